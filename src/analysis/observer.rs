@@ -1,0 +1,107 @@
+//! What an analysis hands over as it goes, so that it need not keep it.
+
+use super::summary::Step;
+use crate::error::Result;
+use serde::{Deserialize, Serialize};
+
+/// Receives results in this order: the layout, the buckling modes, the unloaded frame, and then
+/// steps with the modes of critical points among them.
+pub(crate) trait Observer {
+    fn layout(&mut self, _layout: &Layout) -> Result<()> {
+        Ok(())
+    }
+
+    fn mode(&mut self, _mode: &Mode) -> Result<()> {
+        Ok(())
+    }
+
+    /// Whether `unloaded` and `step` use their frame; if not, it is left empty.
+    fn wants_frames(&self) -> bool {
+        false
+    }
+
+    fn unloaded(&mut self, _frame: &Frame) -> Result<()> {
+        Ok(())
+    }
+
+    /// A converged step. A path can be resumed from `checkpoint`; other analyses have none.
+    fn step(
+        &mut self,
+        _step: &Step,
+        _frame: &Frame,
+        _checkpoint: Option<&Checkpoint>,
+    ) -> Result<()> {
+        Ok(())
+    }
+
+    /// What is being done, and how much of the whole is done if that is known.
+    fn progress(&mut self, _doing: &str, _fraction: Option<f64>) {}
+
+    /// Asked often; true ends the analysis with the status `interrupted`.
+    fn interrupted(&self) -> bool {
+        false
+    }
+}
+
+impl Observer for () {}
+
+/// The mesh that fields are given on. A node where parts or facets meet is a point of each, as
+/// their stresses differ.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Layout {
+    /// 1, 2 or 3.
+    pub order: usize,
+    /// The perfect mid-surface.
+    pub points: Vec<[f64; 3]>,
+    /// From the perfect to the stress-free shape, at each point.
+    pub imperfection: Vec<[f64; 3]>,
+    /// (order + 1)² points for each element, row by row.
+    pub connectivity: Vec<usize>,
+    /// For each element, an index into `parts`.
+    pub element_parts: Vec<usize>,
+    /// Name and thickness.
+    pub parts: Vec<(String, f64)>,
+    /// Whether frames carry plastic strain.
+    pub plastic: bool,
+}
+
+/// A mode's translation at each point; the largest over the surface is 1.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Mode {
+    /// `mode_1` for a buckling mode; `critical_1` for the first critical point's mode, and
+    /// `critical_1_2` for its second if it has several.
+    pub name: String,
+    pub load_factor: f64,
+    pub translation: Vec<[f64; 3]>,
+}
+
+/// Fields at each point of the layout. Stresses are (sigma_x, sigma_y, tau) in the part's axes.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Frame {
+    /// From the stress-free shape.
+    pub displacement: Vec<[f64; 3]>,
+    /// Axis times angle in radians, up to half a turn.
+    pub rotation: Vec<[f64; 3]>,
+    pub membrane_stress: Vec<[f64; 3]>,
+    /// On the face that the normal points to: +z on a plate.
+    pub top_stress: Vec<[f64; 3]>,
+    pub bottom_stress: Vec<[f64; 3]>,
+    /// What supports and springs put on the structure; a node's first point carries all of it.
+    pub reaction_force: Vec<[f64; 3]>,
+    pub reaction_moment: Vec<[f64; 3]>,
+    /// Equivalent plastic strain on the top face, the mid-surface and the bottom face; empty in
+    /// an elastic analysis.
+    pub plastic_strain: Vec<[f64; 3]>,
+}
+
+/// All that the solver needs to go on from a step exactly as if it had never stopped.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Checkpoint {}
+
+/// Where an earlier run of the same case got to. The observer is then given only what is new:
+/// no layout, buckling modes or unloaded frame.
+pub(crate) struct Resume {
+    /// Every step up to and including the checkpoint's.
+    pub path: Vec<Step>,
+    pub checkpoint: Checkpoint,
+}

@@ -1,0 +1,230 @@
+//! The answer to a case, as `summary.json` holds it.
+
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// The version of the layout of `summary.json`.
+pub(crate) const FORMAT_VERSION: u32 = 1;
+
+/// The answer to a case.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The version of this layout.
+    pub format_version: u32,
+    /// The version of postbuckle that solved the case.
+    pub version: String,
+    /// The case's title.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub title: Option<String>,
+    /// The case's units, such as `N-mm`.
+    pub units: String,
+    /// The type of analysis, such as `buckling`.
+    pub analysis: String,
+    /// Whether the analysis reached its target.
+    pub status: Status,
+    /// Why a path ended, and what to change if that was short of its target.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub message: Option<String>,
+    /// The element used, such as `mitc9`.
+    pub element: String,
+    /// The number of elements.
+    pub elements: usize,
+    /// The number of unknowns.
+    pub dofs: usize,
+    /// Linear buckling of the perfect structure.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub buckling: Option<Buckling>,
+    /// Every converged step, in order.
+    pub path: Vec<Step>,
+    /// Where the path's stability changed, in order.
+    pub critical_points: Vec<CriticalPoint>,
+    /// The highest maximum of load that the path passed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub peak: Option<Peak>,
+    /// Where and when the material first yielded.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub first_yield: Option<FirstYield>,
+    /// What the reader should know before trusting the numbers.
+    pub warnings: Vec<String>,
+    /// What the analysis cost.
+    pub timings: Timings,
+}
+
+/// Whether an analysis reached its target.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Status {
+    /// It did, or met one of the case's stop rules.
+    #[default]
+    Completed,
+    /// It could not; the steps that converged are kept.
+    Failed,
+    /// It was told to stop.
+    Interrupted,
+}
+
+/// The result of linear buckling.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Buckling {
+    /// The lowest positive factors on the loads, rising; empty if the loads cause no buckling.
+    pub factors: Vec<f64>,
+    /// For each factor, what it means for the structure.
+    pub modes: Vec<BucklingMode>,
+}
+
+/// One buckling mode. Stress, load and k refer to the first load that is not constant.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct BucklingMode {
+    /// The factor on the loads.
+    pub factor: f64,
+    /// The compression or shear stress at buckling.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub critical_stress: Option<f64>,
+    /// The force at buckling.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub critical_load: Option<f64>,
+    /// The buckling coefficient of the plate or web.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub k: Option<f64>,
+    /// Half-waves along x and y, counted through the crest.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub half_waves: Option<[usize; 2]>,
+}
+
+/// A state of equilibrium.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Step {
+    /// The factor on the loads of this step's stage.
+    pub load_factor: f64,
+    /// The stage, counted from 1; 0 while constant loads are applied.
+    pub stage: usize,
+    /// Whether the state is stable with the loads held.
+    pub stable: bool,
+    /// The number of unstable modes: the negative pivots of the tangent stiffness.
+    pub unstable_modes: usize,
+    /// Whether the structure jumped here from the step before, with no static path between.
+    pub jump: bool,
+    /// Newton iterations spent since the step before, those of rejected trials included.
+    pub iterations: usize,
+    /// The largest translation of any node.
+    pub max_displacement: f64,
+    /// The displacement that the stage's first load works through: the shortening under
+    /// compression, the travel of a patch or force, the shear angle, the mean deflection under
+    /// pressure, the rotation under a moment, or the prescribed displacement itself.
+    pub load_displacement: f64,
+    /// What does work on `load_displacement`: that load's size, or the reaction to a prescribed
+    /// displacement.
+    pub load: f64,
+    /// The sum of the reaction forces.
+    pub reaction: [f64; 3],
+    /// The largest equivalent plastic strain, in a collapse analysis.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_plastic_strain: Option<f64>,
+    /// The plastic work done so far, in a collapse analysis.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub dissipated_energy: Option<f64>,
+    /// The readings at the case's probes.
+    pub probes: BTreeMap<String, Reading>,
+}
+
+/// Displacements and membrane stresses at a probe. Stresses are in the part's own axes, tension
+/// positive.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Reading {
+    /// Along global x, from the stress-free shape.
+    pub ux: f64,
+    /// Along global y.
+    pub uy: f64,
+    /// Along global z.
+    pub uz: f64,
+    /// Direct stress along the part's x.
+    pub sigma_x: f64,
+    /// Direct stress along the part's y.
+    pub sigma_y: f64,
+    /// Shear stress.
+    pub tau: f64,
+}
+
+/// A point of the path where the number of unstable modes changes.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct CriticalPoint {
+    /// Whether the load turns here or another path crosses.
+    pub kind: CriticalKind,
+    /// The load factor there.
+    pub load_factor: f64,
+    /// How many modes become critical at once.
+    pub multiplicity: usize,
+    /// The index into the path of the step at this point.
+    pub step: usize,
+    /// The names of its modes in the results file.
+    pub modes: Vec<String>,
+    /// Half-waves of its first mode along x and y.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub half_waves: Option<[usize; 2]>,
+    /// Where its first mode is largest.
+    pub crest: [f64; 3],
+}
+
+/// The two kinds of critical point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum CriticalKind {
+    /// Another path crosses this one.
+    Bifurcation,
+    /// The load passes a maximum or minimum.
+    Limit,
+}
+
+/// The highest maximum of load that a path passed.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Peak {
+    /// The load factor there.
+    pub load_factor: f64,
+    /// As [`Step::load`].
+    pub load: f64,
+    /// As [`Step::load_displacement`].
+    pub load_displacement: f64,
+    /// As [`Step::max_displacement`].
+    pub max_displacement: f64,
+    /// The index into the path of the step there.
+    pub step: usize,
+}
+
+/// Where and when the material first yielded.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FirstYield {
+    /// The load factor then.
+    pub load_factor: f64,
+    /// The point of the perfect mid-surface.
+    pub at: [f64; 3],
+    /// The part that it lies in.
+    pub part: String,
+    /// `top` (the face that the normal points to) or `bottom`.
+    pub face: String,
+}
+
+/// Wall-clock seconds and counts.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Timings {
+    /// The whole analysis, meshing and output of steps included.
+    pub total: f64,
+    /// Element forces and stiffnesses, and adding them up.
+    pub assembly: f64,
+    /// Numerical factorization.
+    pub factorization: f64,
+    /// Forward and back substitution along a path.
+    pub substitution: f64,
+    /// How many matrices were factorized.
+    pub factorizations: usize,
+}

@@ -1,0 +1,74 @@
+//! The `geometry` and `mesh` keys, and the meshed structure that they describe.
+
+use super::material::Material;
+use super::{Case, support::Support};
+use crate::error::Result;
+use crate::mesh::Mesh;
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[schemars(tag = "type")]
+pub(crate) enum Geometry {
+    Plate(Plate),
+}
+
+/// A rectangular plate in z = 0, from the origin.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Plate {
+    pub length: f64,
+    pub width: f64,
+    pub thickness: f64,
+    pub radius: Option<f64>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct MeshOptions {
+    /// The longest side of an element.
+    pub size: Option<f64>,
+    /// Elements along x and y.
+    pub divisions: Option<[usize; 2]>,
+    pub element: Option<ElementName>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum ElementName {
+    Mitc4,
+    Mitc9,
+    Mitc16,
+    /// Bagchi and Rockey's von Karman rectangle, for flat plates.
+    BagchiRockey,
+}
+
+/// The geometry meshed, with what supports, loads and results need to know of it.
+#[derive(Clone, Debug)]
+pub(crate) struct Structure {
+    pub mesh: Mesh,
+    pub element: ElementName,
+    /// For each part, the case's material with the part's overrides.
+    pub materials: Vec<Material>,
+    /// The plate or web, which is part 0, where there is one.
+    pub panel: Option<Panel>,
+    /// Supports that the geometry or its loads bring, besides those of the case.
+    pub supports: Vec<Support>,
+    pub warnings: Vec<String>,
+}
+
+/// A rectangle of the chart from the origin.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Panel {
+    pub length: f64,
+    pub width: f64,
+    pub thickness: f64,
+}
+
+impl Case {
+    /// Meshes the geometry, with elements `refinement` times smaller than the case asks for.
+    pub(crate) fn structure(&self, refinement: f64) -> Result<Structure> {
+        todo!("{refinement}")
+    }
+}

@@ -1,0 +1,153 @@
+//! The `loads` key.
+
+use super::place::On;
+use super::support::Components;
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+/// A load. It scales with the load factor unless it is `constant`, and keeps its direction.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[schemars(tag = "type")]
+pub(crate) enum Load {
+    Compression(Compression),
+    Shear(Shear),
+    Patch(Patch),
+    Force(Force),
+    Moment(Moment),
+    Pressure(Pressure),
+    Displacement(Displacement),
+}
+
+/// Declares a load's keys, with the two that every load has.
+macro_rules! load {
+    ($(#[$doc:meta])* $name:ident { $($keys:tt)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Debug, Deserialize, JsonSchema)]
+        #[serde(deny_unknown_fields)]
+        pub(crate) struct $name {
+            $($keys)*
+            /// Applied in full before the other loads, and then held.
+            #[serde(default)]
+            pub constant: bool,
+            /// What `analysis.stages` calls this load.
+            pub name: Option<String>,
+        }
+    };
+}
+
+load! {
+    /// Direct stress on both end sections, stiffeners included.
+    Compression {
+        /// Compression is positive.
+        pub stress: f64,
+        #[serde(default)]
+        pub direction: Direction,
+        /// Stress at the bottom edge over `stress` at the top edge; for direction y, at the left
+        /// edge over `stress` at the right. Default 1.
+        pub psi: Option<f64>,
+    }
+}
+
+load! {
+    /// Shear stress on all four edges.
+    Shear {
+        /// Positive pushes the right edge towards +y.
+        pub stress: f64,
+    }
+}
+
+load! {
+    /// A force towards -y, uniform over part of the top edge.
+    Patch {
+        pub force: f64,
+        /// The loaded length.
+        pub length: f64,
+        /// The x of its middle. Default mid-span.
+        pub centre: Option<f64>,
+    }
+}
+
+load! {
+    /// A total force, spread uniformly over a place.
+    Force {
+        pub on: On,
+        pub force: [f64; 3],
+    }
+}
+
+load! {
+    /// A total moment, spread uniformly over a place.
+    Moment {
+        pub on: On,
+        pub moment: [f64; 3],
+    }
+}
+
+load! {
+    /// Pressure along the surface's normal: towards +z on a plate.
+    Pressure {
+        pub pressure: f64,
+        /// Default: the plate or web, or else the whole structure.
+        pub on: Option<On>,
+        /// Turn and stretch with the surface, as a fluid's pressure does.
+        #[serde(default)]
+        pub follower: bool,
+    }
+}
+
+load! {
+    /// Prescribed global components; rotations are in radians.
+    Displacement {
+        pub on: On,
+        pub ux: Option<f64>,
+        pub uy: Option<f64>,
+        pub uz: Option<f64>,
+        pub rx: Option<f64>,
+        pub ry: Option<f64>,
+        pub rz: Option<f64>,
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Direction {
+    #[default]
+    X,
+    Y,
+}
+
+impl Displacement {
+    pub fn components(&self) -> Components {
+        let Self { ux, uy, uz, rx, ry, rz, .. } = *self;
+        Components { ux, uy, uz, rx, ry, rz }
+    }
+}
+
+impl Load {
+    /// Whether the load is constant, and its name.
+    pub fn staging(&self) -> (bool, Option<&str>) {
+        match self {
+            Self::Compression(Compression { constant, name, .. })
+            | Self::Shear(Shear { constant, name, .. })
+            | Self::Patch(Patch { constant, name, .. })
+            | Self::Force(Force { constant, name, .. })
+            | Self::Moment(Moment { constant, name, .. })
+            | Self::Pressure(Pressure { constant, name, .. })
+            | Self::Displacement(Displacement { constant, name, .. }) => {
+                (*constant, name.as_deref())
+            }
+        }
+    }
+
+    /// The place that the case gives for this load, if it gives one.
+    pub fn on(&self) -> Option<&On> {
+        match self {
+            Self::Force(Force { on, .. })
+            | Self::Moment(Moment { on, .. })
+            | Self::Displacement(Displacement { on, .. }) => Some(on),
+            Self::Pressure(pressure) => pressure.on.as_ref(),
+            Self::Compression(_) | Self::Shear(_) | Self::Patch(_) => None,
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! The `on` key of supports and loads.
+
+use super::rules::suggestion;
+use crate::error::{Error, Result};
+use crate::mesh::{Filter, Mesh, Place};
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+/// A piece of the perfect structure.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub(crate) enum On {
+    /// `left`, `right`, `bottom`, `top`, `edges`, or the name of a part or set.
+    Name(String),
+    /// Several places together.
+    List(Vec<On>),
+    /// All that meets every given coordinate.
+    Filter(Coordinates),
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Coordinates {
+    pub x: Option<Span>,
+    pub y: Option<Span>,
+    pub z: Option<Span>,
+}
+
+/// A value, or a range [from, to].
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub(crate) enum Span {
+    Value(f64),
+    Range([f64; 2]),
+}
+
+impl Coordinates {
+    pub fn filter(self) -> Filter {
+        Filter([self.x, self.y, self.z].map(|span| {
+            span.map(|span| match span {
+                Span::Value(value) => [value, value],
+                Span::Range([a, b]) => [a.min(b), a.max(b)],
+            })
+        }))
+    }
+}
+
+impl On {
+    /// The filters in this place, which the mesh needs lines for.
+    pub fn filters(&self) -> Vec<Filter> {
+        match self {
+            Self::Name(_) => Vec::new(),
+            Self::List(places) => places.iter().flat_map(Self::filters).collect(),
+            Self::Filter(coordinates) => vec![coordinates.filter()],
+        }
+    }
+
+    /// What this selects; `key` is its path in the case, for the error if that is nothing.
+    pub fn select(&self, mesh: &Mesh, key: &str) -> Result<Place> {
+        let place = match self {
+            Self::Name(name) => mesh.sets.get(&name.to_lowercase()).cloned().ok_or_else(|| {
+                let hint = suggestion(name, mesh.sets.keys().map(String::as_str));
+                Error::input(key, format!("there is no place named \"{name}\"{hint}"))
+            })?,
+            Self::List(places) => {
+                let each =
+                    places.iter().enumerate().map(|(i, on)| on.select(mesh, &format!("{key}.{i}")));
+                mesh.union(each.collect::<Result<Vec<_>>>()?)
+            }
+            Self::Filter(coordinates) => mesh.select(&coordinates.filter()),
+        };
+        if place.is_empty() {
+            let [low, high] = mesh.bounds();
+            let spans = [0, 1, 2].map(|i| {
+                format!("{} from {} to {}", ["x", "y", "z"][i], low[i] as f32, high[i] as f32)
+            });
+            let message = format!(
+                "{self} selects nothing; choose a place on the structure, which has {}",
+                spans.join(", ")
+            );
+            return Err(Error::input(key, message));
+        }
+        Ok(place)
+    }
+}
+
+impl std::fmt::Display for On {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Name(name) => write!(f, "\"{name}\""),
+            Self::List(places) => {
+                write!(f, "[{}]", places.iter().map(Self::to_string).collect::<Vec<_>>().join(", "))
+            }
+            Self::Filter(coordinates) => {
+                let given = ["x", "y", "z"].into_iter().zip(coordinates.filter().0).filter_map(
+                    |(axis, range)| {
+                        range.map(|[a, b]| {
+                            if a == b {
+                                format!("{axis} = {a}")
+                            } else {
+                                format!("{axis} = {a} to {b}")
+                            }
+                        })
+                    },
+                );
+                write!(f, "{{{}}}", given.collect::<Vec<_>>().join(", "))
+            }
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! The `supports` key.
+
+use super::place::On;
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+/// What holds a place. Give at least one of `type`, `fix` and `spring`.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Support {
+    pub on: On,
+    #[serde(rename = "type")]
+    pub kind: Option<SupportKind>,
+    /// Global components to hold.
+    #[serde(default)]
+    pub fix: Vec<Component>,
+    /// Stiffness at a point, per unit length of a line, or per unit area of a surface.
+    pub spring: Option<Components>,
+    /// Torsional rigidity GJ of a member along a line, which resists uneven turning about it.
+    pub torsion: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum SupportKind {
+    /// No deflection and no slope along the edge; free in the plate's plane.
+    Simple,
+    /// No deflection and no slope either way; free in the plate's plane.
+    Clamped,
+    /// In the plate's plane the edge stays straight and parallel to itself.
+    Straight,
+    /// The place lies in a plane of symmetry.
+    Symmetry,
+    /// The place moves as one rigid body. `fix`, `spring` and loads on it act at its centroid.
+    Rigid,
+}
+
+/// A global translation or rotation.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Component {
+    Ux,
+    Uy,
+    Uz,
+    Rx,
+    Ry,
+    Rz,
+}
+
+/// A value for some of the global translations and rotations.
+#[derive(Clone, Copy, Debug, Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Components {
+    pub ux: Option<f64>,
+    pub uy: Option<f64>,
+    pub uz: Option<f64>,
+    pub rx: Option<f64>,
+    pub ry: Option<f64>,
+    pub rz: Option<f64>,
+}
+
+impl Component {
+    pub const NAMES: [&str; 6] = ["ux", "uy", "uz", "rx", "ry", "rz"];
+}
+
+impl Components {
+    /// The given values, each with its index into [`Component::NAMES`].
+    pub fn given(self) -> impl Iterator<Item = (usize, f64)> {
+        let all = [self.ux, self.uy, self.uz, self.rx, self.ry, self.rz];
+        all.into_iter().enumerate().filter_map(|(i, value)| Some((i, value?)))
+    }
+}

@@ -1,0 +1,13 @@
+//! Buckling, postbuckling and collapse of thin steel plates.
+
+mod analysis;
+mod case;
+mod element;
+mod error;
+mod mesh;
+mod vector;
+
+pub use analysis::analyse;
+pub use analysis::summary::*;
+pub use case::Case;
+pub use error::Error;
