@@ -6,6 +6,7 @@ pub(crate) mod imperfection;
 pub(crate) mod load;
 pub(crate) mod material;
 pub(crate) mod place;
+pub(crate) mod read;
 pub(crate) mod rules;
 pub(crate) mod support;
 
@@ -29,6 +30,12 @@ pub struct Case {
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Keys {
+    /// Where an editor finds the schema that `postbuckle schema` prints.
+    #[serde(rename = "$schema")]
+    _schema: Option<String>,
+    /// The version of the case format: 1.
+    #[serde(rename = "format_version")]
+    _format_version: Option<u32>,
     /// A name for the case, repeated in the results.
     pub title: Option<String>,
     /// The units of every number. Nothing is converted.

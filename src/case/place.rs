@@ -8,13 +8,16 @@ use serde::Deserialize;
 
 /// A piece of the perfect structure.
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
-#[serde(untagged)]
+#[schemars(untagged)]
 pub(crate) enum On {
     /// `left`, `right`, `bottom`, `top`, `edges`, or the name of a part or set.
+    #[serde(rename = "text")]
     Name(String),
     /// Several places together.
+    #[serde(rename = "a list")]
     List(Vec<On>),
     /// All that meets every given coordinate.
+    #[serde(rename = "an object")]
     Filter(Coordinates),
 }
 
@@ -28,9 +31,11 @@ pub(crate) struct Coordinates {
 
 /// A value, or a range [from, to].
 #[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
-#[serde(untagged)]
+#[schemars(untagged)]
 pub(crate) enum Span {
+    #[serde(rename = "a number")]
     Value(f64),
+    #[serde(rename = "a list")]
     Range([f64; 2]),
 }
 
