@@ -1,8 +1,12 @@
 //! Nodes, elements and named places; the generators and readers that make them.
 
+mod kit;
 mod place;
+mod spacing;
 
+pub(crate) use kit::{Kit, check_size};
 pub(crate) use place::{Filter, Place, Side};
+pub(crate) use spacing::{Spacing, Stations};
 
 use crate::element::lagrange::{Shape, blend};
 use crate::vector::Vec3;

@@ -1,5 +1,13 @@
 //! The `geometry` and `mesh` keys, and the meshed structure that they describe.
 
+mod demands;
+mod options;
+mod plate;
+mod waves;
+
+pub(crate) use options::{ElementName, MeshOptions};
+pub(crate) use plate::Plate;
+
 use super::material::Material;
 use super::{Case, support::Support};
 use crate::error::Result;
@@ -12,36 +20,6 @@ use serde::Deserialize;
 #[schemars(tag = "type")]
 pub(crate) enum Geometry {
     Plate(Plate),
-}
-
-/// A rectangular plate in z = 0, from the origin.
-#[derive(Clone, Debug, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Plate {
-    pub length: f64,
-    pub width: f64,
-    pub thickness: f64,
-    pub radius: Option<f64>,
-}
-
-#[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct MeshOptions {
-    /// The longest side of an element.
-    pub size: Option<f64>,
-    /// Elements along x and y.
-    pub divisions: Option<[usize; 2]>,
-    pub element: Option<ElementName>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum ElementName {
-    Mitc4,
-    Mitc9,
-    Mitc16,
-    /// Bagchi and Rockey's von Karman rectangle, for flat plates.
-    BagchiRockey,
 }
 
 /// The geometry meshed, with what supports, loads and results need to know of it.
@@ -69,6 +47,9 @@ pub(crate) struct Panel {
 impl Case {
     /// Meshes the geometry, with elements `refinement` times smaller than the case asks for.
     pub(crate) fn structure(&self, refinement: f64) -> Result<Structure> {
-        todo!("{refinement}")
+        let mesher = options::Mesher::new(&self.keys, refinement)?;
+        match &self.keys.geometry {
+            Geometry::Plate(plate) => plate.structure(&mesher),
+        }
     }
 }

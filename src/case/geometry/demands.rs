@@ -1,0 +1,147 @@
+//! What the supports, loads and analysis ask of a mesh.
+
+use crate::case::Keys;
+use crate::case::analysis::Analysis;
+use crate::case::imperfection::Imperfection;
+use crate::case::load::{Direction, Load};
+use crate::case::place::On;
+use crate::case::support::{Component, Support, SupportKind};
+use crate::mesh::{Filter, Spacing};
+
+/// How much detail the analysis brings out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Detail {
+    Statics,
+    Modes,
+    Path,
+    YieldLines,
+}
+
+pub(super) struct Demands {
+    pub detail: Detail,
+    /// How many buckling modes must be right.
+    pub modes: usize,
+    /// The most half-waves that an imperfection has along x and y.
+    pub half_waves: [usize; 2],
+    /// The filters of every support and load.
+    pub filters: Vec<Filter>,
+    /// Those through which a concentrated force may pass.
+    concentrated: Vec<Filter>,
+}
+
+/// The nominal in-plane stress of a panel, compression positive.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Stress {
+    /// Along x at the bottom and top edges, and along y at the left and right.
+    pub direct: [[f64; 2]; 2],
+    pub shear: f64,
+}
+
+impl Demands {
+    pub fn of(keys: &Keys) -> Self {
+        let (detail, mut modes) = match &keys.analysis {
+            Analysis::Linear(_) => (Detail::Statics, 1),
+            Analysis::Buckling(buckling) => (Detail::Modes, buckling.modes.unwrap_or(3)),
+            Analysis::Postbuckling(path) => (Detail::Path, path.modes.unwrap_or(1)),
+            Analysis::Collapse(path) => (Detail::YieldLines, path.modes.unwrap_or(1)),
+        };
+        let mut half_waves = [0; 2];
+        for imperfection in &keys.imperfections {
+            if let Imperfection::Mode(shape) = imperfection {
+                modes = modes.max(shape.mode.unwrap_or(1));
+            }
+            if let Imperfection::Sine(waves) | Imperfection::Cosine(waves) = imperfection {
+                let each = if matches!(imperfection, Imperfection::Sine(_)) { 1 } else { 2 };
+                let counts = waves.half_waves.unwrap_or([1, 1]);
+                half_waves = [0, 1].map(|i| half_waves[i].max(counts[i].saturating_mul(each)));
+            }
+        }
+        let held: Vec<Filter> = keys.supports.iter().flat_map(|s| s.on.filters()).collect();
+        let mut concentrated: Vec<Filter> =
+            keys.loads.iter().filter_map(Load::on).flat_map(On::filters).collect();
+        let filters = [held.as_slice(), &concentrated].concat();
+        // Under edge stresses, which balance, a point support only stops rigid motion.
+        if !keys.loads.iter().all(|load| matches!(load, Load::Compression(_) | Load::Shear(_))) {
+            concentrated.extend(held);
+        }
+        Self { detail, modes: modes.max(1), half_waves, filters, concentrated }
+    }
+
+    /// Elements to a half-wave of the buckled shape.
+    pub fn per_wave(&self) -> f64 {
+        match self.detail {
+            Detail::Modes => 1.7,
+            Detail::Statics | Detail::Path => 3.0,
+            Detail::YieldLines => 4.0,
+        }
+    }
+
+    /// Puts a mesh line at each bound that a filter has on `axis`.
+    pub fn split(&self, axis: usize, spacing: &mut Spacing) {
+        spacing.split(self.filters.iter().filter_map(|filter| filter.0[axis]).flatten());
+    }
+
+    /// The ranges in x and y of loaded or supporting places no larger than `small`.
+    pub fn spots(&self, small: f64) -> impl Iterator<Item = [[f64; 2]; 2]> {
+        let ranges =
+            self.concentrated.iter().filter_map(|filter| Some([filter.0[0]?, filter.0[1]?]));
+        ranges.filter(move |ranges| ranges.iter().all(|[low, high]| high - low <= small))
+    }
+}
+
+impl Stress {
+    /// From the loads on a panel of these sides and thickness. Forces count as spread over an edge.
+    pub fn of(loads: &[Load], sides: [f64; 2], thickness: f64) -> Self {
+        let mut stress = Self::default();
+        let mut add = |axis: usize, low: f64, high: f64| {
+            stress.direct[axis][0] += low;
+            stress.direct[axis][1] += high;
+        };
+        let mut shear = 0.0;
+        for load in loads {
+            match load {
+                Load::Compression(load) => {
+                    let axis = usize::from(load.direction == Direction::Y);
+                    add(axis, load.stress * load.psi.unwrap_or(1.0), load.stress);
+                }
+                Load::Shear(load) => shear += load.stress,
+                Load::Force(load) => {
+                    for axis in 0..2 {
+                        let mean = load.force[axis].abs() / (sides[1 - axis] * thickness);
+                        add(axis, 0.5 * mean, 0.5 * mean);
+                    }
+                }
+                _ => {}
+            }
+        }
+        Self { shear, ..stress }
+    }
+}
+
+/// Whether the low and high edge on each axis of a panel is held against turning.
+pub(super) fn clamped_edges(supports: &[Support], sides: [f64; 2]) -> [[bool; 2]; 2] {
+    let clamps = |support: &Support, axis: usize| {
+        let (turn, spring) = match axis {
+            0 => (Component::Ry, support.spring.and_then(|spring| spring.ry)),
+            _ => (Component::Rx, support.spring.and_then(|spring| spring.rx)),
+        };
+        matches!(support.kind, Some(SupportKind::Clamped | SupportKind::Rigid))
+            || support.fix.contains(&turn)
+            || spring.or(support.torsion).is_some()
+    };
+    [0, 1].map(|axis| {
+        [0, 1].map(|end| {
+            let name = [["left", "right"], ["bottom", "top"]][axis][end];
+            let at = sides[axis] * end as f64;
+            supports.iter().any(|s| clamps(s, axis) && covers(&s.on, name, axis, at))
+        })
+    })
+}
+
+fn covers(on: &On, edge: &str, axis: usize, at: f64) -> bool {
+    match on {
+        On::Name(name) => name.eq_ignore_ascii_case(edge) || name.eq_ignore_ascii_case("edges"),
+        On::List(places) => places.iter().any(|on| covers(on, edge, axis, at)),
+        On::Filter(coordinates) => coordinates.filter().0[axis] == Some([at, at]),
+    }
+}
