@@ -5,6 +5,7 @@ mod case;
 mod element;
 mod error;
 mod mesh;
+mod text;
 mod vector;
 
 pub use analysis::analyse;

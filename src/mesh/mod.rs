@@ -2,6 +2,7 @@
 
 mod kit;
 mod place;
+pub(crate) mod read;
 mod spacing;
 
 pub(crate) use kit::{Kit, check_size};

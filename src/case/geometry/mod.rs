@@ -1,6 +1,7 @@
 //! The `geometry` and `mesh` keys, and the meshed structure that they describe.
 
 mod demands;
+mod imported;
 mod options;
 mod plate;
 mod waves;
@@ -20,6 +21,7 @@ use serde::Deserialize;
 #[schemars(tag = "type")]
 pub(crate) enum Geometry {
     Plate(Plate),
+    Mesh(imported::Imported),
 }
 
 /// The geometry meshed, with what supports, loads and results need to know of it.
@@ -50,6 +52,7 @@ impl Case {
         let mesher = options::Mesher::new(&self.keys, refinement)?;
         match &self.keys.geometry {
             Geometry::Plate(plate) => plate.structure(&mesher),
+            Geometry::Mesh(imported) => imported.structure(self, refinement),
         }
     }
 }

@@ -3,8 +3,9 @@
 pub(crate) mod json;
 pub(crate) mod keys;
 pub(crate) mod set;
-pub(crate) mod text;
 mod units;
+
+pub(crate) use crate::text;
 
 use super::{Case, Keys};
 use crate::error::{Error, Result};

@@ -1,0 +1,265 @@
+//! The `mesh` geometry: a shell mesh from a Gmsh or Abaqus file.
+
+use super::{ElementName, Panel, Structure};
+use crate::case::Case;
+use crate::case::material::Material;
+use crate::case::rules::{not_negative, positive, suggestion};
+use crate::error::{Error, Result};
+use crate::mesh::read::{Drawing, FileMaterial, Region};
+use crate::mesh::{Filter, Mesh, Place};
+use schemars::JsonSchema;
+use serde::Deserialize;
+use std::{collections::BTreeMap, path::PathBuf};
+
+/// Subdividing beyond this is taken for a slip in `mesh.size`.
+const MAX_ELEMENTS: f64 = 2e6;
+
+/// A shell mesh made by another program.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Imported {
+    /// A Gmsh .msh or an Abaqus or CalculiX .inp file, relative to the case file.
+    pub file: PathBuf,
+    /// For elements that neither the file nor `parts` gives a thickness.
+    pub thickness: Option<f64>,
+    /// Thickness and material by element set or physical surface, overriding the file's.
+    #[serde(default)]
+    pub parts: BTreeMap<String, ImportedPart>,
+    /// Join nodes that are no farther apart than this.
+    pub merge: Option<f64>,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct ImportedPart {
+    pub thickness: Option<f64>,
+    pub material: Option<Material>,
+}
+
+/// The entry of `parts` that a cell is in, with its name.
+type Entry<'a> = Option<(&'a String, &'a ImportedPart)>;
+
+impl Imported {
+    fn check(&self) -> Result<()> {
+        self.thickness.map_or(Ok(()), |value| positive("geometry.thickness", value))?;
+        self.merge.map_or(Ok(()), |value| not_negative("geometry.merge", value))?;
+        self.parts.iter().try_for_each(|(name, part)| {
+            let key = format!("geometry.parts.{name}.thickness");
+            part.thickness.map_or(Ok(()), |value| positive(&key, value))
+        })
+    }
+
+    pub fn structure(&self, case: &Case, refinement: f64) -> Result<Structure> {
+        self.check()?;
+        let path = case.folder.join(&self.file);
+        let mut drawing = Drawing::read(&path, self.merge).map_err(|error| match error {
+            Error::File { .. } => Error::input(
+                "geometry.file",
+                format!("cannot read {error}; give the path relative to the case file"),
+            ),
+            other => other,
+        })?;
+        let (element, order) = element(case, &drawing)?;
+        let pieces = pieces(case, &drawing, refinement)?;
+        let mut warnings = Vec::new();
+        let (mut regions, mut materials) = (Vec::new(), Vec::new());
+        let mut numbers = BTreeMap::new();
+        let mut region_of = Vec::new();
+        for (cell, entry) in self.entries(&drawing)?.into_iter().enumerate() {
+            let key = (drawing.cells[cell].section, entry.map(|entry| entry.0));
+            region_of.push(*numbers.entry(key).or_insert(regions.len()));
+            if region_of[cell] == regions.len() {
+                let (region, material) = self.region(case, &drawing, cell, entry, &mut warnings)?;
+                regions.push(region);
+                materials.push(material);
+            }
+        }
+        let (mesh, region_of_part) = drawing.mesh(&regions, &region_of, order, pieces)?;
+        warnings.append(&mut drawing.warnings);
+        warnings.extend(ranges_cut_short(case, &mesh));
+        Ok(Structure {
+            materials: region_of_part.iter().map(|&region| materials[region].clone()).collect(),
+            panel: panel(&mesh),
+            mesh,
+            element,
+            supports: Vec::new(),
+            warnings,
+        })
+    }
+
+    fn entries(&self, drawing: &Drawing) -> Result<Vec<Entry<'_>>> {
+        let mut entries = vec![None; drawing.cells.len()];
+        for (name, part) in &self.parts {
+            let key = format!("geometry.parts.{name}");
+            let group = drawing.groups.get(&name.to_lowercase()).filter(|g| !g.cells.is_empty());
+            let Some(group) = group else {
+                let known = drawing.groups.iter().filter(|entry| !entry.1.cells.is_empty());
+                let hint = suggestion(name, known.map(|entry| entry.0.as_str()));
+                let message =
+                    format!("the file has no set of shell elements named \"{name}\"{hint}");
+                return Err(Error::input(key, message));
+            };
+            for &cell in &group.cells {
+                if let Some((other, _)) = entries[cell].replace((name, part)) {
+                    let label = drawing.cells[cell].label;
+                    let message = format!(
+                        "element {label} is in \"{other}\" too; use sets that do not overlap"
+                    );
+                    return Err(Error::input(key, message));
+                }
+            }
+        }
+        Ok(entries)
+    }
+
+    /// What a cell is made of: `parts` overrides the file, and the file the rest of the case.
+    fn region(
+        &self,
+        case: &Case,
+        drawing: &Drawing,
+        index: usize,
+        entry: Entry,
+        warnings: &mut Vec<String>,
+    ) -> Result<(Region, Material)> {
+        let cell = &drawing.cells[index];
+        let section = cell.section.map(|section| &drawing.sections[section]);
+        let own_thickness = entry.and_then(|entry| entry.1.thickness);
+        let file_thickness = section.and_then(|section| section.thickness);
+        let Some(thickness) = own_thickness.or(file_thickness).or(self.thickness) else {
+            return Err(Error::input(
+                "geometry.thickness",
+                format!(
+                    "is missing, and element {} ({}) has no thickness from the file or from \
+                     geometry.parts",
+                    cell.label, cell.at
+                ),
+            ));
+        };
+        let general = &case.keys.material;
+        let own = entry.and_then(|entry| entry.1.material.clone()).unwrap_or_default();
+        let filed = section.map_or_else(Material::default, |section| material(&section.material));
+        if let Some(section) = section {
+            let values = [
+                ("geometry.thickness", self.thickness, file_thickness, own_thickness),
+                ("material.E", general.modulus, filed.modulus, own.modulus),
+                ("material.nu", general.nu, filed.nu, own.nu),
+                ("material.fy", general.fy, filed.fy, own.fy),
+                ("material.hardening", general.hardening, filed.hardening, own.hardening),
+            ];
+            for values in values {
+                if let (key, Some(given), Some(used), None) = values
+                    && given != used
+                {
+                    let (at, name) = (&section.at, &section.name);
+                    warnings.push(format!(
+                        "{key} is {given}, but \"{name}\" takes {used} from the file ({at}); to \
+                         override the file, use geometry.parts"
+                    ));
+                }
+            }
+            if section.material.plastic.len() > 2 && own.fy.is_none() {
+                return Err(section.at.error(
+                    "this section's *PLASTIC has more than two points; give its fy and hardening \
+                     in geometry.parts",
+                ));
+            }
+        }
+        let name = entry.map(|entry| entry.0).or(section.map(|section| &section.name));
+        let name = name.map_or("shell".to_owned(), |name| name.to_lowercase());
+        Ok((Region { name, thickness }, general.overridden_by(&filed).overridden_by(&own)))
+    }
+}
+
+fn material(file: &FileMaterial) -> Material {
+    let slope = |a: &[f64; 2]| file.plastic.get(1).map_or(0.0, |b| (b[1] - a[1]) / b[0]);
+    Material {
+        modulus: file.elastic.map(|constants| constants[0]),
+        nu: file.elastic.map(|constants| constants[1]),
+        fy: file.plastic.first().map(|point| point[1]),
+        hardening: file.plastic.first().map(slope),
+    }
+}
+
+/// The element and its order: the case's, or else the file's.
+fn element(case: &Case, drawing: &Drawing) -> Result<(ElementName, usize)> {
+    const BY_ORDER: [ElementName; 3] =
+        [ElementName::Mitc4, ElementName::Mitc9, ElementName::Mitc16];
+    let element = case.keys.mesh.element.unwrap_or(BY_ORDER[drawing.order() - 1]);
+    let index = BY_ORDER.iter().position(|&other| other == element).ok_or_else(|| {
+        Error::input("mesh.element", "must be mitc4, mitc9 or mitc16 for an imported mesh")
+    })?;
+    Ok((element, index + 1))
+}
+
+/// How many pieces to cut each side into. One number for all keeps the mesh conforming.
+fn pieces(case: &Case, drawing: &Drawing, refinement: f64) -> Result<usize> {
+    let options = &case.keys.mesh;
+    if options.divisions.is_some() {
+        let message = "does not apply to an imported mesh; use mesh.size to subdivide it";
+        return Err(Error::input("mesh.divisions", message));
+    }
+    let split = if drawing.triangles() > 0 { 2.0 } else { 1.0 };
+    let round_up = |pieces: f64| (pieces - 1e-6).ceil().max(1.0);
+    let asked = options.size.map_or(1.0, |size| round_up(drawing.longest_side() / split / size));
+    let pieces = round_up(asked * refinement);
+    let elements = drawing.cells.len() as f64 * (split * pieces).powi(2);
+    if pieces > 1.0 && elements > MAX_ELEMENTS {
+        let message = format!("would make about {elements:.1e} elements; choose a larger size");
+        return Err(Error::input("mesh.size", message));
+    }
+    Ok(pieces as usize)
+}
+
+/// The first part counts as a plate if it lies in z = 0 and fills a rectangle from the origin,
+/// holes apart.
+fn panel(mesh: &Mesh) -> Option<Panel> {
+    let elements = mesh.elements.iter().filter(|quad| quad.part == 0);
+    let points = elements.flat_map(|quad| &quad.nodes).map(|&node| mesh.nodes[node]);
+    let [length, width] = [0, 1].map(|i| points.clone().map(|p| p[i]).fold(0.0, f64::max));
+    let slack = 1e-6 * mesh.extent();
+    let within = points.clone().all(|p| p[0] > -slack && p[1] > -slack && p[2].abs() < slack);
+    let has = |[x, y]: [f64; 2]| points.clone().any(|p| (p[0] - x).hypot(p[1] - y) < slack);
+    let cornered = [[0.0, 0.0], [length, 0.0], [length, width], [0.0, width]].into_iter().all(has);
+    // A plate of several parts has no one thickness.
+    let level = |&node: &usize| mesh.nodes[node][2].abs() < slack;
+    let alone = mesh.elements.iter().all(|quad| quad.part == 0 || !quad.nodes.iter().all(level));
+    (within && cornered && alone).then(|| Panel {
+        length,
+        width,
+        thickness: mesh.parts[0].thickness,
+    })
+}
+
+/// The generators put a mesh line at each end of a range; a file may have none there.
+fn ranges_cut_short(case: &Case, mesh: &Mesh) -> Vec<String> {
+    let supports = case.keys.supports.iter().enumerate().map(|(i, s)| ("supports", i, Some(&s.on)));
+    let loads = case.keys.loads.iter().enumerate().map(|(i, load)| ("loads", i, load.on()));
+    let span = |filter: &Filter, axis: usize| {
+        let place = mesh.select(filter);
+        let whole = Place { points: Vec::new(), ..place }.nodes(mesh);
+        let values = whole.iter().map(|&node| mesh.nodes[node][axis]);
+        Some([values.clone().reduce(f64::min)?, values.reduce(f64::max)?])
+    };
+    let slack = 1e-5 * mesh.extent();
+    let mut warnings = Vec::new();
+    for (list, index, on) in supports.chain(loads) {
+        for filter in on.iter().flat_map(|on| on.filters()) {
+            for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
+                let mut unbounded = filter;
+                let Some([from, to]) = unbounded.0[axis].take() else { continue };
+                if let (Some([low, high]), Some(all)) =
+                    (span(&filter, axis), span(&unbounded, axis))
+                    && high - low > slack
+                    && (low > from.max(all[0]) + slack || high < to.min(all[1]) - slack)
+                {
+                    warnings.push(format!(
+                        "{list}.{index}.on: {name} from {from} to {to} covers whole elements only \
+                         from {} to {}; put mesh lines at the ends of the range",
+                        low as f32, high as f32
+                    ));
+                }
+            }
+        }
+    }
+    warnings
+}

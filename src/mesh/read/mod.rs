@@ -1,0 +1,53 @@
+//! Meshes from other programs. A reader makes a [`Drawing`] of the file, which is then checked,
+//! turned to face one way, and cut into the quadrilaterals that the solver takes.
+
+mod abaqus;
+mod drawing;
+mod faults;
+mod gmsh;
+mod places;
+mod quadrangulate;
+mod sheets;
+#[cfg(test)]
+mod tests;
+mod text;
+
+pub(crate) use drawing::{Drawing, FileMaterial};
+pub(crate) use quadrangulate::Region;
+
+use crate::error::{Error, Result};
+use std::path::Path;
+
+impl Drawing {
+    /// Reads a Gmsh or Abaqus file, joining nodes that are no farther apart than `merge`.
+    pub fn read(path: &Path, merge: Option<f64>) -> Result<Self> {
+        Self::parse(text::load(path)?, path, merge)
+    }
+
+    fn parse(lines: Vec<text::Line>, path: &Path, merge: Option<f64>) -> Result<Self> {
+        let whole_file = |message| Error::input(path.display().to_string(), message);
+        let mut drawing = match lines.iter().find_map(|line| line.text.get(..1)) {
+            Some("$") => gmsh::read(&lines)?,
+            _ if lines.iter().any(|line| line.text.starts_with('*')) => abaqus::read(lines, path)?,
+            _ => {
+                return Err(whole_file(
+                    "is not a mesh that can be read: a Gmsh .msh file starts with $MeshFormat, \
+                     and an Abaqus or CalculiX .inp file has *NODE and *ELEMENT lines",
+                ));
+            }
+        };
+        if drawing.cells.is_empty() {
+            return Err(whole_file(
+                "has no quadrilaterals or triangles; mesh the surfaces (once any physical group \
+                 exists, Gmsh saves only the surfaces that are in one)",
+            ));
+        }
+        if let Some(distance) = merge {
+            drawing.merge(distance);
+        }
+        drawing.refuse_faults()?;
+        drawing.warn_of_cracks();
+        drawing.orient()?;
+        Ok(drawing)
+    }
+}

@@ -1,0 +1,74 @@
+//! A text file as numbered lines, with the numbers on them.
+
+use crate::error::{Error, Result};
+use std::{fmt, fs, path::Path, rc::Rc};
+
+/// A line of a file, for messages.
+#[derive(Clone, Debug)]
+pub(crate) struct At {
+    file: Rc<str>,
+    pub line: usize,
+}
+
+/// A line that is not blank, trimmed.
+#[derive(Clone, Debug)]
+pub(super) struct Line {
+    pub at: At,
+    pub text: String,
+}
+
+impl fmt::Display for At {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}, line {}", self.file, self.line)
+    }
+}
+
+impl At {
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        Error::input(self.to_string(), message)
+    }
+
+    /// A real number, Fortran's `1.5D3` included. The bound keeps products of lengths finite.
+    pub fn real(&self, word: &str, what: &str) -> Result<f64> {
+        let value = word.parse().or_else(|_| word.replace(['d', 'D'], "e").parse::<f64>());
+        value.ok().filter(|value| value.abs() < 1e30).ok_or_else(|| self.wrong(word, what, "a"))
+    }
+
+    pub fn whole(&self, word: &str, what: &str) -> Result<usize> {
+        word.parse().map_err(|_| self.wrong(word, what, "a whole"))
+    }
+
+    fn wrong(&self, word: &str, what: &str, kind: &str) -> Error {
+        if word.is_empty() {
+            return self.error(format!("{what} is missing"));
+        }
+        self.error(format!("{what} is \"{}\", but must be {kind} number", excerpt(word)))
+    }
+}
+
+/// The start of some text, fit to be quoted in a message.
+pub(super) fn excerpt(text: &str) -> String {
+    text.chars().take(40).map(|c| if c.is_control() { ' ' } else { c }).collect()
+}
+
+pub(super) fn load(path: &Path) -> Result<Vec<Line>> {
+    let name = path.display().to_string();
+    // Reading a pipe or a device might never end.
+    if !fs::metadata(path).map_err(|e| Error::file(path, e))?.is_file() {
+        return Err(Error::input(name, "is not a file"));
+    }
+    lines(&fs::read(path).map_err(|e| Error::file(path, e))?, &name)
+}
+
+pub(super) fn lines(bytes: &[u8], name: &str) -> Result<Vec<Line>> {
+    // Only as much of a binary Gmsh file is kept as its reader needs to refuse it.
+    let binary = bytes.starts_with(b"$MeshFormat") && bytes.iter().take(64).any(|&byte| byte == 0);
+    let end = bytes.iter().position(|&byte| binary && byte <= 1).unwrap_or(bytes.len());
+    // A wrong guess at the code page could only alter names and comments.
+    let text = crate::text::decode(&bytes[..end], name)?.contents;
+    let file: Rc<str> = name.into();
+    let lines = text.lines().map(str::trim).zip(1..).filter(|(text, _)| !text.is_empty());
+    Ok(lines
+        .map(|(text, line)| Line { at: At { file: file.clone(), line }, text: text.to_owned() })
+        .collect())
+}
