@@ -6,6 +6,8 @@ mod element;
 mod error;
 mod mesh;
 mod text;
+#[path = "../validation/mod.rs"]
+mod validation;
 mod vector;
 
 pub use analysis::analyse;

@@ -1,0 +1,139 @@
+//! Plates buckled by edge compression: Yamaki's eight, Bagchi and Rockey's first problem, and the
+//! stiffness just after buckling.
+
+use super::Problem;
+use super::check::{Check, Curve, Outcome, history, ordinate, solve};
+use super::series::Bending::{Clamped, Simple};
+use super::series::{self, Bending, Imperfection, InPlane, Load, Plate, Series, Symmetry};
+use super::series::{DEFLECTION_TOLERANCE, STRESS_TOLERANCE};
+use crate::CriticalKind;
+use crate::error::Result;
+use serde_json::json;
+
+const ALLEN: &str = "Allen and Bulson 1980, as given in the SSRC Guide, chapter 4, eq. 4.18";
+
+pub(super) fn problems() -> Vec<Problem> {
+    let mut problems = Vec::new();
+    // Each path ends before its first secondary bifurcation.
+    for (name, bending, last) in [
+        ("simple", [Simple, Simple], 3.0),
+        ("clamped-ends", [Clamped, Simple], 2.5),
+        ("clamped-sides", [Simple, Clamped], 2.5),
+        ("clamped", [Clamped, Clamped], 1.5),
+    ] {
+        for (kind, sides) in [("straight", InPlane::Straight), ("free", InPlane::Free)] {
+            problems.push(Problem::new(
+                format!("yamaki/{name}-{kind}"),
+                series::SOURCE,
+                move || compare(square(bending, sides), 0.1, last, None),
+            ));
+        }
+    }
+    for (name, element) in [("shell", None), ("rectangle", Some("bagchi-rockey"))] {
+        let name = format!("bagchi-rockey/clamped-plate-{name}");
+        problems.push(Problem::new(name, series::SOURCE, move || {
+            compare(square([Clamped; 2], InPlane::Free), 0.2, 2.0, element)
+        }));
+    }
+    let name = "bagchi-rockey/clamped-plate-bifurcation";
+    problems.push(Problem::new(name, series::SOURCE, secondary_bifurcation));
+    for (name, aspect, bending, sides, ratio) in [
+        ("straight", 1.0, Simple, InPlane::Straight, 0.5),
+        ("free", 1.0, Simple, InPlane::Free, 0.408),
+        ("clamped-straight", 0.66, Clamped, InPlane::Straight, 0.497),
+    ] {
+        let plate = Plate { sides: [1000.0 * aspect, 1000.0], ..square([Simple, bending], sides) };
+        let plate = Plate { symmetry: [Symmetry::Even; 2], ..plate };
+        problems.push(Problem::new(format!("stiffness/{name}"), ALLEN, move || {
+            stiffness(plate, ratio)
+        }));
+    }
+    problems
+}
+
+/// A square plate whose loaded edges stay straight.
+pub(super) fn square(bending: [Bending; 2], sides: InPlane) -> Plate {
+    // With only its sides clamped it buckles in two half-waves.
+    let along = if bending == [Simple, Clamped] { Symmetry::Odd } else { Symmetry::Even };
+    Plate {
+        bending,
+        in_plane: [InPlane::Straight, sides],
+        symmetry: [along, Symmetry::Even],
+        ..Plate::thin(1.0, Load::compression(1.0))
+    }
+}
+
+/// The plate with the stress that buckles it as its load.
+fn at_critical(plate: Plate) -> Result<Plate> {
+    let stress = Series::new(plate, Imperfection::None)?.buckling_factor;
+    Ok(Plate { load: Load::compression(stress), ..plate })
+}
+
+/// Deflection and membrane stresses in the middle of a buckle, and the stress at the side.
+fn compare(plate: Plate, amplitude: f64, last: f64, element: Option<&str>) -> Result<Outcome> {
+    let (plate, imperfection) = (at_critical(plate)?, Imperfection::Mode(amplitude));
+    let factors: Vec<_> = (2..=(4.0 * last) as u32).map(|i| f64::from(i) / 4.0).collect();
+    let series = Series::new(plate, imperfection)?;
+    let states = series.path(&factors)?;
+
+    let x = if plate.symmetry[0] == Symmetry::Odd { 250.0 } else { 500.0 };
+    let mut case = plate.case(imperfection);
+    case["analysis"] = json!({"type": "postbuckling", "load_factors": factors});
+    case["probes"] = json!({"middle": [x, 500, 0], "side": [x, 0, 0]});
+    if let Some(element) = element {
+        case["mesh"] = json!({"element": element});
+    }
+    let summary = solve(&case)?;
+
+    // Two equal buckles have no preferred sign.
+    let deflection = Curve::of_load(
+        history(&summary, "middle", |reading| reading.uz.abs()),
+        states.iter().map(|s| [s.load_factor, series.deflection(s, [x, 500.0]).abs()]).collect(),
+    );
+    let mut checks = vec![Check::curve("w/t", deflection, DEFLECTION_TOLERANCE)];
+    for (quantity, probe, y, i) in [
+        ("sigma_x in the middle", "middle", 500.0, 0),
+        ("sigma_y in the middle", "middle", 500.0, 1),
+        ("sigma_x at the side", "side", 0.0, 0),
+    ] {
+        let curve = Curve::of_load(
+            history(&summary, probe, |reading| [reading.sigma_x, reading.sigma_y][i]),
+            states.iter().map(|s| [s.load_factor, series.stress(s, [x, y])[i]]).collect(),
+        );
+        checks.push(Check::curve(quantity, curve, STRESS_TOLERANCE));
+    }
+    Ok(Outcome::new(&summary, checks))
+}
+
+/// The paper's plate leaves its symmetric path, so the series here has both parities along x.
+fn secondary_bifurcation() -> Result<Outcome> {
+    let plate = at_critical(square([Clamped; 2], InPlane::Free))?;
+    let imperfection = Imperfection::Mode(0.2);
+    let series =
+        Series::new(Plate { symmetry: [Symmetry::None, Symmetry::Even], ..plate }, imperfection)?;
+    let reference = series.stability_limit(&series.path(&[0.7, 1.2, 1.7])?[2], 2.5)?;
+
+    let mut case = plate.case(imperfection);
+    case["analysis"] =
+        json!({"type": "postbuckling", "load_factors": [2.5], "on_bifurcation": "stop"});
+    let summary = solve(&case)?;
+    let first = summary.critical_points.first().filter(|p| p.kind == CriticalKind::Bifurcation);
+    let computed = first.map_or(f64::NAN, |point| point.load_factor);
+    Ok(Outcome::new(&summary, [Check::value("load factor", computed, reference, 0.015)]))
+}
+
+/// The slope of mean stress against mean strain, on a perfect plate just after it has buckled.
+fn stiffness(plate: Plate, reference: f64) -> Result<Outcome> {
+    let stress = Series::new(plate, Imperfection::None)?.buckling_factor;
+    let (length, [from, to]) = (plate.sides[0], [1.01, 1.03]);
+    let mut case = Plate { load: Load::compression(stress), ..plate }.case(Imperfection::None);
+    case["analysis"] = json!({"type": "postbuckling", "load_factors": [from, to]});
+    case["probes"] = json!({"left": [0, 500, 0], "right": [length, 500, 0]});
+    let summary = solve(&case)?;
+    let [left, right] = ["left", "right"].map(|probe| {
+        let travel = history(&summary, probe, |reading| reading.ux);
+        ordinate(&travel, to) - ordinate(&travel, from)
+    });
+    let ratio = (to - from) * stress / ((left - right) / length) / plate.modulus;
+    Ok(Outcome::new(&summary, [Check::value("E*/E", ratio, reference, 0.01)]))
+}
