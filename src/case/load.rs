@@ -117,6 +117,13 @@ pub(crate) enum Direction {
     Y,
 }
 
+impl Patch {
+    /// The x of its two ends, on a panel of length `span`.
+    pub fn ends(&self, span: f64) -> [f64; 2] {
+        [-0.5, 0.5].map(|half| self.centre.unwrap_or(0.5 * span) + half * self.length)
+    }
+}
+
 impl Displacement {
     pub fn components(&self) -> Components {
         let Self { ux, uy, uz, rx, ry, rz, .. } = *self;

@@ -59,6 +59,13 @@ pub(crate) struct Components {
     pub rz: Option<f64>,
 }
 
+impl Support {
+    /// Holds these components of a place.
+    pub fn fixing(on: On, components: &[Component]) -> Self {
+        Self { on, kind: None, fix: components.to_vec(), spring: None, torsion: None }
+    }
+}
+
 impl Component {
     pub const NAMES: [&str; 6] = ["ux", "uy", "uz", "rx", "ry", "rz"];
 }

@@ -115,6 +115,10 @@ impl Kit {
         for (element, quad) in mesh.elements.iter().enumerate() {
             mesh.sets.entry(mesh.parts[quad.part].name.clone()).or_default().faces.push(element);
         }
+        for set in mesh.sets.values_mut() {
+            set.faces.sort_unstable();
+            set.faces.dedup();
+        }
         let [low, high] = mesh.bounds();
         mesh.name_plane("left", 0, low[0]);
         mesh.name_plane("right", 0, high[0]);
@@ -124,10 +128,17 @@ impl Kit {
 
 impl Mesh {
     /// Names all that has the coordinate `at` on `axis`.
-    pub fn name_plane(&mut self, name: &str, axis: usize, at: f64) {
+    fn name_plane(&mut self, name: &str, axis: usize, at: f64) {
         let mut filter = Filter::default();
         filter.0[axis] = Some([at, at]);
         self.sets.insert(name.to_owned(), self.select(&filter));
+    }
+
+    /// Names `bottom` and `top` at these heights, and `edges` for them and the ends.
+    pub fn name_edges(&mut self, [bottom, top]: [f64; 2]) {
+        self.name_plane("bottom", 1, bottom);
+        self.name_plane("top", 1, top);
+        self.name_union("edges", &["left", "right", "bottom", "top"]);
     }
 
     /// Names several named places together.

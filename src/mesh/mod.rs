@@ -1,12 +1,18 @@
 //! Nodes, elements and named places; the generators and readers that make them.
 
 mod kit;
+mod lattice;
+mod midline;
 mod place;
 pub(crate) mod read;
+mod ring;
 mod spacing;
 
 pub(crate) use kit::{Kit, check_size};
+pub(crate) use lattice::{Lattice, Lean, Wall};
+pub(crate) use midline::{Piece, Point, rounded};
 pub(crate) use place::{Filter, Place, Side};
+pub(crate) use ring::Ring;
 pub(crate) use spacing::{Spacing, Stations};
 
 use crate::element::lagrange::{Shape, blend};
@@ -42,6 +48,14 @@ pub(crate) struct Part {
     pub thickness: f64,
     /// Projected on to an element, this is the x axis of its stresses; y is the normal × x.
     pub axis: Vec3,
+    /// How far the mid-surface lies from the nodes, along the normal.
+    pub offset: f64,
+}
+
+impl Part {
+    pub fn new(name: impl Into<String>, thickness: f64, axis: Vec3) -> Self {
+        Self { name: name.into(), thickness, axis, offset: 0.0 }
+    }
 }
 
 impl Mesh {

@@ -16,9 +16,11 @@ pub(crate) struct Spacing {
 struct Zone {
     range: [f64; 2],
     size: f64,
+    /// The shape of the structure needs it, even in a mesh with no grading.
+    essential: bool,
 }
 
-/// The ends of the elements along a line, in rising order.
+/// The ends of the elements along a line, in order.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Stations(pub Vec<f64>);
 
@@ -30,6 +32,7 @@ const SLACK: f64 = 1e-6;
 impl Spacing {
     /// A line with no element longer than `largest`.
     pub fn new(ends: [f64; 2], largest: f64) -> Self {
+        let largest = largest.min(1e3 * (ends[1] - ends[0]));
         Self { ends, breaks: Vec::new(), largest, zones: Vec::new(), growth: 0.8 }
     }
 
@@ -44,7 +47,23 @@ impl Spacing {
 
     /// Asks for elements of `size` over `range`, growing away from it.
     pub fn refine(&mut self, range: [f64; 2], size: f64) {
-        self.zones.push(Zone { range, size: size.max(10.0 * COINCIDENT * self.length()) });
+        self.add(Zone { range, size, essential: false });
+    }
+
+    /// Like [`Self::refine`], for a curved outline that any mesh must follow.
+    pub fn resolve(&mut self, range: [f64; 2], size: f64) {
+        self.add(Zone { range, size, essential: true });
+    }
+
+    fn add(&mut self, zone: Zone) {
+        if zone.size < self.largest || zone.essential {
+            self.zones
+                .push(Zone { size: zone.size.max(10.0 * COINCIDENT * self.length()), ..zone });
+        }
+    }
+
+    pub fn follows_outline(&self) -> bool {
+        self.zones.iter().any(|zone| zone.essential)
     }
 
     /// The same grading with every size multiplied by `factor`.
@@ -55,9 +74,10 @@ impl Spacing {
         self
     }
 
-    /// The same breaks with one size throughout.
-    pub fn uniform(self, size: f64) -> Self {
-        Self { largest: size, zones: Vec::new(), ..self }
+    /// The same breaks with one size throughout, but for curved outlines.
+    pub fn uniform(mut self, size: f64) -> Self {
+        self.zones.retain(|zone| zone.essential);
+        Self { largest: size, ..self }
     }
 
     /// A lower bound on the number of elements, which costs nothing to find.
@@ -67,12 +87,12 @@ impl Spacing {
     }
 
     /// The size wanted at `x`.
-    pub fn size_at(&self, x: f64) -> f64 {
+    fn size_at(&self, x: f64) -> f64 {
         self.zone_size(x).min(self.largest)
     }
 
     fn zone_size(&self, x: f64) -> f64 {
-        let size = |&Zone { range: [low, high], size }: &Zone| {
+        let size = |&Zone { range: [low, high], size, .. }: &Zone| {
             size + self.growth * (low - x).max(x - high).max(0.0)
         };
         self.zones.iter().map(size).fold(f64::INFINITY, f64::min)
@@ -165,8 +185,12 @@ impl Stations {
         self.0[self.nearest(x)]
     }
 
-    /// The stations from the one nearest `a` to the one nearest `b`, in rising order.
+    /// The stations from the one nearest `a` to the one nearest `b`; they fall if `b` is less.
     pub fn between(&self, [a, b]: [f64; 2]) -> Self {
-        Self(self.0[self.nearest(a.min(b))..=self.nearest(a.max(b))].to_vec())
+        let mut stations = self.0[self.nearest(a.min(b))..=self.nearest(a.max(b))].to_vec();
+        if b < a {
+            stations.reverse();
+        }
+        Self(stations)
     }
 }

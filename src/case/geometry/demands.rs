@@ -1,5 +1,6 @@
 //! What the supports, loads and analysis ask of a mesh.
 
+use super::waves::Estimate;
 use crate::case::Keys;
 use crate::case::analysis::Analysis;
 use crate::case::imperfection::Imperfection;
@@ -23,6 +24,8 @@ pub(super) struct Demands {
     pub modes: usize,
     /// The most half-waves that an imperfection has along x and y.
     pub half_waves: [usize; 2],
+    /// The highest load factor that a path is asked to reach; zero if that is not known.
+    furthest: f64,
     /// The filters of every support and load.
     pub filters: Vec<Filter>,
     /// Those through which a concentrated force may pass.
@@ -45,6 +48,12 @@ impl Demands {
             Analysis::Postbuckling(path) => (Detail::Path, path.modes.unwrap_or(1)),
             Analysis::Collapse(path) => (Detail::YieldLines, path.modes.unwrap_or(1)),
         };
+        let mut furthest = 0.0;
+        if let Analysis::Postbuckling(path) = &keys.analysis {
+            let staged = path.stages.iter().flat_map(|stage| &stage.load_factors);
+            let targets = path.load_factors.iter().chain(staged).chain(&path.stop.load_factor);
+            furthest = targets.fold(0.0, |most, target| target.abs().max(most));
+        }
         let mut half_waves = [0; 2];
         for imperfection in &keys.imperfections {
             if let Imperfection::Mode(shape) = imperfection {
@@ -64,16 +73,37 @@ impl Demands {
         if !keys.loads.iter().all(|load| matches!(load, Load::Compression(_) | Load::Shear(_))) {
             concentrated.extend(held);
         }
-        Self { detail, modes: modes.max(1), half_waves, filters, concentrated }
+        Self { detail, modes: modes.max(1), half_waves, furthest, filters, concentrated }
     }
 
-    /// Elements to a half-wave of the buckled shape.
-    pub fn per_wave(&self) -> f64 {
+    /// How much finer than for buckling modes the mesh must be at loads and holes.
+    pub fn fineness(&self) -> f64 {
+        match self.detail {
+            Detail::Modes => 1.0,
+            Detail::Statics | Detail::Path => 1.5,
+            Detail::YieldLines => 2.5,
+        }
+    }
+
+    /// Elements to a half-wave, in a structure that buckles at the factor `lowest`.
+    pub fn per_wave(&self, lowest: f64) -> f64 {
         match self.detail {
             Detail::Modes => 1.7,
-            Detail::Statics | Detail::Path => 3.0,
+            Detail::Statics => 3.0,
+            // Far past buckling the buckles flatten and the stress gathers at their borders.
+            Detail::Path => 3.0 * (self.furthest / (3.0 * lowest)).clamp(1.0, 16.0).powf(0.25),
             Detail::YieldLines => 4.0,
         }
+    }
+
+    /// The element size along direction `i` of a field, in a structure that buckles at `lowest`.
+    pub fn size(&self, field: &Estimate, i: usize, lowest: f64) -> f64 {
+        let reached = match self.detail {
+            Detail::Path if self.furthest > 0.0 => lowest.max(self.furthest),
+            _ => lowest,
+        };
+        let idle = if lowest.is_finite() { (field.factor / reached).max(1.0).sqrt() } else { 1.0 };
+        field.waves[i] / self.per_wave(lowest) * idle
     }
 
     /// Puts a mesh line at each bound that a filter has on `axis`.
@@ -90,6 +120,19 @@ impl Demands {
 }
 
 impl Stress {
+    pub fn is_compressive(&self) -> bool {
+        self.direct[0].iter().any(|&stress| stress > 0.0)
+    }
+
+    /// The stress on the part of a panel of these sides that lies within ranges of x and y.
+    pub fn over(&self, plan: [[f64; 2]; 2], sides: [f64; 2]) -> Self {
+        let direct = [0, 1].map(|axis| {
+            let [low, high] = self.direct[axis];
+            plan[1 - axis].map(|at| low + (high - low) * at / sides[1 - axis])
+        });
+        Self { direct, ..*self }
+    }
+
     /// From the loads on a panel of these sides and thickness. Forces count as spread over an edge.
     pub fn of(loads: &[Load], sides: [f64; 2], thickness: f64) -> Self {
         let mut stress = Self::default();

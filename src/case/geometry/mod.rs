@@ -1,13 +1,25 @@
 //! The `geometry` and `mesh` keys, and the meshed structure that they describe.
 
 mod demands;
+mod girder;
+mod hole;
 mod imported;
 mod options;
+mod panel;
 mod plate;
+mod prism;
+mod section;
+mod shape;
+mod sizing;
+mod stiffener;
+#[cfg(test)]
+mod tests;
 mod waves;
 
+pub(crate) use girder::Girder;
 pub(crate) use options::{ElementName, MeshOptions};
 pub(crate) use plate::Plate;
+pub(crate) use section::Section;
 
 use super::material::Material;
 use super::{Case, support::Support};
@@ -21,6 +33,8 @@ use serde::Deserialize;
 #[schemars(tag = "type")]
 pub(crate) enum Geometry {
     Plate(Plate),
+    Girder(Girder),
+    Section(Section),
     Mesh(imported::Imported),
 }
 
@@ -52,6 +66,8 @@ impl Case {
         let mesher = options::Mesher::new(&self.keys, refinement)?;
         match &self.keys.geometry {
             Geometry::Plate(plate) => plate.structure(&mesher),
+            Geometry::Girder(girder) => girder.structure(&mesher),
+            Geometry::Section(section) => section.structure(&mesher),
             Geometry::Mesh(imported) => imported.structure(self, refinement),
         }
     }

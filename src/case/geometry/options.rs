@@ -1,10 +1,12 @@
 //! The `mesh` key: which element, and how many.
 
+use super::Structure;
 use super::demands::Demands;
 use crate::case::Keys;
+use crate::case::material::Material;
 use crate::case::rules::positive;
 use crate::error::{Error, Result};
-use crate::mesh::{Spacing, Stations, check_size};
+use crate::mesh::{Mesh, Spacing, Stations, check_size};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -83,6 +85,17 @@ impl<'a> Mesher<'a> {
         Ok(Self { keys, demands: Demands::of(keys), element, refinement })
     }
 
+    /// Young's modulus for estimates; the material is checked when the model is built.
+    pub fn modulus(&self) -> f64 {
+        self.keys.material.modulus.filter(|&modulus| modulus > 0.0).unwrap_or(1.0)
+    }
+
+    /// A structure with no panel and no supports of its own.
+    pub fn structure(&self, mesh: Mesh, materials: Vec<Material>) -> Structure {
+        let (supports, warnings) = (Vec::new(), Vec::new());
+        Structure { mesh, element: self.element, materials, panel: None, supports, warnings }
+    }
+
     /// Refuses the element that only a flat grid of rectangles can use; `what` stands in its way.
     pub fn require_shell(&self, what: &str) -> Result<()> {
         if self.element != ElementName::BagchiRockey {
@@ -98,6 +111,10 @@ impl<'a> Mesher<'a> {
     /// Stations along x (`axis` 0) or y (1), which `divisions` counts.
     pub fn main_stations(&self, axis: usize, spacing: Spacing) -> Result<Stations> {
         match self.keys.mesh.divisions {
+            Some(counts) if spacing.follows_outline() => {
+                let size = spacing.length() / counts[axis] as f64;
+                self.stations(spacing, size * counts[1] as f64)
+            }
             Some(counts) => {
                 Ok(spacing.divided((counts[axis] as f64 * self.refinement).ceil() as usize))
             }
@@ -107,10 +124,13 @@ impl<'a> Mesher<'a> {
 
     /// Stations along any other line. With `divisions`, they are spaced as across `width`.
     pub fn stations(&self, spacing: Spacing, width: f64) -> Result<Stations> {
+        let relative = self.element.relative_size();
+        // A curve needs less of a low order than a buckle does.
+        let outline = relative.max(0.3);
         let spacing = match (self.keys.mesh.size, self.keys.mesh.divisions) {
-            (Some(size), _) => spacing.uniform(size),
-            (_, Some([_, across])) => spacing.uniform(width / across as f64),
-            _ => spacing.scaled(self.element.relative_size()),
+            (Some(size), _) => spacing.scaled(outline).uniform(size),
+            (_, Some([_, across])) => spacing.scaled(outline).uniform(width / across as f64),
+            _ => spacing.scaled(relative),
         };
         check_size(spacing.fewest() * self.refinement * self.element.order().pow(2) as f64)?;
         Ok(spacing.stations(self.refinement))

@@ -1,14 +1,14 @@
 //! The `plate` geometry.
 
-use super::demands::{Stress, clamped_edges};
+use super::hole::Hole;
 use super::options::Mesher;
-use super::waves::Field;
+use super::panel::{Assembly, Layout};
+use super::sizing::Sizing;
+use super::stiffener::Stiffener;
 use super::{Panel, Structure};
-use crate::case::load::Load;
 use crate::case::rules::{positive, require};
 use crate::error::Result;
-use crate::mesh::{Kit, Mesh, Part, Spacing};
-use crate::vector::Vec3;
+use crate::mesh::Mesh;
 use schemars::JsonSchema;
 use serde::Deserialize;
 use std::f64::consts::TAU;
@@ -24,6 +24,10 @@ pub(crate) struct Plate {
     pub thickness: f64,
     /// Curves the plate about the x axis, convex towards +z.
     pub radius: Option<f64>,
+    #[serde(default)]
+    pub stiffeners: Vec<Stiffener>,
+    #[serde(default)]
+    pub holes: Vec<Hole>,
 }
 
 impl Plate {
@@ -32,63 +36,30 @@ impl Plate {
         positive("geometry.length", length)?;
         positive("geometry.width", width)?;
         positive("geometry.thickness", thickness)?;
+        let layout = Layout {
+            panel: Panel { length, width, thickness },
+            stiffeners: &self.stiffeners,
+            holes: &self.holes,
+            walled: [false; 2],
+        };
+        layout.check(mesher)?;
+        let mut sizing = Sizing::new(&layout, mesher);
         if let Some(radius) = self.radius {
             let rule = format!("more than {}, at which the plate closes", (width / TAU) as f32);
             require(radius > width / TAU, "geometry.radius", radius, &rule)?;
+            let inward = layout.members().flat_map(|member| member.wall.edges).map(|edge| -edge[1]);
+            let inward = inward.fold(0.0, f64::max);
+            let rule = format!("more than {inward}, the height of a stiffener on the inside");
+            require(radius > inward, "geometry.radius", radius, &rule)?;
             mesher.require_shell("a curved plate")?;
+            // The half-wave of a cylinder's axisymmetric buckle, and of its edge disturbances.
+            sizing.longest_wave = 1.73 * (radius * thickness).sqrt();
         }
-        let [x, y] = self.spacings(mesher);
-        let (xs, ys) = (mesher.main_stations(0, x)?, mesher.main_stations(1, y)?);
-        let mut kit = Kit::new(mesher.element.order(), length.hypot(width));
-        let part = kit.part(Part { name: "plate".into(), thickness, axis: Vec3::X });
-        kit.patch(part, [&xs, &ys], |x, y| Vec3::new(x, y, 0.0))?;
-        let mut mesh = kit.finish();
-        mesh.name_plane("bottom", 1, 0.0);
-        mesh.name_plane("top", 1, width);
-        mesh.name_union("edges", &["left", "right", "bottom", "top"]);
+        let mut structure = Assembly::new(&sizing, &[], "plate", None)?.finish()?;
         if let Some(radius) = self.radius {
-            roll(&mut mesh, radius, 0.5 * width);
+            roll(&mut structure.mesh, radius, 0.5 * width);
         }
-        Ok(Structure {
-            mesh,
-            element: mesher.element,
-            materials: vec![mesher.keys.material.clone()],
-            panel: Some(Panel { length, width, thickness }),
-            supports: Vec::new(),
-            warnings: Vec::new(),
-        })
-    }
-
-    fn spacings(&self, mesher: &Mesher) -> [Spacing; 2] {
-        let (keys, demands) = (mesher.keys, &mesher.demands);
-        let sides = [self.length, self.width];
-        let short = self.length.min(self.width);
-        let clamped = clamped_edges(&keys.supports, sides)
-            .map(|ends| ends.iter().filter(|&&held| held).count() as f64);
-        let stress = Stress::of(&keys.loads, sides, self.thickness);
-        let waves = Field { sides, clamped, stress }.half_waves(demands.modes);
-        let curved = self.radius.map_or(f64::INFINITY, |r| 1.73 * (r * self.thickness).sqrt());
-        let mut spacings = [0, 1].map(|axis| {
-            let imposed = sides[axis] / demands.half_waves[axis] as f64;
-            let wave = waves[axis].min(imposed).min(curved).min(1.5 * short);
-            let mut spacing = Spacing::new([0.0, sides[axis]], wave / demands.per_wave());
-            demands.split(axis, &mut spacing);
-            for spot in demands.spots(0.25 * short) {
-                spacing.refine(spot[axis], short / 10.0);
-            }
-            spacing
-        });
-        for load in &keys.loads {
-            if let Load::Patch(patch) = load {
-                let centre = patch.centre.unwrap_or(0.5 * self.length);
-                let ends = [centre - 0.5 * patch.length, centre + 0.5 * patch.length];
-                let size = patch.length.clamp(short / 16.0, short / 8.0);
-                spacings[0].split(ends);
-                spacings[0].refine(ends, size);
-                spacings[1].refine([self.width; 2], size);
-            }
-        }
-        spacings
+        Ok(structure)
     }
 }
 

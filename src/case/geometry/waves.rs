@@ -4,55 +4,94 @@
 //! half-waves among the lowest few are shortened further for clamping, shear and stress gradients.
 
 use super::demands::Stress;
+use std::f64::consts::PI;
 
 /// A rectangle of plate between supports, folds or stiffeners.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Field {
     pub sides: [f64; 2],
+    pub thickness: f64,
+    /// D1, D2 and D3.
+    pub rigidity: [f64; 3],
+    /// The modulus of an elastic foundation.
+    pub bedding: f64,
     /// On each axis, how many of the two edges are clamped; a fraction for partial restraint.
     pub clamped: [f64; 2],
     pub stress: Stress,
 }
 
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Estimate {
+    /// The lowest buckling factor; infinite if nothing is compressed.
+    pub factor: f64,
+    /// The shortest half-waves along x and y.
+    pub waves: [f64; 2],
+}
+
 /// More half-waves or modes than this are not searched.
-const MOST_WAVES: f64 = 2000.0;
+const MOST_WAVES: f64 = 500.0;
 const MOST_MODES: usize = 200;
 
 impl Field {
-    /// The shortest half-waves along x and y in the lowest `modes` modes.
-    pub fn half_waves(&self, modes: usize) -> [f64; 2] {
+    /// A field of isotropic plate, simply supported.
+    pub fn new(sides: [f64; 2], thickness: f64, modulus: f64, stress: Stress) -> Self {
+        let rigidity = [modulus * thickness.powi(3) / 10.92; 3];
+        Self { sides, thickness, rigidity, bedding: 0.0, clamped: [0.0; 2], stress }
+    }
+
+    /// A long wall along x. An outstand buckles much as a wall of twice its width.
+    pub fn wall(
+        sides: [f64; 2],
+        thickness: f64,
+        modulus: f64,
+        stress: Stress,
+        outstand: bool,
+    ) -> Self {
+        let width = if outstand { 2.4 * sides[1] } else { sides[1] };
+        Self { clamped: [0.0, 1.0], ..Self::new([sides[0], width], thickness, modulus, stress) }
+    }
+
+    pub fn estimate(&self, modes: usize) -> Estimate {
         let (sides, direct) = self.compressed();
         let shear = self.stress.shear.abs();
-        let (direct, shear) = if direct[0].max(direct[1]).max(shear) > 0.0 {
-            (direct, shear)
-        } else {
-            ([1.0; 2], 0.0)
-        };
-        let modes = modes.min(MOST_MODES);
         let driving = direct[0].max(direct[1]).max(shear);
-        let reach = 2.0 * (1.0 - 2.0 * direct[0].min(direct[1]).min(0.0) / driving).sqrt();
-        let most = sides
-            .map(|side| (reach * side / sides[0].min(sides[1])).min(MOST_WAVES) as usize + modes);
+        if driving <= 0.0 {
+            let waves = [0, 1].map(|i| sides[i] / (1.0 + 0.5 * self.clamped[i]));
+            return Estimate { factor: f64::INFINITY, waves };
+        }
+        let modes = modes.min(MOST_MODES);
+        let [d1, d2, d3] = self.rigidity;
+        let bedded = PI * (d1.min(d2) / self.bedding).powf(0.25);
+        let shortest = sides[0].min(sides[1]).min(bedded);
+        let reach = 2.0
+            * (1.0 - 2.0 * direct[0].min(direct[1]).min(0.0) / driving).sqrt()
+            * (d1 / d2).max(d2 / d1).powf(0.25);
+        let most = sides.map(|side| (reach * side / shortest).min(MOST_WAVES) as usize + modes);
         let mut shapes = Vec::new();
         for m in 1..=most[0] {
             for n in 1..=most[1] {
                 let [p, q] = [(m, 0), (n, 1)]
-                    .map(|(count, i)| (count as f64 + 0.25 * self.clamped[i]) / sides[i]);
-                let work = direct[0] * p * p + direct[1] * q * q + 0.5 * shear * p * q;
+                    .map(|(count, i)| PI * (count as f64 + 0.22 * self.clamped[i]) / sides[i]);
+                let work = direct[0] * p * p + direct[1] * q * q + 0.45 * shear * p * q;
+                let energy = d1 * p.powi(4) + 2.0 * d3 * (p * q).powi(2) + d2 * q.powi(4);
                 if work > 0.0 {
-                    shapes.push(((p * p + q * q).powi(2) / work, [m, n]));
+                    shapes.push(((energy + self.bedding) / (work * self.thickness), [m, n]));
                 }
             }
         }
         shapes.sort_by(|a, b| a.0.total_cmp(&b.0));
         // Shapes nearly tied with the last one wanted may take its place.
         let last = shapes.get(modes - 1).map_or(f64::INFINITY, |shape| shape.0);
-        let wanted = shapes.iter().take_while(|shape| shape.0 <= 1.05 * last);
+        let wanted = shapes.iter().take_while(|shape| shape.0 <= 1.02 * last);
         let counts =
             wanted.fold([1, 1], |most, (_, counts)| [0, 1].map(|i| most[i].max(counts[i])));
         // Shear skews the buckles, which takes the next harmonic each way.
         let skew = (2.0 * shear / driving).min(1.0) / sides[0].min(sides[1]);
-        [0, 1].map(|i| 1.0 / ((counts[i] as f64 + 0.5 * self.clamped[i]) / sides[i] + skew))
+        Estimate {
+            factor: shapes.first().map_or(f64::INFINITY, |shape| shape.0),
+            waves: [0, 1]
+                .map(|i| 1.0 / ((counts[i] as f64 + 0.5 * self.clamped[i]) / sides[i] + skew)),
+        }
     }
 
     /// The sides of the region that buckles, and the greatest compression along each axis.
@@ -61,11 +100,12 @@ impl Field {
         let direct = [0, 1].map(|axis| {
             let [a, b] = self.stress.direct[axis];
             let (most, least) = (a.max(b), a.min(b));
-            if most > 0.0 {
-                let psi = (least / most).max(-20.0);
-                sides[1 - axis] *= (1.2 / (1.0 - psi)).min(1.0);
+            if most <= 0.0 {
+                return most;
             }
-            most
+            let psi = (least / most).max(-20.0);
+            sides[1 - axis] *= (1.2 / (1.0 - psi)).min(1.0);
+            most * (0.5 + 0.5 * psi).max(0.47)
         });
         (sides, direct)
     }

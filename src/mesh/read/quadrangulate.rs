@@ -164,7 +164,7 @@ impl Drawing {
         for &((region, _, axis), _, ref cells) in &members {
             cells.iter().for_each(|&cell| part_of[cell] = parts.len());
             let Region { name, thickness } = &regions[region];
-            parts.push(Part { name: name.clone(), thickness: *thickness, axis: Vec3::AXES[axis] });
+            parts.push(Part::new(name, *thickness, Vec3::AXES[axis]));
         }
         (part_of, members.iter().map(|member| member.0.0).collect())
     }

@@ -1,0 +1,201 @@
+//! The `girder` geometry: a web between two flanges.
+
+use super::hole::Hole;
+use super::options::Mesher;
+use super::panel::{Assembly, Layout};
+use super::sizing::Sizing;
+use super::stiffener::{Member, Stiffener};
+use super::{Panel, Structure};
+use crate::case::load::Load;
+use crate::case::material::Material;
+use crate::case::place::{Coordinates, On, Span};
+use crate::case::rules::{positive, require};
+use crate::case::support::{Component, Support};
+use crate::error::{Error, Result};
+use crate::mesh::{Part, Wall};
+use crate::vector::Vec3;
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+/// An I-girder along x, with its web in z = 0 from the origin.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Girder {
+    pub length: f64,
+    pub web: Web,
+    /// Both flanges, unless `top_flange` or `bottom_flange` says otherwise.
+    pub flanges: Option<Flange>,
+    pub top_flange: Option<Flange>,
+    pub bottom_flange: Option<Flange>,
+    pub end_plates: Option<EndPlates>,
+    #[serde(default)]
+    pub stiffeners: Vec<Stiffener>,
+    #[serde(default)]
+    pub holes: Vec<Hole>,
+}
+
+/// Give either `depth` or `clear_depth`.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Web {
+    /// Between the mid-planes of the flanges.
+    pub depth: Option<f64>,
+    /// Between the faces of the flanges, as design codes measure it.
+    pub clear_depth: Option<f64>,
+    pub thickness: f64,
+    pub material: Option<Material>,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Flange {
+    pub width: f64,
+    pub thickness: f64,
+    pub material: Option<Material>,
+}
+
+/// A plate across each end, as wide as the wider flange.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct EndPlates {
+    pub thickness: f64,
+    pub material: Option<Material>,
+}
+
+const FLANGE_NAMES: [&str; 2] = ["bottom_flange", "top_flange"];
+
+impl Girder {
+    /// The bottom and top flange, checked.
+    pub fn flanges(&self) -> Result<[&Flange; 2]> {
+        let flange = |i: usize| {
+            let own = [&self.bottom_flange, &self.top_flange][i].as_ref();
+            let key = format!("geometry.{}", own.map_or("flanges", |_| FLANGE_NAMES[i]));
+            let Some(flange) = own.or(self.flanges.as_ref()) else {
+                let message =
+                    format!("is missing; give it, or `{}` for that flange alone", FLANGE_NAMES[i]);
+                return Err(Error::input(key, message));
+            };
+            let rule = format!("more than the web's thickness, {}", self.web.thickness);
+            require(
+                flange.width > self.web.thickness,
+                &format!("{key}.width"),
+                flange.width,
+                &rule,
+            )?;
+            positive(&format!("{key}.thickness"), flange.thickness)?;
+            Ok(flange)
+        };
+        Ok([flange(0)?, flange(1)?])
+    }
+
+    /// The web as it is meshed, from y = 0 to its `depth` or `clear_depth`; checked.
+    pub fn panel(&self) -> Result<Panel> {
+        positive("geometry.length", self.length)?;
+        positive("geometry.web.thickness", self.web.thickness)?;
+        let [bottom, top] = self.flanges()?;
+        let width = match (self.web.depth, self.web.clear_depth) {
+            (Some(depth), None) => {
+                let taken = 0.5 * (bottom.thickness + top.thickness);
+                let rule = format!("more than {taken}, at which the flanges touch");
+                require(depth > taken, "geometry.web.depth", depth, &rule)?;
+                depth
+            }
+            (None, Some(depth)) => positive("geometry.web.clear_depth", depth).map(|()| depth)?,
+            _ => {
+                let message = "needs either `depth` (between the flanges' mid-planes) or \
+                               `clear_depth` (between their faces), and not both";
+                return Err(Error::input("geometry.web", message));
+            }
+        };
+        Ok(Panel { length: self.length, width, thickness: self.web.thickness })
+    }
+
+    pub(super) fn structure(&self, mesher: &Mesher) -> Result<Structure> {
+        let (panel, flanges) = (self.panel()?, self.flanges()?);
+        mesher.require_shell("a girder")?;
+        let layout = Layout {
+            panel,
+            stiffeners: &self.stiffeners,
+            holes: &self.holes,
+            walled: [self.end_plates.is_some(), true],
+        };
+        layout.check(mesher)?;
+        let sides = layout.sides();
+        // Walls across the web's plane: their normals point to -y along x, and to +x along y.
+        let wall = |along: usize, end: usize, width: f64, thickness: f64| {
+            let at = sides[1 - along] * end as f64;
+            let edges = [[at, -0.5 * width], [at, 0.5 * width]];
+            let wall = Wall { along, range: [0.0, sides[along]], edges };
+            Member { wall, thickness, width: 0.5 * width, outstand: true, is_flange: false }
+        };
+        let mut walls: Vec<Member> =
+            (0..2).map(|end| wall(0, end, flanges[end].width, flanges[end].thickness)).collect();
+        if let Some(plates) = &self.end_plates {
+            positive("geometry.end_plates.thickness", plates.thickness)?;
+            let width = flanges[0].width.max(flanges[1].width);
+            walls.extend((0..2).map(|end| wall(1, end, width, plates.thickness)));
+        }
+        let mut sizing = Sizing::new(&layout, mesher);
+        self.add_beam_stress(&mut sizing, flanges);
+        let mut assembly = Assembly::new(&sizing, &walls, "web", self.web.material.as_ref())?;
+        for (end, flange) in flanges.into_iter().enumerate() {
+            let outwards = if self.web.clear_depth.is_some() { [0.5, -0.5][end] } else { 0.0 };
+            let part = Part::new(FLANGE_NAMES[end], flange.thickness, Vec3::X);
+            let part = Part { offset: outwards * flange.thickness, ..part };
+            let part = assembly.part(part, flange.material.as_ref());
+            assembly.wall(part, &walls[end].wall, "flanges")?;
+        }
+        if let Some(plates) = &self.end_plates {
+            for (name, member) in ["left_end_plate", "right_end_plate"].into_iter().zip(&walls[2..])
+            {
+                let part = Part::new(name, plates.thickness, Vec3::Y);
+                let part = assembly.part(part, plates.material.as_ref());
+                assembly.wall(part, &member.wall, "end_plates")?;
+            }
+        }
+        Ok(Structure { supports: self.supports(mesher, panel), ..assembly.finish()? })
+    }
+
+    /// Adds to the nominal stress the shear and bending that carry patch loads to the ends.
+    fn add_beam_stress(&self, sizing: &mut Sizing, flanges: [&Flange; 2]) {
+        let Panel { length, width: depth, thickness } = sizing.layout.panel;
+        let area = flanges[1].width * flanges[1].thickness + depth * thickness / 6.0;
+        for load in &sizing.mesher.keys.loads {
+            if let Load::Patch(patch) = load {
+                let share = (patch.centre.unwrap_or(0.5 * length) / length).clamp(0.0, 1.0);
+                let bending = patch.force * length * share * (1.0 - share) / (area * depth);
+                let stress = &mut sizing.field.stress;
+                stress.direct[0] = [stress.direct[0][0] - bending, stress.direct[0][1] + bending];
+                stress.shear = stress.shear.abs()
+                    + patch.force.abs() * share.max(1.0 - share) / (depth * thickness);
+            }
+        }
+    }
+
+    /// Fork ends if the case gives no supports, and the hold of each ram.
+    fn supports(&self, mesher: &Mesher, panel: Panel) -> Vec<Support> {
+        use Component::{Rx, Ux, Uy, Uz};
+        let at = |value: f64| Some(Span::Value(value));
+        let hold =
+            |x, y, z, fix: &[Component]| Support::fixing(On::Filter(Coordinates { x, y, z }), fix);
+        let mut supports = Vec::new();
+        if mesher.keys.supports.is_empty() {
+            for x in [at(0.0), at(panel.length)] {
+                if self.end_plates.is_some() {
+                    supports.extend([hold(x, at(0.0), None, &[Uy]), hold(x, None, at(0.0), &[Uz])]);
+                } else {
+                    // With nothing to spread it, a reaction under the flange would crush the web.
+                    supports.push(hold(x, None, None, &[Uy, Uz]));
+                }
+            }
+            supports.push(hold(at(0.0), at(0.0), at(0.0), &[Ux]));
+        }
+        for load in &mesher.keys.loads {
+            if let Load::Patch(patch) = load {
+                let x = Some(Span::Range(patch.ends(panel.length)));
+                supports.push(hold(x, at(panel.width), at(0.0), &[Uz, Rx]));
+            }
+        }
+        supports
+    }
+}

@@ -1,0 +1,103 @@
+//! Meshes a prismatic member from the strips of its cross-section.
+
+use super::Structure;
+use super::demands::{Stress, clamped_edges};
+use super::options::Mesher;
+use super::waves::{Estimate, Field};
+use crate::error::Result;
+use crate::mesh::{Kit, Part, Piece, Spacing};
+use crate::vector::Vec3;
+use std::f64::consts::FRAC_PI_2;
+
+/// A flat wall or a rounded corner; each becomes a part.
+pub(super) struct Strip {
+    pub name: String,
+    pub piece: Piece,
+    pub thickness: f64,
+    /// One long edge is free.
+    pub outstand: bool,
+}
+
+/// Walls that meet at less than this, in radians, buckle as one.
+const SLIGHT_FOLD: f64 = 0.3;
+
+pub(super) fn prism(strips: &[Strip], length: f64, mesher: &Mesher) -> Result<Structure> {
+    let demands = &mesher.demands;
+    let girth: f64 = strips.iter().map(|strip| strip.piece.length).sum();
+    let estimates = estimates(strips, length, mesher);
+    let lowest = estimates.iter().map(|estimate| estimate.factor).fold(f64::INFINITY, f64::min);
+    let sizes = estimates.iter().map(|estimate| demands.size(estimate, 0, lowest));
+    let ends = clamped_edges(&mesher.keys.supports, [length, girth])[0];
+    let overall = length / (demands.modes.div_ceil(2) + usize::from(ends.contains(&true))) as f64;
+    let largest = sizes.fold(overall / demands.per_wave(f64::INFINITY), f64::min);
+    let mut lengthwise = Spacing::new([0.0, length], largest);
+    demands.split(0, &mut lengthwise);
+    for [x, _] in demands.spots(0.1 * girth) {
+        lengthwise.refine(x, 0.05 * girth / demands.fineness());
+    }
+    let xs = mesher.main_stations(0, lengthwise)?;
+
+    let mut kit = Kit::new(mesher.element.order(), length.hypot(girth));
+    for (Strip { name, piece, thickness, .. }, estimate) in strips.iter().zip(&estimates) {
+        let mut across = Spacing::new([0.0, piece.length], demands.size(estimate, 1, lowest));
+        if piece.turn != 0.0 {
+            across.resolve([0.0, piece.length], piece.length * FRAC_PI_2 / piece.turn.abs() * 1.01);
+        }
+        for filter in &demands.filters {
+            for i in 0..2 {
+                let bounds = filter.0[i + 1].into_iter().flatten();
+                let crossings = bounds.flat_map(|at| piece.crossings(i, at));
+                // Places are selected with more slack than this, so no sliver is needed.
+                let slack = 5e-7 * length.hypot(girth / 4.0);
+                across.split(crossings.filter(|&s| s > slack && s < piece.length - slack));
+            }
+        }
+        let part = kit.part(Part::new(name, *thickness, Vec3::X));
+        piece.extrude(&mut kit, part, &xs, &mesher.stations(across, girth)?)?;
+    }
+    let mut mesh = kit.finish();
+    let [low, high] = mesh.bounds();
+    mesh.name_edges([low[1], high[1]]);
+    Ok(mesher.structure(mesh, vec![mesher.keys.material.clone(); strips.len()]))
+}
+
+/// How each strip buckles, together with those that carry on from it in nearly the same plane.
+fn estimates(strips: &[Strip], length: f64, mesher: &Mesher) -> Vec<Estimate> {
+    let ends = |strip: &Strip| [strip.piece.start, strip.piece.at(strip.piece.length)];
+    let heights = strips.iter().flat_map(ends).map(|end| end[0]);
+    let (low, high) =
+        heights.fold((f64::MAX, f64::MIN), |(low, high), y| (low.min(y), high.max(y)));
+    let area: f64 = strips.iter().map(|strip| strip.piece.length * strip.thickness).sum();
+    let depth = (high - low).max(1e-9 * length);
+    let nominal = Stress::of(&mesher.keys.loads, [length, depth], area / depth);
+    let continues = |a: &Strip, b: &Strip| {
+        let gap = Piece::line(ends(a)[1], b.piece.start).length;
+        let flat = a.piece.turn == 0.0 && b.piece.turn == 0.0;
+        let branched = a.name == b.name;
+        flat && !branched && gap < 1e-9 * length && a.piece.turn_to(&b.piece).abs() < SLIGHT_FOLD
+    };
+    let mut estimates = Vec::new();
+    for run in strips.chunk_by(continues) {
+        let width: f64 = run.iter().map(|strip| strip.piece.length).sum();
+        let (first, last) = (&run[0], &run[run.len() - 1]);
+        let heights = [ends(first)[0][0] - low, ends(last)[1][0] - low];
+        let [a, b] = nominal.over([[0.0, length], heights], [length, depth]).direct[0];
+        // Bending about y, torsion and transverse loads may compress any wall.
+        let direct = if nominal.is_compressive() { [a, b] } else { [1.0; 2] };
+        let stress = Stress { direct: [direct, [0.0; 2]], shear: 0.0 };
+        let outstand = first.outstand || last.outstand;
+        let field =
+            Field::wall([length, width], first.thickness, mesher.modulus(), stress, outstand);
+        let mut estimate = field.estimate(mesher.demands.modes.div_ceil(2));
+        let folds = run.windows(2).map(|pair| pair[0].piece.turn_to(&pair[1].piece));
+        let turn = folds.sum::<f64>().abs() + first.piece.turn.abs();
+        let radius = width / turn;
+        // A cylinder's classical buckling stress, and its axisymmetric half-wave.
+        let classical = 0.6 * mesher.modulus() * first.thickness / radius;
+        estimate.factor += classical / direct[0].max(direct[1]).max(f64::MIN_POSITIVE);
+        let wave = 1.73 * (radius * first.thickness).sqrt();
+        estimate.waves = [estimate.waves[0].min(wave), estimate.waves[1].min(2.0 * wave)];
+        estimates.extend(run.iter().map(|_| estimate));
+    }
+    estimates
+}

@@ -1,0 +1,216 @@
+//! The `section` geometry: a mid-line drawn out along x.
+
+use super::Structure;
+use super::options::Mesher;
+use super::prism::{Strip, prism};
+use super::shape::{Chain, Shape};
+use crate::case::rules::{not_negative, positive, require};
+use crate::error::{Error, Result};
+use crate::mesh::{Piece, Point, rounded};
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+/// A thin-walled member along x. Give either `points` or a `shape`.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Section {
+    pub length: f64,
+    pub thickness: f64,
+    /// [y, z] of each corner and end of the mid-line, in order.
+    pub points: Option<Vec<[f64; 2]>>,
+    /// Joins the last of `points` to the first.
+    #[serde(default)]
+    pub closed: bool,
+    /// Further mid-lines like `points`, joined to the rest wherever one of their points lies on it.
+    #[serde(default)]
+    pub branches: Vec<Vec<[f64; 2]>>,
+    pub shape: Option<Shape>,
+    /// Rounds the corners of the mid-line: the inner radius plus half the thickness.
+    pub corner_radius: Option<f64>,
+}
+
+/// Checking for crossings takes the square of this.
+const MOST_POINTS: usize = 2000;
+
+impl Section {
+    pub(super) fn structure(&self, mesher: &Mesher) -> Result<Structure> {
+        positive("geometry.length", self.length)?;
+        positive("geometry.thickness", self.thickness)?;
+        not_negative("geometry.corner_radius", self.corner_radius.unwrap_or(0.0))?;
+        mesher.require_shell("a section")?;
+        let mut chains = self.chains()?;
+        let slack = 1e-6 * size(&chains);
+        join(&mut chains, slack);
+        check_crossings(&chains, slack)?;
+        let mut strips = Vec::new();
+        for chain in &chains {
+            self.add_strips(chain, &chains, &mut strips)?;
+        }
+        prism(&strips, self.length, mesher)
+    }
+
+    fn chains(&self) -> Result<Vec<Chain>> {
+        let mut chains = match (&self.shape, &self.points) {
+            (Some(_), None) if self.closed => {
+                return Err(Error::input("geometry.closed", "goes with `points`; remove it"));
+            }
+            (Some(shape), None) => shape.chains(self.thickness)?,
+            (None, Some(points)) => {
+                vec![self.chain(points, self.closed, "geometry.points", "wall")?]
+            }
+            _ => {
+                return Err(Error::input(
+                    "geometry",
+                    "needs either `points` or `shape`, and not both",
+                ));
+            }
+        };
+        for (i, points) in self.branches.iter().enumerate() {
+            let (key, name) = (format!("geometry.branches.{i}"), format!("branch_{i}_wall"));
+            chains.push(self.chain(points, false, &key, &name)?);
+        }
+        let count: usize = chains.iter().map(|chain| chain.points.len()).sum();
+        if count > MOST_POINTS {
+            let message = format!("has {count} points, but the limit is {MOST_POINTS}");
+            return Err(Error::input("geometry", message));
+        }
+        Ok(chains)
+    }
+
+    fn chain(&self, points: &[Point], closed: bool, key: &str, name: &str) -> Result<Chain> {
+        let least = if closed { 3 } else { 2 };
+        if points.len() < least {
+            let message = format!("has {} points, but needs at least {least}", points.len());
+            return Err(Error::input(key, message));
+        }
+        let mut points = points.to_vec();
+        if closed && points.last() != points.first() {
+            points.push(points[0]);
+        }
+        let walls =
+            (1..points.len()).map(|i| (format!("{name}_{}", i - 1), self.thickness)).collect();
+        let chain = Chain { points, walls };
+        let shortest = 1e-5 * size(std::slice::from_ref(&chain));
+        match lines(&chain).iter().position(|line| line.length <= shortest) {
+            None => Ok(chain),
+            Some(i) => {
+                let message =
+                    format!("{:?} is repeated by the next point; remove one", chain.points[i]);
+                Err(Error::input(format!("{key}.{i}"), message))
+            }
+        }
+    }
+
+    /// Adds the chain's walls and its rounded corners. Where three walls meet the corner is sharp.
+    fn add_strips(&self, chain: &Chain, all: &[Chain], strips: &mut Vec<Strip>) -> Result<()> {
+        let walls_at = |point: Point| {
+            let ends = all.iter().flat_map(|chain| chain.points.windows(2)).flatten();
+            ends.filter(|&&end| end == point).count()
+        };
+        let (lines, radius) = (lines(chain), self.corner_radius.unwrap_or(0.0));
+        let closed = chain.points.first() == chain.points.last();
+        let last = lines.len() - 1;
+        let round = |i: usize| (closed || i < last) && walls_at(chain.points[i + 1]) == 2;
+        let radii: Vec<f64> = (0..=last).map(|i| if round(i) { radius } else { 0.0 }).collect();
+        let pieces = rounded(&lines, &radii).map_err(|i| {
+            let message = format!(
+                "is {radius}, too large for {}, which is {} wide; make it smaller",
+                chain.walls[i].0, lines[i].length as f32
+            );
+            Error::input("geometry.corner_radius", message)
+        })?;
+        let rule = format!("0, or at least half the thickness, {}", 0.5 * self.thickness);
+        require(
+            radius == 0.0 || radius >= 0.5 * self.thickness,
+            "geometry.corner_radius",
+            radius,
+            &rule,
+        )?;
+        for (i, [flat, corner]) in pieces.into_iter().enumerate() {
+            let (name, thickness) = chain.walls[i].clone();
+            let outstand = chain.points[i..i + 2].iter().any(|&end| walls_at(end) == 1);
+            if flat.length > 1e-11 * lines[i].length {
+                strips.push(Strip { name, piece: flat, thickness, outstand });
+            }
+            if corner.length > 1e-11 * lines[i].length {
+                let thickness = 0.5 * (thickness + chain.walls[(i + 1) % lines.len()].1);
+                strips.push(Strip {
+                    name: "corners".into(),
+                    piece: corner,
+                    thickness,
+                    outstand: false,
+                });
+            }
+        }
+        Ok(())
+    }
+}
+
+fn lines(chain: &Chain) -> Vec<Piece> {
+    chain.points.windows(2).map(|ends| Piece::line(ends[0], ends[1])).collect()
+}
+
+/// The length of all the mid-lines.
+fn size(chains: &[Chain]) -> f64 {
+    chains.iter().flat_map(lines).map(|line| line.length).sum()
+}
+
+/// Makes points within `slack` of each other one, and splits walls at points that lie on them.
+fn join(chains: &mut [Chain], slack: f64) {
+    let mut known: Vec<Point> = Vec::new();
+    for point in chains.iter_mut().flat_map(|chain| &mut chain.points) {
+        match known.iter().find(|&&other| Piece::line(other, *point).length <= slack) {
+            Some(&other) => *point = other,
+            None => known.push(*point),
+        }
+    }
+    for chain in chains {
+        let mut i = 0;
+        while i < chain.walls.len() {
+            let line = Piece::line(chain.points[i], chain.points[i + 1]);
+            let on_it = |&&point: &&Point| {
+                let [along, aside] = line.locate(point);
+                aside.abs() <= slack && along > slack && along < line.length - slack
+            };
+            match known.iter().find(on_it) {
+                Some(&point) => {
+                    chain.points.insert(i + 1, point);
+                    chain.walls.insert(i, chain.walls[i].clone());
+                }
+                None => i += 1,
+            }
+        }
+    }
+}
+
+/// Refuses walls that cross away from any point, or lie on each other.
+fn check_crossings(chains: &[Chain], slack: f64) -> Result<()> {
+    let walls: Vec<(&[Point], &str)> = chains
+        .iter()
+        .flat_map(|chain| {
+            chain.points.windows(2).zip(chain.walls.iter().map(|wall| wall.0.as_str()))
+        })
+        .collect();
+    let straddles = |a: &[Point], b: &[Point]| {
+        let [from, to] = [b[0], b[1]].map(|end| Piece::line(a[0], a[1]).locate(end)[1]);
+        from.min(to) < -slack && from.max(to) > slack
+    };
+    for (i, &(a, name)) in walls.iter().enumerate() {
+        for &(b, other) in &walls[..i] {
+            let fault = if a.iter().all(|end| b.contains(end)) {
+                "lies on"
+            } else if straddles(a, b) && straddles(b, a) {
+                "crosses"
+            } else {
+                continue;
+            };
+            let message = format!(
+                "{name}, from {:?} to {:?}, {fault} {other}; check the order of the points, and \
+                 give a point wherever walls are to join",
+                a[0], a[1]
+            );
+            return Err(Error::input("geometry", message));
+        }
+    }
+    Ok(())
+}

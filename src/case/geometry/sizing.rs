@@ -1,0 +1,182 @@
+//! The default element sizes of a panel and the walls on it.
+//!
+//! Each field between stiffeners, and each wall, gets elements to suit its own buckles; the less
+//! likely it is to buckle first, the coarser they are. Concentrated loads add grading.
+
+use super::demands::{Stress, clamped_edges};
+use super::options::Mesher;
+use super::panel::Layout;
+use super::stiffener::Member;
+use super::waves::{Estimate, Field};
+use crate::case::load::{Load, Patch};
+use crate::mesh::Spacing;
+use std::f64::consts::PI;
+
+pub(super) struct Sizing<'a> {
+    pub layout: &'a Layout<'a>,
+    pub mesher: &'a Mesher<'a>,
+    /// The whole panel as if it had no stiffeners.
+    pub field: Field,
+    /// The longest half-wave that curvature allows.
+    pub longest_wave: f64,
+}
+
+/// A field or wall, with its ranges along two of x, y and z.
+struct Region {
+    ranges: [(usize, [f64; 2]); 2],
+    estimate: Estimate,
+}
+
+impl<'a> Sizing<'a> {
+    pub fn new(layout: &'a Layout<'a>, mesher: &'a Mesher<'a>) -> Self {
+        let (keys, sides, thickness) = (mesher.keys, layout.sides(), layout.panel.thickness);
+        let held = clamped_edges(&keys.supports, sides);
+        let field = Field {
+            clamped: [0, 1].map(|axis| {
+                let count = held[axis].iter().filter(|&&held| held).count() as f64;
+                if layout.walled[axis] { 2.0 } else { count }
+            }),
+            bedding: keys.supports.iter().filter_map(|support| bedding(support, sides)).sum(),
+            ..Field::new(
+                sides,
+                thickness,
+                mesher.modulus(),
+                Stress::of(&keys.loads, sides, thickness),
+            )
+        };
+        Self { layout, mesher, field, longest_wave: f64::INFINITY }
+    }
+
+    fn patches(&self) -> impl Iterator<Item = &Patch> {
+        self.mesher.keys.loads.iter().filter_map(|load| match load {
+            Load::Patch(patch) => Some(patch),
+            _ => None,
+        })
+    }
+
+    /// The sizes wanted along x, y and z.
+    pub fn spacings(&self, members: &[Member]) -> [Spacing; 3] {
+        let (demands, sides) = (&self.mesher.demands, self.layout.sides());
+        let short = sides[0].min(sides[1]);
+        let whole = self.field.estimate(demands.modes);
+        let mut regions = self.fields();
+        regions.extend(members.iter().map(|member| self.wall(member)));
+        let factors = regions.iter().map(|region| region.estimate.factor);
+        let lowest = factors.chain(self.patches().map(|patch| self.patch_factor(patch)));
+        let lowest = lowest.fold(f64::INFINITY, f64::min);
+        let size = |estimate: &Estimate, i: usize| demands.size(estimate, i, lowest);
+
+        let heights = members.iter().flat_map(|member| member.wall.edges.map(|edge| edge[1]));
+        let depth = heights.fold([0.0_f64; 2], |[low, high], z| [low.min(z), high.max(z)]);
+        let mut spacings = [0, 1, 2].map(|axis| {
+            if axis == 2 {
+                // A bare panel has no use for z, but a line needs some length.
+                let ends = if members.is_empty() { [0.0, short] } else { depth };
+                return Spacing::new(ends, short);
+            }
+            let imposed = sides[axis] / demands.half_waves[axis] as f64;
+            let bedded = PI * (self.field.rigidity[axis] / self.field.bedding).powf(0.25);
+            let wave = imposed.min(self.longest_wave).min(bedded).min(2.0 * short);
+            let largest = size(&whole, axis).min(wave / demands.per_wave(f64::INFINITY));
+            Spacing::new([0.0, sides[axis]], largest)
+        });
+        for Region { ranges, estimate } in &regions {
+            for (i, &(axis, range)) in ranges.iter().enumerate() {
+                spacings[axis].refine(range, size(estimate, i));
+            }
+        }
+        for spot in demands.spots(0.25 * short) {
+            for axis in 0..2 {
+                spacings[axis].refine(spot[axis], self.spot_size());
+            }
+        }
+        self.patches().for_each(|patch| self.grade_to(patch, &mut spacings));
+        spacings
+    }
+
+    /// The element size at a point load or support.
+    fn spot_size(&self) -> f64 {
+        let [length, width] = self.layout.sides();
+        let short = length.min(width);
+        // End plates and flanges spread a reaction before it reaches the web.
+        if self.layout.walled[0] { short } else { short / (7.0 * self.mesher.demands.fineness()) }
+    }
+
+    /// The fields between stiffeners.
+    fn fields(&self) -> Vec<Region> {
+        let sides = self.layout.sides();
+        let lines = [0, 1].map(|axis| {
+            let crossing = self.layout.stiffeners.iter().filter(|s| s.along() != axis);
+            let mut lines: Vec<f64> =
+                crossing.flat_map(|s| s.feet()).chain([0.0, sides[axis]]).collect();
+            lines.sort_by(f64::total_cmp);
+            lines.dedup_by(|a, b| *a - *b < 1e-5 * sides[axis]);
+            lines
+        });
+        let mut regions = Vec::new();
+        for x in lines[0].windows(2) {
+            for y in lines[1].windows(2) {
+                let plan = [[x[0], x[1]], [y[0], y[1]]];
+                let field = Field {
+                    sides: plan.map(|[low, high]| high - low),
+                    stress: self.field.stress.over(plan, sides),
+                    clamped: [0, 1].map(|i| match lines[i].len() {
+                        2 => self.field.clamped[i],
+                        _ => 1.0 + 0.5 * self.field.clamped[i],
+                    }),
+                    ..self.field
+                };
+                let estimate = field.estimate(self.mesher.demands.modes);
+                regions.push(Region { ranges: [(0, plan[0]), (1, plan[1])], estimate });
+            }
+        }
+        regions
+    }
+
+    fn wall(&self, member: &Member) -> Region {
+        let (wall, plan) = (member.wall, member.wall.plan());
+        let direct = self.field.stress.over(plan, self.layout.sides()).direct[wall.along];
+        let stress = Stress { direct: [direct, [0.0; 2]], shear: 0.0 };
+        let sides = [wall.range[1] - wall.range[0], member.width];
+        let field =
+            Field::wall(sides, member.thickness, self.mesher.modulus(), stress, member.outstand);
+        let mut estimate = field.estimate(1);
+        let [[_, from], [_, to]] = wall.edges;
+        let across = match wall.is_level() {
+            true => (1 - wall.along, plan[1 - wall.along]),
+            false => (2, [from.min(to), from.max(to)]),
+        };
+        estimate.waves[1] *= (across.1[1] - across.1[0]) / member.width;
+        Region { ranges: [(wall.along, wall.range), across], estimate }
+    }
+
+    /// Roughly the buckling factor under a patch alone.
+    fn patch_factor(&self, patch: &Patch) -> f64 {
+        let [length, depth] = self.layout.sides();
+        let k = (2.0 + 1.2 * (depth / length).powi(2)) * (1.0 + 0.7 * self.field.clamped[1]);
+        k * PI * PI * self.field.rigidity[1] / (depth * patch.force.abs())
+    }
+
+    fn grade_to(&self, patch: &Patch, spacings: &mut [Spacing; 3]) {
+        let [length, depth] = self.layout.sides();
+        let short = length.min(depth);
+        let ends = patch.ends(length);
+        let fineness = self.mesher.demands.fineness();
+        let size = patch.length.clamp(short / 8.0, short / 4.0) / fineness;
+        spacings[0].split(ends);
+        spacings[0].refine(ends, size);
+        spacings[1].refine([depth; 2], size);
+    }
+}
+
+/// The modulus of a foundation under an area of the panel.
+fn bedding(support: &crate::case::support::Support, sides: [f64; 2]) -> Option<f64> {
+    use crate::case::place::On;
+    let area = match &support.on {
+        On::Name(name) => ["plate", "web"].iter().any(|part| name.eq_ignore_ascii_case(part)),
+        on => on.filters().iter().any(|filter| {
+            (0..2).all(|i| filter.0[i].map_or(sides[i], |[low, high]| high - low) > 0.0)
+        }),
+    };
+    support.spring?.uz.filter(|&modulus| area && modulus > 0.0)
+}

@@ -1,0 +1,98 @@
+//! One set of mesh lines in x, y and z for a panel and all that stands on it.
+//!
+//! Walls that take their stations from the same lattice meet node to node wherever they cross.
+//! A sloping wall is an upright one of a lattice that leans.
+
+use super::{Kit, Place, Stations};
+use crate::error::Result;
+use crate::vector::Vec3;
+
+pub(crate) struct Lattice {
+    pub stations: [Stations; 3],
+    /// Along x and y, on the back and front of the panel, in rising order. Between them the
+    /// lattice is stretched evenly; with none it is upright.
+    pub leans: [[Vec<Lean>; 2]; 2],
+}
+
+/// A plane of the lattice that goes from `foot` on the panel to `head` at `height`, then upright.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Lean {
+    pub foot: f64,
+    pub head: f64,
+    pub height: f64,
+}
+
+/// A flat strip that runs along x or y.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Wall {
+    /// 0 or 1. Its elements have r along this axis.
+    pub along: usize,
+    pub range: [f64; 2],
+    /// Its two long edges, as [the other of x and y, z]. They differ in one of the two.
+    pub edges: [[f64; 2]; 2],
+}
+
+impl Wall {
+    /// Whether it is parallel to the panel.
+    pub fn is_level(&self) -> bool {
+        self.edges[0][1] == self.edges[1][1]
+    }
+
+    /// The ranges of x and y that it covers.
+    pub fn plan(&self) -> [[f64; 2]; 2] {
+        let [[a, _], [b, _]] = self.edges;
+        let mut plan = [[a.min(b), a.max(b)]; 2];
+        plan[self.along] = self.range;
+        plan
+    }
+}
+
+impl Lattice {
+    /// Meshes a wall, without the cells whose middles, as [x, y], are `open`.
+    pub fn wall(
+        &self,
+        kit: &mut Kit,
+        part: usize,
+        wall: &Wall,
+        open: impl Fn([f64; 2]) -> bool,
+    ) -> Result<Place> {
+        let (across, [from, to]) = (1 - wall.along, wall.edges);
+        let lengthwise = self.stations[wall.along].between(wall.range);
+        let (level, sideways) =
+            (self.stations[2].snap(from[1]), self.stations[across].snap(from[0]));
+        let crosswise = if wall.is_level() {
+            self.stations[across].between([from[0], to[0]])
+        } else {
+            self.stations[2].between([from[1], to[1]])
+        };
+        let point = |u: f64, v: f64| {
+            let mut point = Vec3::ZERO;
+            point[wall.along] = u;
+            (point[across], point[2]) = if wall.is_level() { (v, level) } else { (sideways, v) };
+            point
+        };
+        kit.pierced_patch(
+            part,
+            [&lengthwise, &crosswise],
+            |u, v| self.leant(point(u, v)),
+            |u, v| open([point(u, v)[0], point(u, v)[1]]),
+        )
+    }
+
+    fn leant(&self, mut point: Vec3) -> Vec3 {
+        let z = point[2];
+        for axis in 0..2 {
+            let leans = &self.leans[axis][usize::from(z > 0.0)];
+            if leans.len() < 2 {
+                continue;
+            }
+            let after = leans.partition_point(|lean| lean.foot < point[axis]);
+            let after = after.clamp(1, leans.len() - 1);
+            let [a, b] = [leans[after - 1], leans[after]];
+            let shift = |lean: Lean| (lean.head - lean.foot) * (z.abs() / lean.height).min(1.0);
+            let share = (point[axis] - a.foot) / (b.foot - a.foot);
+            point[axis] += shift(a) * (1.0 - share) + shift(b) * share;
+        }
+        point
+    }
+}
