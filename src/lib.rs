@@ -1,10 +1,37 @@
 //! Buckling, postbuckling and collapse of thin steel plates.
+//!
+//! A [`Case`] is read from the JSON that the `postbuckle` command takes. [`analyse`] solves it and
+//! returns its [`Summary`]; [`run`] and [`resume`] write its results into a folder as well.
+//!
+//! ```
+//! let square = postbuckle::Case::from_json(
+//!     r#"{
+//!         "material": {"E": 210000, "nu": 0.3},
+//!         "geometry": {"type": "plate", "length": 1000, "width": 1000, "thickness": 2},
+//!         "supports": [{"on": "edges", "type": "simple"}],
+//!         "loads": [{"type": "compression", "stress": 1}],
+//!         "analysis": {"type": "buckling"}
+//!     }"#,
+//! )?;
+//! let long = square.with("geometry.length", "3000")?;
+//!
+//! let summary = postbuckle::analyse(&long)?;
+//! let first = &summary.buckling.expect("a buckling analysis").modes[0];
+//! assert_eq!(first.half_waves, Some([3, 1]));
+//! assert!(first.k.is_some_and(|k| (k - 4.0).abs() < 0.02));
+//! # Ok::<(), postbuckle::Error>(())
+//! ```
+
+#![warn(missing_docs)]
 
 mod analysis;
 mod case;
+mod cli;
 mod element;
 mod error;
 mod mesh;
+mod output;
+mod sweep;
 mod text;
 #[path = "../validation/mod.rs"]
 mod validation;
@@ -13,4 +40,7 @@ mod vector;
 pub use analysis::analyse;
 pub use analysis::summary::*;
 pub use case::Case;
+#[doc(hidden)]
+pub use cli::main as command_line;
 pub use error::Error;
+pub use output::run::{resume, run};

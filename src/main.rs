@@ -1,1 +1,5 @@
-fn main() {}
+//! The `postbuckle` command.
+
+fn main() -> std::process::ExitCode {
+    postbuckle::command_line()
+}

@@ -14,6 +14,9 @@ pub struct Summary {
     pub format_version: u32,
     /// The version of postbuckle that solved the case.
     pub version: String,
+    /// Tells this case from every other, for resuming; empty where no folder is written.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub fingerprint: String,
     /// The case's title.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub title: Option<String>,

@@ -29,6 +29,7 @@ pub struct Case {
 /// A postbuckle case: a structure, its loads and the analysis to run.
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
+#[schemars(rename = "Case")]
 pub(crate) struct Keys {
     /// Where an editor finds the schema that `postbuckle schema` prints.
     #[serde(rename = "$schema")]

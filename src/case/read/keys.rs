@@ -12,7 +12,7 @@ use crate::error::Error;
 use serde::de::value::StrDeserializer;
 use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, Visitor};
 use serde_json::Value;
-use std::fmt;
+use std::{fmt, sync::LazyLock};
 
 /// Products of several numbers up to this size, or down to its inverse, stay finite.
 const LARGEST_NUMBER: f64 = 1e30;
@@ -20,13 +20,32 @@ const LARGEST_COUNT: u64 = 1_000_000_000;
 const KINDS: [&str; 5] = ["a number", "text", "a list", "an object", "true or false"];
 
 pub(crate) fn from_value<T: DeserializeOwned>(value: &Value) -> crate::error::Result<T> {
+    from_value_at(value, "")
+}
+
+/// `place` is the path of `value` itself.
+pub(crate) fn from_value_at<T: DeserializeOwned>(
+    value: &Value,
+    place: &str,
+) -> crate::error::Result<T> {
     T::deserialize(Node::new(value)).map_err(|mut fault| {
+        fault.path.extend((!place.is_empty()).then(|| place.to_owned()));
         fault.path.reverse();
         match fault.path.as_slice() {
             [] => Error::input("the file", fault.message),
             path => Error::input(path.join("."), fault.message),
         }
     })
+}
+
+/// The keys at the top of a case.
+pub(crate) fn of_case() -> &'static [String] {
+    static KEYS: LazyLock<Vec<String>> = LazyLock::new(|| {
+        let schema = schemars::schema_for!(crate::case::Keys);
+        let keys = schema.get("properties").and_then(Value::as_object);
+        keys.into_iter().flat_map(|keys| keys.keys().cloned()).collect()
+    });
+    &KEYS
 }
 
 /// Whether two keys or names are the same, but for letter case and the choice of `_`, `-` or space.

@@ -1,8 +1,11 @@
 //! Reading cases, studies and tables as people type and save them.
 
+pub(crate) mod fingerprint;
 pub(crate) mod json;
 pub(crate) mod keys;
+mod number;
 pub(crate) mod set;
+pub(crate) mod table;
 mod units;
 
 pub(crate) use crate::text;

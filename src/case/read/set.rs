@@ -20,11 +20,15 @@ pub(crate) fn typed(text: &str, place: &str) -> Result<Value> {
     }))
 }
 
+/// The keys and indices along a path, of which there is at least one; `loads[0]` is `loads.0`.
+pub(crate) fn steps(path: &str) -> Vec<&str> {
+    path.split(['.', '[']).map(|step| step.trim().trim_end_matches(']')).collect()
+}
+
 /// Puts `value` at a path such as `loads.0.length`, making the objects on the way. An index one
 /// past the end of a list adds to it.
 pub(crate) fn set(root: &mut Value, path: &str, value: Value) -> Result<()> {
-    let dotted = path.replace('[', ".").replace(']', "");
-    let keys: Vec<&str> = dotted.split('.').map(str::trim).collect();
+    let keys = steps(path);
     if keys.len() > MAX_DEPTH || keys.contains(&"") {
         let message = "is not a key path such as geometry.thickness or loads.0.length";
         return Err(Error::input(quote(&path.into()), message));

@@ -1,0 +1,102 @@
+//! The commands on one case: `run`, `check` and `recover`.
+
+use super::arguments::{self, Input};
+use super::console::{RunProgress, note, print, print_json, warn};
+use super::{Exit, output_folder, signals, study};
+use crate::analysis::summary::{Status, Summary};
+use crate::analysis::{Job, Size};
+use crate::case::read::{Document, keys::member, set};
+use crate::error::{Error, Result};
+use crate::output::run::{self, Run};
+use crate::output::table;
+use crate::sweep::work::thread_pool;
+use std::path::Path;
+
+impl Input {
+    /// The file with each `--set` applied.
+    pub fn document(&self) -> Result<Document> {
+        let mut document = Document::read(&self.file)?;
+        for (key, value) in &self.set {
+            set::set(&mut document.json, key, set::typed(value, &format!("--set {key}"))?)?;
+        }
+        Ok(document)
+    }
+}
+
+fn is_study(document: &Document) -> bool {
+    member(&document.json, "case").is_some() && member(&document.json, "geometry").is_none()
+}
+
+pub(super) fn run(arguments: &arguments::Run) -> Result<Exit> {
+    let document = arguments.input.document()?;
+    if is_study(&document) {
+        return Err(Error::input("", "this is a study, not a case; use `postbuckle sweep`"));
+    }
+    signals::listen();
+    let case = document.into_case()?;
+    let folder = output_folder(arguments.out.as_deref(), &arguments.input.file);
+    let summary = thread_pool(arguments.threads.count())?.install(|| {
+        // Mixed units are often why a case is refused.
+        let job = Job::prepare(&case).inspect_err(|_| warn(&case.warnings))?;
+        let known = job.warnings().to_vec();
+        warn(&known);
+        let run = Run::new(&case, &folder, arguments.resume);
+        let summary = run.solve(&case, job, &mut RunProgress::new(arguments.quiet))?;
+        warn(summary.warnings.iter().filter(|warning| !known.contains(warning)));
+        Ok(summary)
+    })?;
+    show(&summary, &folder, arguments.json)?;
+    Ok(match summary.status {
+        Status::Completed => Exit::Done,
+        Status::Failed => {
+            note(&format!("error: {}", summary.message.unwrap_or_default()));
+            Exit::Failed
+        }
+        Status::Interrupted => {
+            note("Interrupted; run again with --resume to go on.");
+            Exit::Interrupted
+        }
+    })
+}
+
+pub(super) fn recover(folder: &Path, json: bool) -> Result<()> {
+    show(&run::recover(folder)?, folder, json)
+}
+
+fn show(summary: &Summary, folder: &Path, json: bool) -> Result<()> {
+    if json {
+        return print_json(summary);
+    }
+    print(&format!("{}Results are in {}\n", table::of_summary(summary), folder.display()))
+}
+
+pub(super) fn check(arguments: &arguments::Check) -> Result<Exit> {
+    #[derive(serde::Serialize)]
+    struct Checked<'a> {
+        #[serde(flatten)]
+        size: Size,
+        warnings: &'a [String],
+    }
+
+    let document = arguments.input.document()?;
+    if is_study(&document) {
+        return study::check(document, arguments.json);
+    }
+    let case = document.into_case()?;
+    let job = Job::prepare(&case).inspect_err(|_| warn(&case.warnings))?;
+    warn(job.warnings());
+    if arguments.json {
+        print_json(&Checked { size: job.size(), warnings: job.warnings() })?;
+    } else {
+        print(&format!("The case is sound: {}.\n", describe(&job.size())))?;
+    }
+    Ok(Exit::Done)
+}
+
+pub(super) fn describe(size: &Size) -> String {
+    let Size { nodes, elements, element, dofs, memory_bytes, .. } = size;
+    let megabytes = memory_bytes.div_ceil(1 << 20);
+    format!(
+        "{elements} {element} elements, {nodes} nodes, {dofs} unknowns, about {megabytes} MB of memory"
+    )
+}

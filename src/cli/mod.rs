@@ -1,0 +1,100 @@
+//! The command line.
+
+mod arguments;
+mod case;
+mod console;
+mod signals;
+mod starters;
+mod study;
+
+use crate::error::{Error, Result};
+use crate::sweep::work::{Watcher, thread_pool};
+use arguments::{Arguments, Command, SchemaOf};
+use clap::{CommandFactory, Parser};
+use console::{note, print, print_json};
+use std::path::{Path, PathBuf};
+use std::{io::ErrorKind, process::ExitCode};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Exit {
+    Done = 0,
+    Failed = 1,
+    BadInput = 2,
+    Interrupted = 3,
+}
+
+/// The `postbuckle` program. It is public only for the binary's sake.
+#[doc(hidden)]
+pub fn main() -> ExitCode {
+    let exit = execute(Arguments::parse().command).unwrap_or_else(|error| {
+        note(&format!("error: {error}"));
+        match error {
+            Error::Analysis(_) => Exit::Failed,
+            Error::File { source, .. } if is_full(source.kind()) => {
+                note("Make room and run again (`run` with --resume): the work so far is kept.");
+                Exit::Interrupted
+            }
+            Error::File { .. } | Error::Input { .. } => Exit::BadInput,
+        }
+    });
+    ExitCode::from(exit as u8)
+}
+
+fn is_full(kind: ErrorKind) -> bool {
+    matches!(kind, ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge)
+}
+
+fn execute(command: Command) -> Result<Exit> {
+    let printed = match command {
+        Command::Run(arguments) => return case::run(&arguments),
+        Command::Check(arguments) => return case::check(&arguments),
+        Command::Recover { folder, json } => case::recover(&folder, json),
+        Command::Sweep(arguments) => return study::sweep(&arguments),
+        Command::Status(arguments) => study::status(&arguments),
+        Command::Validate(arguments) => return validate(&arguments),
+        Command::New { kind } => {
+            let kind = kind.unwrap_or_default();
+            let starter = starters::ALL.iter().find(|(name, _)| name.eq_ignore_ascii_case(&kind));
+            starter.map_or_else(|| print(&starters::list()), |(_, text)| print(text))
+        }
+        Command::Schema { of: SchemaOf::Case } => {
+            print_json(&schemars::schema_for!(crate::case::Keys))
+        }
+        Command::Schema { of: SchemaOf::Study } => {
+            print_json(&schemars::schema_for!(crate::sweep::study::Keys))
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "postbuckle", &mut script);
+            print(&String::from_utf8_lossy(&script))
+        }
+    };
+    printed.map(|()| Exit::Done)
+}
+
+fn validate(arguments: &arguments::Validate) -> Result<Exit> {
+    if arguments.list {
+        let names: String =
+            crate::validation::names().into_iter().map(|name| format!("{name}\n")).collect();
+        return print(&names).map(|()| Exit::Done);
+    }
+    let (progress, begun) = (console::CountProgress::new(false), std::sync::Once::new());
+    let validation = thread_pool(arguments.threads.count())?.install(|| {
+        crate::validation::run(&arguments.filters, |_, total| {
+            begun.call_once(|| progress.begin("validating", total));
+            progress.advance();
+        })
+    })?;
+    drop(progress);
+    if arguments.json { print_json(&validation) } else { print(&validation.to_string()) }?;
+    Ok(if validation.passed { Exit::Done } else { Exit::Failed })
+}
+
+/// The folder asked for, or else the file's name plus `.out` in the current folder.
+fn output_folder(out: Option<&Path>, file: &Path) -> PathBuf {
+    out.map(Path::to_owned).unwrap_or_else(|| {
+        let mut name = file.file_stem().unwrap_or_default().to_owned();
+        name.push(".out");
+        name.into()
+    })
+}

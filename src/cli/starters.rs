@@ -1,0 +1,20 @@
+//! The files that `new` prints.
+
+use crate::case::read::{json, keys::member};
+
+/// Each kind and its text.
+pub(super) const ALL: &[(&str, &str)] = &[
+    ("plate", include_str!("../../meshes/plate.json")),
+    ("study", include_str!("../../meshes/study.json")),
+];
+
+/// The kinds, each with its title.
+pub(super) fn list() -> String {
+    let width = ALL.iter().map(|(kind, _)| kind.len()).max().unwrap_or(0);
+    let line = |&(kind, text): &(&str, &str)| {
+        let file = json::parse(text, kind).unwrap_or_default();
+        let title = member(&file, "title").and_then(|title| title.as_str()).unwrap_or_default();
+        format!("{kind:width$}  {title}\n")
+    };
+    ALL.iter().map(line).collect()
+}

@@ -1,0 +1,156 @@
+//! The commands on a study: `sweep`, `status` and `check`.
+
+use super::arguments::{self, StudyFolder, Threads};
+use super::console::{CountProgress, note, print, print_json, warn};
+use super::{Exit, case, output_folder, signals};
+use crate::case::read::Document;
+use crate::error::{Error, Result};
+use crate::output::table::printable;
+use crate::sweep::budget::Budget;
+use crate::sweep::gather::{self, Tally};
+use crate::sweep::work::{Watcher, Workers};
+use crate::sweep::{Sweep, slurm, study::Study};
+use std::process::Command;
+
+/// Enough to fill a good share of a cluster, and under most sites' limit on queued jobs.
+const DEFAULT_TASKS: usize = 100;
+
+impl StudyFolder {
+    fn open(&self) -> Result<Sweep> {
+        let study = Study::read(&self.file)?;
+        warn(&study.warnings);
+        Ok(Sweep::new(study, output_folder(self.out.as_deref(), &self.file)))
+    }
+}
+
+pub(super) fn sweep(arguments: &arguments::Sweep) -> Result<Exit> {
+    let &arguments::Sweep { shard, memory, quiet, .. } = arguments;
+    if arguments.slurm || arguments.submit {
+        return array(arguments);
+    }
+    signals::listen();
+    let sweep = arguments.study.open()?;
+    let tally = if arguments.gather {
+        existing(&sweep)?.gather()?
+    } else {
+        let (watcher, threads) = (&CountProgress::new(quiet), arguments.threads.count());
+        let workers =
+            Workers { sweep: &sweep, shard, threads, budget: Budget::new(memory), watcher };
+        let plan = workers.check()?;
+        if plan.finished > 0 && !quiet {
+            watcher.note(&format!("skipping {} finished", plan.finished));
+        }
+        workers.run(&plan)?;
+        if shard.is_some() { sweep.tally(workers.indices()) } else { sweep.gather()? }
+    };
+    show(&sweep, &tally, arguments.study.json)?;
+    if shard.is_none() && !arguments.study.json {
+        print(&format!("Results are in {}\n", sweep.folder.join(gather::TABLE).display()))?;
+    }
+    Ok(if tally.completed == tally.cases {
+        Exit::Done
+    } else if tally.completed + tally.failed == tally.cases && !signals::received() {
+        Exit::Failed
+    } else {
+        note("The study is unfinished; run it again to go on.");
+        Exit::Interrupted
+    })
+}
+
+fn array(arguments: &arguments::Sweep) -> Result<Exit> {
+    let sweep = arguments.study.open()?;
+    let left = {
+        // This machine's memory says nothing of the nodes'.
+        let budget = Budget::new(Some(arguments.memory.unwrap_or(usize::MAX)));
+        // A login node is shared, so it is not filled.
+        let (watcher, threads) =
+            (&CountProgress::new(arguments.quiet), Threads { given: None }.count().min(4));
+        Workers { sweep: &sweep, shard: None, threads, budget, watcher }.check()?.sound.len()
+    };
+    let cases = sweep.study.count();
+    let tasks = arguments.tasks.unwrap_or(DEFAULT_TASKS.min(left.max(1))).min(cases);
+    if tasks > slurm::MAX_TASKS {
+        warn([&format!(
+            "Slurm refuses more than {} tasks unless MaxArraySize is raised",
+            slurm::MAX_TASKS
+        )]);
+    }
+    let array = slurm::Array {
+        study: &arguments.study.file,
+        folder: &sweep.folder,
+        tasks,
+        threads: arguments.threads.given,
+        memory: arguments.memory,
+        options: &arguments.sbatch,
+    };
+    let script = array.write()?;
+    print(&format!("{left} of {cases} cases to run, in an array of {tasks}.\n"))?;
+    if !arguments.submit {
+        print(&format!("To submit it: sh {}\n", slurm::word(&script.to_string_lossy())))?;
+    } else if !Command::new("sh")
+        .arg("--")
+        .arg(&script)
+        .status()
+        .is_ok_and(|status| status.success())
+    {
+        let message =
+            "failed; see the message above, and that Slurm's sbatch works on this machine";
+        return Err(Error::input(script.display().to_string(), message));
+    }
+    Ok(Exit::Done)
+}
+
+pub(super) fn status(arguments: &StudyFolder) -> Result<()> {
+    let sweep = arguments.open()?;
+    if let Err(error) = existing(&sweep) {
+        warn([&error.to_string()]);
+    }
+    show(&sweep, &sweep.tally(0..sweep.study.count()), arguments.json)
+}
+
+pub(super) fn check(document: Document, json: bool) -> Result<Exit> {
+    let study = Study::new(document)?;
+    warn(&study.warnings);
+    let cases = study.count();
+    let plan = {
+        let sweep = &Sweep::new(study, "".into());
+        let (watcher, threads) = (&CountProgress::new(false), Threads { given: None }.count());
+        Workers { sweep, shard: None, threads, budget: Budget::new(Some(usize::MAX)), watcher }
+            .check()?
+    };
+    let sound = cases - plan.unsound.len();
+    if json {
+        print_json(&serde_json::json!({"cases": cases, "sound": sound, "largest": plan.largest}))?;
+    } else {
+        let largest =
+            plan.largest.map(|size| format!(" The largest has {}.", case::describe(&size)));
+        print(&format!("{sound} of {cases} cases are sound.{}\n", largest.unwrap_or_default()))?;
+    }
+    Ok(if sound == cases { Exit::Done } else { Exit::BadInput })
+}
+
+fn existing(sweep: &Sweep) -> Result<&Sweep> {
+    let message = "is not there; give the --out that the sweep was given";
+    sweep
+        .folder
+        .is_dir()
+        .then_some(sweep)
+        .ok_or_else(|| Error::input(sweep.folder.display().to_string(), message))
+}
+
+fn show(sweep: &Sweep, tally: &Tally, json: bool) -> Result<()> {
+    if json {
+        return print_json(tally);
+    }
+    let Tally { cases, completed, failed, running, interrupted, missing, failures } = tally;
+    let mut text = String::new();
+    for failure in failures {
+        text +=
+            &format!("{} failed: {}\n", sweep.study.describe(failure.case - 1), failure.message);
+    }
+    text += &format!(
+        "{completed} of {cases} completed, {failed} failed, {running} running, \
+         {interrupted} interrupted, {missing} missing\n"
+    );
+    print(&printable(&text))
+}

@@ -1,0 +1,11 @@
+//! What a run writes: its record while it solves, and its results when it ends.
+
+pub(crate) mod columns;
+pub(crate) mod csv;
+pub(crate) mod hdf5;
+pub(crate) mod lock;
+pub(crate) mod publish;
+pub(crate) mod record;
+pub(crate) mod results;
+pub(crate) mod run;
+pub(crate) mod table;

@@ -1,0 +1,202 @@
+//! `results.hdf`: VTKHDF for ParaView, with our own groups beside it.
+//!
+//! It is copied from the record a frame at a time, so its size does not bear on memory.
+
+use super::columns::{self, Getter, READINGS};
+use super::hdf5::Writer;
+use super::record::{Kind, Record};
+use crate::analysis::observer::{Frame, Layout, Mode};
+use crate::analysis::summary::{Step, Summary};
+use crate::error::{Error, Result};
+use std::{io, iter, path::Path};
+
+pub(crate) const FILE_NAME: &str = "results.hdf";
+const FORMAT_VERSION: i64 = 1;
+
+/// A frame's fields, by their names in the file.
+fn fields(frame: &Frame, plastic: bool) -> Vec<(&'static str, &[[f64; 3]])> {
+    let mut fields = vec![
+        ("displacement", &frame.displacement[..]),
+        ("rotation", &frame.rotation),
+        ("membrane_stress", &frame.membrane_stress),
+        ("top_stress", &frame.top_stress),
+        ("bottom_stress", &frame.bottom_stress),
+        ("reaction_force", &frame.reaction_force),
+        ("reaction_moment", &frame.reaction_moment),
+    ];
+    fields.extend(plastic.then_some(("plastic_strain", &frame.plastic_strain[..])));
+    fields
+}
+
+/// `case` is the case as JSON.
+pub(super) fn write(
+    path: &Path,
+    record: &mut Record,
+    layout: &Layout,
+    case: &str,
+    summary: &Summary,
+) -> Result<()> {
+    let fault = |error| Error::file(path.with_file_name(FILE_NAME), error);
+    let (points, frames) = (layout.points.len(), summary.path.len() + 1);
+    let recorded = record.all(Kind::Frame);
+    // A run cut short in buckling has no frame yet, and is given an unloaded one of zeros.
+    if !summary.path.is_empty() && recorded.len() < frames {
+        return Err(record.unreadable());
+    }
+    let file = Writer::create(path).map_err(fault)?;
+    let grid = Grid { file: &file, points, frames };
+    describe(&file, case, summary).map_err(fault)?;
+    grid.mesh(layout).map_err(fault)?;
+    write_path(&file, &summary.path).map_err(fault)?;
+
+    let mut modes = Vec::new();
+    // The newest first, as a resumed run may have found a mode again.
+    for entry in record.all(Kind::Mode).into_iter().rev() {
+        let mode: Mode = record.read(entry)?;
+        if modes.iter().all(|(name, _)| *name != mode.name) {
+            grid.constant(&mode.name, &mode.translation).map_err(fault)?;
+            modes.insert(0, (mode.name, mode.load_factor));
+        }
+    }
+    write_modes(&file, &modes).map_err(fault)?;
+
+    let mut datasets = Vec::new();
+    for (name, _) in fields(&Frame::default(), layout.plastic) {
+        grid.offsets("PointData", name, points).map_err(fault)?;
+        let path = format!("VTKHDF/PointData/{name}");
+        datasets.push(file.dataset::<f64>(&path, &[frames * points, 3]).map_err(fault)?);
+    }
+    let zeros = vec![[0.0; 3]; points];
+    for i in 0..frames {
+        let frame =
+            recorded.get(i).map(|&entry| record.read(entry)).transpose()?.unwrap_or_default();
+        for (dataset, (_, values)) in datasets.iter().zip(fields(&frame, layout.plastic)) {
+            let values = if values.is_empty() { &zeros } else { values };
+            dataset.write_rows(i * points, values.as_flattened()).map_err(fault)?;
+        }
+    }
+    drop(datasets);
+    file.close().map_err(fault)
+}
+
+fn describe(file: &Writer, case: &str, summary: &Summary) -> io::Result<()> {
+    file.label("postbuckle results", FORMAT_VERSION)?;
+    file.text_attribute("/", "units", &summary.units)?;
+    file.text_attribute("/", "case", case)?;
+    file.text_attribute("/", "summary", &serde_json::to_string(summary)?)
+}
+
+/// The `/VTKHDF` group.
+struct Grid<'a> {
+    file: &'a Writer,
+    points: usize,
+    frames: usize,
+}
+
+impl Grid<'_> {
+    fn mesh(&self, layout: &Layout) -> io::Result<()> {
+        let Self { file, points, frames } = *self;
+        let cells = layout.element_parts.len();
+        let (cell_type, order) = vtk_cell(layout.order);
+        file.group("VTKHDF")?;
+        file.list_attribute("VTKHDF", "Version", &[2, 2])?;
+        file.ascii_attribute("VTKHDF", "Type", b"UnstructuredGrid")?;
+        file.list("VTKHDF/NumberOfPoints", [points as i64])?;
+        file.list("VTKHDF/NumberOfCells", [cells as i64])?;
+        file.list("VTKHDF/NumberOfConnectivityIds", [layout.connectivity.len() as i64])?;
+        file.array("VTKHDF/Points", &[points, 3], layout.points.as_flattened())?;
+        file.list("VTKHDF/Types", iter::repeat_n(cell_type, cells))?;
+        file.list("VTKHDF/Offsets", (0..=cells).map(|cell| (cell * order.len()) as i64))?;
+        let elements = layout.connectivity.chunks(order.len());
+        let connectivity = elements.flat_map(|nodes| order.iter().map(|&i| nodes[i] as i64));
+        file.list("VTKHDF/Connectivity", connectivity)?;
+
+        for group in ["PointData", "CellData", "Steps"] {
+            file.group(&format!("VTKHDF/{group}"))?;
+        }
+        file.group("VTKHDF/Steps/PointDataOffsets")?;
+        file.group("VTKHDF/Steps/CellDataOffsets")?;
+        file.number_attribute("VTKHDF/Steps", "NSteps", frames as i64)?;
+        // VTK finds a frame by searching these, so they must rise, as a load factor may not.
+        file.list("VTKHDF/Steps/Values", (0..frames).map(|frame| frame as f64))?;
+        file.list("VTKHDF/Steps/NumberOfParts", iter::repeat_n(1_i64, frames))?;
+        for name in ["PartOffsets", "PointOffsets", "CellOffsets", "ConnectivityIdOffsets"] {
+            file.list(&format!("VTKHDF/Steps/{name}"), iter::repeat_n(0_i64, frames))?;
+        }
+
+        self.constant("imperfection", &layout.imperfection)?;
+        let parts = || layout.element_parts.iter().copied();
+        file.list("VTKHDF/CellData/part", parts().map(|part| part as i64))?;
+        file.list("VTKHDF/CellData/thickness", parts().map(|part| layout.parts[part].1))?;
+        self.offsets("CellData", "part", 0)?;
+        self.offsets("CellData", "thickness", 0)?;
+        file.group("parts")?;
+        let names: Vec<&str> = layout.parts.iter().map(|(name, _)| name.as_str()).collect();
+        file.texts("parts/name", &names)?;
+        file.list("parts/thickness", layout.parts.iter().map(|&(_, thickness)| thickness))
+    }
+
+    /// A field stored once, that every frame points to.
+    fn constant(&self, name: &str, values: &[[f64; 3]]) -> io::Result<()> {
+        let path = format!("VTKHDF/PointData/{name}");
+        self.file.array(&path, &[self.points, 3], values.as_flattened())?;
+        self.offsets("PointData", name, 0)
+    }
+
+    fn offsets(&self, group: &str, name: &str, stride: usize) -> io::Result<()> {
+        let offsets = (0..self.frames).map(|frame| (frame * stride) as i64);
+        self.file.list(&format!("VTKHDF/Steps/{group}Offsets/{name}"), offsets)
+    }
+}
+
+/// VTK's number for a quadrilateral of this order, and our node at each of its positions:
+/// corners anticlockwise, then the sides, each with a rising coordinate, then the inside.
+fn vtk_cell(order: usize) -> (u8, Vec<usize>) {
+    let node = |i: usize, j: usize| j * (order + 1) + i;
+    let mut nodes = vec![node(0, 0), node(order, 0), node(order, order), node(0, order)];
+    nodes.extend((1..order).map(|i| node(i, 0)));
+    nodes.extend((1..order).map(|j| node(order, j)));
+    nodes.extend((1..order).map(|i| node(i, order)));
+    nodes.extend((1..order).map(|j| node(0, j)));
+    nodes.extend((1..order).flat_map(|j| (1..order).map(move |i| node(i, j))));
+    let cell_type = match order {
+        1 => 9,
+        2 => 28,
+        _ => 70,
+    };
+    (cell_type, nodes)
+}
+
+fn write_path(file: &Writer, path: &[Step]) -> io::Result<()> {
+    let unloaded = Step { stable: true, ..Step::default() };
+    let frames = || iter::once(&unloaded).chain(path);
+    file.group("path")?;
+    for column in columns::of_path(path) {
+        let name = format!("path/{}", column.name);
+        match column.value {
+            Getter::Real(get) => file.list(&name, frames().map(get))?,
+            Getter::Whole(get) => file.list(&name, frames().map(|step| get(step) as i64))?,
+        }
+    }
+    // A probe's name may hold anything, so it is data and not the name of a group.
+    let probes = columns::probe_names(path);
+    if !probes.is_empty() {
+        file.group("probes")?;
+        file.texts("probes/name", &probes)?;
+        for (i, reading) in READINGS.iter().enumerate() {
+            let row = |step| probes.iter().map(move |probe| columns::readings(step, probe)[i]);
+            let values: Vec<f64> = frames().flat_map(row).collect();
+            file.array(&format!("probes/{reading}"), &[path.len() + 1, probes.len()], &values)?;
+        }
+    }
+    Ok(())
+}
+
+fn write_modes(file: &Writer, modes: &[(String, f64)]) -> io::Result<()> {
+    if modes.is_empty() {
+        return Ok(());
+    }
+    file.group("modes")?;
+    file.texts("modes/name", &modes.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>())?;
+    file.list("modes/load_factor", modes.iter().map(|&(_, factor)| factor))
+}

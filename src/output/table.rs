@@ -1,0 +1,165 @@
+//! A summary as a short table for the terminal.
+
+use crate::analysis::summary::{Buckling, CriticalKind, Status, Step, Summary};
+use std::collections::BTreeSet;
+
+/// A longer path is thinned to about this many rows.
+const MAX_STEPS: usize = 16;
+const MAX_PROBES: usize = 3;
+
+/// Five significant figures.
+pub(crate) fn figure(x: f64) -> String {
+    match x.abs() {
+        0.0 => "0".to_owned(),
+        size if (1e-3..1e7).contains(&size) => {
+            // Rounded first, so that 0.999999 is not given a sixth figure.
+            let decimals = (4.0 - (size * 1.000_005).log10().floor()).max(0.0) as usize;
+            format!("{x:.decimals$}")
+        }
+        _ => format!("{x:.4e}"),
+    }
+}
+
+/// Users' text with nothing in it that would steer a terminal.
+pub(crate) fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\n', " ")
+}
+
+/// Lines of right-aligned columns. A column with nothing under its heading is left out.
+pub(crate) fn align(rows: &[Vec<String>]) -> String {
+    let filled = |&j: &usize| rows[1..].iter().any(|row| !row[j].is_empty());
+    let width = |j: usize| rows.iter().map(|row| row[j].chars().count()).max().unwrap_or(0);
+    let columns: Vec<_> = (0..rows[0].len()).filter(filled).map(|j| (j, width(j))).collect();
+    let line = |row: &Vec<String>| {
+        let cells: Vec<_> =
+            columns.iter().map(|&(j, width)| format!("{:>width$}", row[j])).collect();
+        cells.join("  ").trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
+pub(crate) fn of_summary(summary: &Summary) -> String {
+    let Summary { analysis, elements, element, dofs, units, .. } = summary;
+    let title = summary.title.as_ref().map(|title| format!("{title}\n")).unwrap_or_default();
+    let mut blocks = vec![format!(
+        "{title}{analysis}, {elements} {element} elements, {dofs} unknowns, {units}\n"
+    )];
+    blocks.extend(summary.buckling.as_ref().map(modes));
+    if let Some(last) = summary.path.last() {
+        blocks.push(path(summary));
+        blocks.extend((!last.probes.is_empty()).then(|| probes(last)));
+    }
+    blocks.push(findings(summary));
+    printable(&blocks.join("\n"))
+}
+
+fn headings(names: &[&str]) -> Vec<String> {
+    names.iter().map(|&name| name.to_owned()).collect()
+}
+
+fn modes(buckling: &Buckling) -> String {
+    if buckling.modes.is_empty() {
+        return "These loads cause no buckling.\n".to_owned();
+    }
+    let names = ["mode", "buckling factor", "critical stress", "critical load", "k", "half-waves"];
+    let mut rows = vec![headings(&names)];
+    for (i, mode) in buckling.modes.iter().enumerate() {
+        let numbers = [Some(mode.factor), mode.critical_stress, mode.critical_load, mode.k];
+        let mut row = vec![(i + 1).to_string()];
+        row.extend(numbers.map(|number| number.map(figure).unwrap_or_default()));
+        row.push(mode.half_waves.map(|[m, n]| format!("{m} x {n}")).unwrap_or_default());
+        rows.push(row);
+    }
+    align(&rows)
+}
+
+fn path(summary: &Summary) -> String {
+    let steps = &summary.path;
+    let probes: Vec<&String> = steps[0].probes.keys().take(MAX_PROBES).collect();
+    let mut rows = vec![headings(&["step", "load factor", "load", "load displ.", "max displ."])];
+    rows[0].extend(probes.iter().map(|name| format!("{name}.uz")).chain([String::new()]));
+    for i in shown(summary) {
+        let step = &steps[i];
+        let numbers = [step.load_factor, step.load, step.load_displacement, step.max_displacement];
+        let deflections = probes.iter().map(|name| step.probes.get(*name).map_or(0.0, |it| it.uz));
+        let mut row = vec![(i + 1).to_string()];
+        row.extend(numbers.into_iter().chain(deflections).map(figure));
+        row.push(remark(summary, i).to_owned());
+        rows.push(row);
+    }
+    let mut table = align(&rows);
+    if rows.len() <= steps.len() {
+        table += &format!("({} of {} steps; path.csv has them all)\n", rows.len() - 1, steps.len());
+    }
+    table
+}
+
+/// The steps worth a row: events, load factors that the user must have asked for, and the last,
+/// with others spread between them.
+fn shown(summary: &Summary) -> BTreeSet<usize> {
+    let steps = &summary.path;
+    let is_round =
+        |&i: &usize| format!("{:.4e}", steps[i].load_factor).parse() == Ok(steps[i].load_factor);
+    let mut shown: BTreeSet<usize> = (0..steps.len()).filter(is_round).collect();
+    if shown.len() > 2 * MAX_STEPS {
+        shown.clear();
+    }
+    shown.extend(summary.critical_points.iter().map(|point| point.step).take(MAX_STEPS));
+    shown.extend(summary.peak.iter().map(|peak| peak.step));
+    shown.extend((0..steps.len()).filter(|&i| steps[i].jump).take(MAX_STEPS));
+    let spare =
+        if steps.len() <= MAX_STEPS { MAX_STEPS } else { MAX_STEPS.saturating_sub(shown.len()) };
+    shown.extend((0..steps.len()).rev().step_by(steps.len().div_ceil(spare.max(1))));
+    shown.retain(|&i| i < steps.len());
+    shown
+}
+
+fn remark(summary: &Summary, i: usize) -> &'static str {
+    match summary.critical_points.iter().find(|point| point.step == i) {
+        _ if summary.peak.as_ref().is_some_and(|peak| peak.step == i) => "peak",
+        Some(point) => kind_name(point.kind),
+        None if summary.path[i].jump => "jump",
+        None if !summary.path[i].stable => "unstable",
+        None => "",
+    }
+}
+
+fn kind_name(kind: CriticalKind) -> &'static str {
+    match kind {
+        CriticalKind::Bifurcation => "bifurcation",
+        CriticalKind::Limit => "limit point",
+    }
+}
+
+fn probes(last: &Step) -> String {
+    let mut rows = vec![headings(&["probe"])];
+    rows[0].extend(headings(&super::columns::READINGS));
+    for name in last.probes.keys() {
+        let readings = super::columns::readings(last, name).map(figure);
+        rows.push([name.clone()].into_iter().chain(readings).collect());
+    }
+    format!("At the last step:\n{}", align(&rows))
+}
+
+fn findings(summary: &Summary) -> String {
+    let mut lines = Vec::new();
+    if let Some(first) = &summary.first_yield {
+        let at = first.at.map(|x| (x as f32).to_string()).join(", ");
+        let (factor, face, part) = (figure(first.load_factor), &first.face, &first.part);
+        lines.push(format!("First yield at load factor {factor}, {face} face of {part} at ({at})"));
+    }
+    if let Some(peak) = &summary.peak {
+        lines.push(format!(
+            "Peak at load factor {}, load {}",
+            figure(peak.load_factor),
+            figure(peak.load)
+        ));
+    }
+    let status = match summary.status {
+        Status::Completed => format!("Completed in {:.2} s", summary.timings.total),
+        Status::Failed => "Failed".to_owned(),
+        Status::Interrupted => "Interrupted".to_owned(),
+    };
+    lines.push(summary.message.iter().fold(status, |status, why| format!("{status}: {why}")));
+    lines.join("\n") + "\n"
+}

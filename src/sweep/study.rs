@@ -1,0 +1,316 @@
+//! The study file: a case and the ways in which it is varied.
+
+use super::values::{Distribution, MAX_CASES, Values, number};
+use crate::case::read::keys::{self, alike};
+use crate::case::read::table::Table;
+use crate::case::read::{Document, set};
+use crate::case::rules::{between, suggestion};
+use crate::error::{Error, Result};
+use crate::output::run::Keep;
+use schemars::JsonSchema;
+use serde::Deserialize;
+use serde_json::{Map, Value};
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+/// A postbuckle study. It runs every combination of a table row, the varied values and a sample.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[schemars(rename = "Study")]
+pub(crate) struct Keys {
+    /// Where an editor finds the schema that `postbuckle schema study` prints.
+    #[serde(rename = "$schema")]
+    _schema: Option<String>,
+    /// The version of the study format: 1.
+    #[serde(rename = "format_version")]
+    _format_version: Option<u32>,
+    /// A name for the study, repeated in its results.
+    title: Option<String>,
+    case: Base,
+    /// A CSV file, relative to the study, with a case in each row and key paths as headings.
+    table: Option<PathBuf>,
+    /// Columns of the table that are not keys, and are copied to the results.
+    #[serde(default)]
+    labels: Vec<String>,
+    /// Values for key paths such as `geometry.thickness`. The last key changes fastest.
+    #[serde(default)]
+    #[schemars(with = "BTreeMap<String, Values>")]
+    vary: Map<String, Value>,
+    samples: Option<Samples>,
+    /// How much is kept of each case. Default `fields`.
+    #[serde(default)]
+    keep: Keep,
+    /// Seconds after which a case is stopped and counted as failed.
+    time_limit: Option<f64>,
+}
+
+/// The case that is varied.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[schemars(untagged)]
+enum Base {
+    /// A case file, relative to the study.
+    #[serde(rename = "text")]
+    File(PathBuf),
+    /// The case itself, which may leave out the keys that are varied.
+    #[serde(rename = "an object")]
+    Inline(Map<String, Value>),
+}
+
+/// Random cases, the same for the same seed.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct Samples {
+    count: usize,
+    /// Default 0.
+    #[serde(default)]
+    seed: u32,
+    /// A distribution for each key path.
+    #[schemars(with = "BTreeMap<String, Distribution>")]
+    vary: Map<String, Value>,
+}
+
+/// A study found sound. Its cases are made on demand, so their number costs no memory.
+pub(crate) struct Study {
+    pub title: Option<String>,
+    pub keep: Keep,
+    pub time_limit: Option<f64>,
+    pub warnings: Vec<String>,
+    pub base: Document,
+    pub columns: Vec<Column>,
+    /// Each with its length, the slowest first.
+    axes: Vec<(Axis, usize)>,
+}
+
+/// A varied key or a label.
+pub(crate) struct Column {
+    pub name: String,
+    pub is_key: bool,
+    /// Whether a null, as an empty cell is, leaves the case's own value.
+    from_table: bool,
+}
+
+enum Axis {
+    /// With the table's columns that have a heading.
+    Table(Table, Vec<usize>),
+    Values(Values),
+    Samples(u32, Vec<(String, Distribution)>),
+}
+
+impl Study {
+    pub fn read(path: &Path) -> Result<Self> {
+        Self::new(Document::read(path)?)
+    }
+
+    pub fn new(document: Document) -> Result<Self> {
+        if keys::member(&document.json, "geometry").is_some() {
+            let message =
+                "this is a case, not a study; use `postbuckle run`, or see `postbuckle new study`";
+            return Err(Error::input("", message));
+        }
+        let keys: Keys = document.keys()?;
+        let Document { folder, mut warnings, .. } = document;
+        let base = match keys.case {
+            Base::File(file) => Document::read(&folder.join(file))?,
+            Base::Inline(case) => {
+                Document { json: case.into(), folder: folder.clone(), warnings: Vec::new() }
+            }
+        };
+        warnings.extend(base.warnings.iter().cloned());
+        keys.time_limit.map(|limit| between("time_limit", limit, 0.001, 1e9)).transpose()?;
+        let Keys { title, keep, time_limit, .. } = keys;
+        let (columns, axes) = (Vec::new(), Vec::new());
+        let mut study = Self { title, keep, time_limit, warnings, base, columns, axes };
+
+        match keys.table {
+            Some(file) => study.add_table(&folder.join(file), &keys.labels)?,
+            None if keys.labels.is_empty() => {}
+            None => return Err(Error::input("labels", "names columns, but there is no `table`")),
+        }
+        for (key, values) in &keys.vary {
+            let place = format!("vary.{key}");
+            let values: Values = keys::from_value_at(values, &place)?;
+            study.add_column(key, &place, true, false)?;
+            let count = values.count(&place)?;
+            study.axes.push((Axis::Values(values), count));
+        }
+        if let Some(samples) = keys.samples {
+            study.add_samples(samples)?;
+        }
+        let total: f64 = study.axes.iter().map(|&(_, count)| count as f64).product();
+        if total > MAX_CASES as f64 {
+            let message = format!("makes {total:e} cases, past the limit of {MAX_CASES}; split it");
+            return Err(Error::input("the study", message));
+        }
+        Ok(study)
+    }
+
+    fn add_table(&mut self, path: &Path, labels: &[String]) -> Result<()> {
+        let is_label = |cell: &str| labels.iter().any(|label| alike(label, cell));
+        let table = Table::read(path, |cell| is_label(cell) || is_key_path(cell))?;
+        let named: Vec<usize> =
+            (0..table.header.len()).filter(|&j| !table.header[j].is_empty()).collect();
+        if named.is_empty() {
+            return Err(Error::input(
+                &table.name,
+                "needs a header of key paths, such as geometry.thickness",
+            ));
+        }
+        if let Some(label) =
+            labels.iter().find(|label| !table.header.iter().any(|it| alike(it, label)))
+        {
+            let hint = suggestion(label, named.iter().map(|&j| table.header[j].as_str()));
+            return Err(Error::input(
+                "labels",
+                format!("{} has no column {label:?}{hint}", table.name),
+            ));
+        }
+        for heading in named.iter().map(|&j| &table.header[j]) {
+            let place = format!("{}, column {heading:?}", table.name);
+            self.add_column(heading, &place, !is_label(heading), true)?;
+        }
+        // Every cell is read now, so that a fault of the file is not taken for one of a case.
+        for row in 0..table.row_count() {
+            let cells = table.row(row);
+            if let Some(j) =
+                (0..cells.len()).find(|&j| table.header[j].is_empty() && !cells[j].is_empty())
+            {
+                let message = format!("has a value in column {}, which has no heading", j + 1);
+                return Err(Error::input(table.place(row), message));
+            }
+            for (&j, column) in named.iter().zip(&self.columns) {
+                cell_value(&table, row, &cells[j], column)?;
+            }
+        }
+        self.warnings.extend(table.warning.clone());
+        let count = table.row_count();
+        self.axes.push((Axis::Table(table, named), count));
+        Ok(())
+    }
+
+    fn add_samples(&mut self, samples: Samples) -> Result<()> {
+        between("samples.count", samples.count as f64, 1.0, MAX_CASES as f64)?;
+        if samples.vary.is_empty() {
+            return Err(Error::input(
+                "samples.vary",
+                "is empty; give a distribution for at least one key",
+            ));
+        }
+        let mut draws = Vec::new();
+        for (key, distribution) in &samples.vary {
+            let place = format!("samples.vary.{key}");
+            let distribution: Distribution = keys::from_value_at(distribution, &place)?;
+            distribution.check(&place)?;
+            self.add_column(key, &place, true, false)?;
+            draws.push((key.to_lowercase(), distribution));
+        }
+        self.axes.push((Axis::Samples(samples.seed, draws), samples.count));
+        Ok(())
+    }
+
+    fn add_column(
+        &mut self,
+        name: &str,
+        place: &str,
+        is_key: bool,
+        from_table: bool,
+    ) -> Result<()> {
+        if is_key && !is_key_path(name) {
+            let hint = suggestion(set::steps(name)[0], keys::of_case().iter().map(String::as_str));
+            let or_label =
+                if from_table { " (a column that is no key goes in `labels`)" } else { "" };
+            return Err(Error::input(
+                place,
+                format!("is not a key path of a case{or_label}{hint}"),
+            ));
+        }
+        // A later key that holds an earlier one would silently undo it.
+        let covers = |earlier: &&Column| {
+            let (outer, inner) = (set::steps(name), set::steps(&earlier.name));
+            outer.len() <= inner.len() && outer.iter().zip(inner).all(|(a, b)| alike(a, b))
+        };
+        if let Some(earlier) = self.columns.iter().find(covers) {
+            return Err(Error::input(
+                place,
+                format!("would replace {}, which is varied already", earlier.name),
+            ));
+        }
+        if self.columns.len() == 1000 {
+            return Err(Error::input(place, "is past the limit of 1000 varied keys"));
+        }
+        self.columns.push(Column { name: name.trim().to_owned(), is_key, from_table });
+        Ok(())
+    }
+
+    pub fn count(&self) -> usize {
+        self.axes.iter().map(|&(_, count)| count).product()
+    }
+
+    /// A case's value in each of the columns.
+    pub fn values(&self, index: usize) -> Vec<Value> {
+        let (mut values, mut stride) = (Vec::new(), self.count());
+        for (axis, count) in &self.axes {
+            stride /= count;
+            let i = index / stride % count;
+            match axis {
+                Axis::Table(table, named) => {
+                    let cells = table.row(i);
+                    let read = |(&j, column): (&usize, _)| cell_value(table, i, &cells[j], column);
+                    values.extend(
+                        named.iter().zip(&self.columns).map(|it| read(it).unwrap_or_default()),
+                    );
+                }
+                Axis::Values(list) => values.push(list.get(i)),
+                Axis::Samples(seed, draws) => {
+                    values.extend(draws.iter().map(|(key, spread)| spread.draw(*seed, key, i)));
+                }
+            }
+        }
+        values
+    }
+
+    pub fn case(&self, index: usize) -> Result<Document> {
+        let mut case = self.base.clone();
+        for (column, value) in self.columns.iter().zip(self.values(index)) {
+            if column.is_key && !(column.from_table && value.is_null()) {
+                set::set(&mut case.json, &column.name, value)?;
+            }
+        }
+        Ok(case)
+    }
+
+    /// A case's number and values, for a message.
+    pub fn describe(&self, index: usize) -> String {
+        let values = self.columns.iter().zip(self.values(index)).take(4);
+        let values: Vec<_> =
+            values.map(|(it, value)| format!("{} = {}", it.name, keys::quote(&value))).collect();
+        let more = if self.columns.len() > values.len() { ", ..." } else { "" };
+        match values.as_slice() {
+            [] => format!("case {}", index + 1),
+            _ => format!("case {} ({}{more})", index + 1, values.join(", ")),
+        }
+    }
+}
+
+fn is_key_path(text: &str) -> bool {
+    let first = set::steps(text)[0];
+    !text.contains([',', ';', '\t', '|']) && keys::of_case().iter().any(|key| alike(key, first))
+}
+
+fn cell_value(table: &Table, row: usize, cell: &str, column: &Column) -> Result<Value> {
+    if cell.is_empty() {
+        return Ok(Value::Null);
+    }
+    if column.is_key && !alike(&column.name, "title") {
+        return table
+            .number(row, cell)?
+            .map_or_else(|| set::typed(cell, &table.place(row)), |x| Ok(number(x)));
+    }
+    // Specimens 007 and 1E3 are names, but a test load is a number in the results too.
+    let is_name = cell.contains(['e', 'E']) || matches!(cell.as_bytes(), [b'0', b'0'..=b'9', ..]);
+    let plain = table
+        .number(row, cell)
+        .ok()
+        .flatten()
+        .filter(|x| !column.is_key && !is_name && x.abs() < 1e15);
+    Ok(plain.map_or_else(|| cell.into(), number))
+}

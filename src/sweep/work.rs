@@ -1,0 +1,216 @@
+//! Checking and running the cases of a sweep, one to a thread.
+
+use super::budget::Budget;
+use super::{Member, Sweep};
+use crate::analysis::observer::Observer;
+use crate::analysis::summary::{Status, Summary};
+use crate::analysis::{Job, Size};
+use crate::case::{Case, read::Document};
+use crate::error::{Error, Result};
+use crate::output::lock::{self, Access};
+use crate::output::record;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, OnceLock, PoisonError};
+use std::{fs, io, thread, time::Duration};
+
+/// Every `count`th case, from the one numbered `number`; cases and shards are counted from 1.
+/// Neighbours cost about the same, so dealing them out evens the shards.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shard {
+    pub number: usize,
+    pub count: usize,
+}
+
+/// Is told how a sweep goes, by several threads at once.
+pub(crate) trait Watcher: Sync {
+    /// A pass over `total` cases begins.
+    fn begin(&self, doing: &str, total: usize);
+    fn advance(&self);
+    fn note(&self, line: &str);
+    fn interrupted(&self) -> bool;
+}
+
+pub(crate) struct Workers<'a> {
+    pub sweep: &'a Sweep,
+    pub shard: Option<Shard>,
+    pub threads: usize,
+    pub budget: Budget,
+    pub watcher: &'a dyn Watcher,
+}
+
+/// What checking found. Indices are in order.
+#[derive(Default)]
+pub(crate) struct Plan {
+    pub unsound: Vec<usize>,
+    pub finished: usize,
+    pub largest: Option<Size>,
+    /// Each with the memory that it needs.
+    pub sound: Vec<(usize, usize)>,
+}
+
+impl Workers<'_> {
+    pub fn indices(&self) -> Vec<usize> {
+        let Shard { number, count } = self.shard.unwrap_or(Shard { number: 1, count: 1 });
+        (number - 1..self.sweep.study.count()).step_by(count).collect()
+    }
+
+    /// Checks every case that is not finished, and writes nothing. If none of the whole study is
+    /// sound, the fault is the study's and is returned.
+    pub fn check(&self) -> Result<Plan> {
+        let (study, indices) = (&self.sweep.study, self.indices());
+        let plan = Mutex::new(Plan::default());
+        self.watcher.begin("checking", indices.len());
+        self.each(&indices, |&index| {
+            let Member { document, run } = self.sweep.member(index);
+            let has_record = run.folder.join(record::FILE_NAME).exists();
+            let finished = !has_record && run.finished(false).is_some();
+            let size = (!finished).then(|| self.prepare(document).map(|(_, job)| job.size()));
+            let mut plan = plan.lock().unwrap_or_else(PoisonError::into_inner);
+            match size {
+                None => plan.finished += 1,
+                Some(Err(_)) => plan.unsound.push(index),
+                Some(Ok(size)) => {
+                    plan.sound.push((index, size.memory_bytes));
+                    if plan.largest.as_ref().is_none_or(|it| it.dofs < size.dofs) {
+                        plan.largest = Some(size);
+                    }
+                }
+            }
+            Ok(())
+        })?;
+        let mut plan = plan.into_inner().unwrap_or_else(PoisonError::into_inner);
+        plan.sound.sort_unstable();
+        plan.unsound.sort_unstable();
+        if plan.unsound.len() == study.count() {
+            let place = format!("no case of the study can be run; {}", study.describe(0));
+            return Err(Error::input(place, self.fault(0)));
+        }
+        for &index in plan.unsound.iter().take(10) {
+            self.watcher.note(&format!("{}: {}", study.describe(index), self.fault(index)));
+        }
+        if plan.unsound.len() > 10 {
+            self.watcher.note(&format!("{} cases in all cannot be run", plan.unsound.len()));
+        }
+        Ok(plan)
+    }
+
+    /// Runs what is left to run. Only a fault of the file system is an error.
+    pub fn run(&self, plan: &Plan) -> Result<()> {
+        let folder = &self.sweep.folder;
+        fs::create_dir_all(folder).map_err(|error| Error::file(folder, error))?;
+        let access = if self.shard.is_some() { Access::Shared } else { Access::Sole };
+        let _lock =
+            lock::acquire(&folder.join(".lock"), access)?.ok_or_else(|| lock::busy(folder))?;
+        self.watcher.begin("running", plan.unsound.len() + plan.sound.len());
+        self.each(&plan.unsound, |&index| self.patiently(index).map(drop))?;
+        self.each(&plan.sound, |&(index, bytes)| {
+            let _share = self.budget.take(bytes);
+            if let Some(Summary { status: Status::Failed, message, .. }) = self.patiently(index)? {
+                let case = self.sweep.study.describe(index);
+                self.watcher.note(&format!("{case} failed: {}", message.unwrap_or_default()));
+            }
+            Ok(())
+        })
+    }
+
+    /// Waits its turn at a folder that a twin of the case, or another task, is working in.
+    fn patiently(&self, index: usize) -> Result<Option<Summary>> {
+        while !self.watcher.interrupted() {
+            match self.solve(index) {
+                Err(Error::File { source, .. }) if source.kind() == io::ErrorKind::ResourceBusy => {
+                    while lock::is_held(
+                        &self.sweep.member(index).run.folder.join(record::FILE_NAME),
+                    ) && !self.watcher.interrupted()
+                    {
+                        thread::sleep(Duration::from_millis(200));
+                    }
+                }
+                other => return other.map(Some),
+            }
+        }
+        Ok(None)
+    }
+
+    fn solve(&self, index: usize) -> Result<Summary> {
+        let Member { document, run } = self.sweep.member(index);
+        let solve = |(case, job)| contained(|| run.solve(&case, job, &mut Stop(self.watcher)));
+        match self.prepare(document).and_then(solve) {
+            Err(error @ (Error::Input { .. } | Error::Analysis(_))) => {
+                run.refuse(error.to_string())
+            }
+            other => other,
+        }
+    }
+
+    fn prepare(&self, document: Result<Document>) -> Result<(Case, Job)> {
+        let case = document?.into_case()?;
+        // A file that this case names is this case's fault, and must not stop the others.
+        let job = contained(|| Job::prepare(&case))
+            .map_err(|error| Error::input("", error.to_string()))?;
+        let [needed, budget] = [job.size().memory_bytes, self.budget.bytes];
+        if needed > budget {
+            let [needed, budget] = [needed, budget].map(|bytes| bytes.div_ceil(1 << 20));
+            let message = format!(
+                "needs about {needed} MB, but the sweep has {budget} MB; coarsen it or raise --memory"
+            );
+            return Err(Error::input("mesh", message));
+        }
+        Ok((case, job))
+    }
+
+    /// Found again when wanted, as a million messages would take much memory.
+    fn fault(&self, index: usize) -> String {
+        self.prepare(self.sweep.study.case(index))
+            .err()
+            .map(|it| it.to_string())
+            .unwrap_or_default()
+    }
+
+    /// Deals `items` out in order, until they run out, one gives an error or we are told to stop.
+    fn each<T: Sync>(&self, items: &[T], work: impl Fn(&T) -> Result<()> + Sync) -> Result<()> {
+        let (next, fault) = (AtomicUsize::new(0), OnceLock::new());
+        let worker = || {
+            while fault.get().is_none()
+                && !self.watcher.interrupted()
+                && let Some(item) = items.get(next.fetch_add(1, Relaxed))
+            {
+                match work(item) {
+                    Ok(()) => self.watcher.advance(),
+                    Err(error) => drop(fault.set(error)),
+                }
+            }
+        };
+        // A pool of one for each worker: a case then gives the same bits however a study is split.
+        let pools = (0..self.threads.min(items.len())).map(|_| thread_pool(1));
+        let pools = pools.collect::<Result<Vec<_>>>()?;
+        thread::scope(|scope| {
+            for pool in &pools {
+                scope.spawn(|| pool.install(worker));
+            }
+        });
+        fault.into_inner().map_or(Ok(()), Err)
+    }
+}
+
+pub(crate) fn thread_pool(threads: usize) -> Result<rayon::ThreadPool> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build();
+    pool.map_err(|error| Error::input("--threads", format!("cannot start that many: {error}")))
+}
+
+/// Turns a panic into an error, so that one case cannot end a night's work.
+fn contained<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or_default();
+        Err(Error::Analysis(format!("a fault in postbuckle, which we ask you to report: {text}")))
+    })
+}
+
+struct Stop<'a>(&'a dyn Watcher);
+
+impl Observer for Stop<'_> {
+    fn interrupted(&self) -> bool {
+        self.0.interrupted()
+    }
+}
