@@ -5,9 +5,12 @@
 mod buckling;
 mod check;
 mod compression;
+mod large_rotation;
+mod linear;
 mod panel;
 mod pressure;
 mod series;
+mod surface;
 mod table;
 
 use crate::case::rules::suggestion;
@@ -20,7 +23,14 @@ use serde::Serialize;
 const FORMAT_VERSION: u32 = 1;
 
 fn catalogue() -> Vec<Problem> {
-    let groups = [buckling::problems, compression::problems, panel::problems, pressure::problems];
+    let groups = [
+        buckling::problems,
+        compression::problems,
+        panel::problems,
+        pressure::problems,
+        linear::problems,
+        large_rotation::problems,
+    ];
     groups.into_iter().flat_map(|problems| problems()).collect()
 }
 
