@@ -5,6 +5,8 @@ use crate::case::read::{json, keys::member};
 /// Each kind and its text.
 pub(super) const ALL: &[(&str, &str)] = &[
     ("plate", include_str!("../../meshes/plate.json")),
+    ("patch-panel", include_str!("../../meshes/patch-panel.json")),
+    ("web-buckling", include_str!("../../meshes/web-buckling.json")),
     ("study", include_str!("../../meshes/study.json")),
 ];
 

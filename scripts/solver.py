@@ -1,0 +1,52 @@
+"""Runs postbuckle for the scripts beside this one."""
+
+import argparse
+import json
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+Json = dict[str, Any]
+
+
+def program(name: str) -> str:
+    """The full path of an executable, as an argparse type."""
+    if found := shutil.which(name):
+        return str(Path(found).absolute())
+    raise argparse.ArgumentTypeError(f"{name} is not an executable, nor one on the PATH")
+
+
+def parser(description: str | None) -> argparse.ArgumentParser:
+    arguments = argparse.ArgumentParser(description=description)
+    arguments.add_argument(
+        "--postbuckle", type=program, default="postbuckle", help="default: the one on the PATH"
+    )
+    return arguments
+
+
+def solve(postbuckle: str, case: Json, timeout: float | None = None) -> Json:
+    """The summary of a run on one thread; a run that leaves none gets a status and message only."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "case.json").write_text(json.dumps(case))
+        command = [postbuckle, "run", "case.json", "--json", "--quiet", "--threads", "1"]
+        try:
+            run = subprocess.run(
+                command, cwd=folder, capture_output=True, text=True, timeout=timeout, check=False
+            )
+        except subprocess.TimeoutExpired:
+            return {"status": "timed out", "message": f"still running after {timeout} s"}
+    if not run.stdout:
+        return {"status": f"exit {run.returncode}", "message": run.stderr.strip()}
+    summary: Json = json.loads(run.stdout)
+    return summary
+
+
+def validate(postbuckle: str, *filters: str) -> list[Json]:
+    """The verdicts of these validation problems, misses included."""
+    command = [postbuckle, "validate", "--json", *filters]
+    run = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=False)
+    problems: list[Json] = json.loads(run.stdout)["problems"]
+    return problems
