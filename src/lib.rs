@@ -29,6 +29,8 @@ mod case;
 mod cli;
 mod element;
 mod error;
+#[cfg(test)]
+mod fuzz;
 mod mesh;
 mod output;
 mod sweep;

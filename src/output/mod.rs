@@ -9,3 +9,5 @@ pub(crate) mod record;
 pub(crate) mod results;
 pub(crate) mod run;
 pub(crate) mod table;
+#[cfg(test)]
+mod tests;

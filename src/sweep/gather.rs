@@ -88,7 +88,9 @@ const RESULTS: [Reading; 16] = [
     ("seconds", |it| Some(((it.timings.total * 1e4).round() / 1e4).into())),
 ];
 
-const CURVES: [(&str, fn(&Step) -> f64); 4] = [
+type Curve = (&'static str, fn(&Step) -> f64);
+
+const CURVES: [Curve; 4] = [
     ("load_factor", |step| step.load_factor),
     ("load", |step| step.load),
     ("load_displacement", |step| step.load_displacement),

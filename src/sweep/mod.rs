@@ -7,6 +7,8 @@ pub(crate) mod budget;
 pub(crate) mod gather;
 pub(crate) mod slurm;
 pub(crate) mod study;
+#[cfg(test)]
+mod tests;
 mod values;
 pub(crate) mod work;
 

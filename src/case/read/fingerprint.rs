@@ -98,17 +98,16 @@ impl Fingerprints {
         };
     }
 
-    /// A file that cannot be read counts as 0 here; its reader gives the error.
+    /// With the files that it includes. One that cannot be read is left for its reader to refuse.
     fn contents(&self, path: PathBuf) -> u64 {
         let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         *known.entry(path).or_insert_with_key(|path| {
-            if !path.is_file() {
-                return 0;
-            }
             let mut digest = Digest::new();
-            let file = std::fs::File::open(path);
-            let copied = file.and_then(|file| io::copy(&mut file.take(MAX_BYTES), &mut digest));
-            copied.map_or(0, |_| digest.finish())
+            let files = [path.clone()].into_iter().chain(crate::mesh::read::included(path));
+            for file in files.filter(|file| file.is_file()).flat_map(std::fs::File::open) {
+                let _ = io::copy(&mut file.take(MAX_BYTES), &mut digest);
+            }
+            digest.finish()
         })
     }
 }

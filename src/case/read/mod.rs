@@ -6,6 +6,8 @@ pub(crate) mod keys;
 mod number;
 pub(crate) mod set;
 pub(crate) mod table;
+#[cfg(test)]
+mod tests;
 mod units;
 
 pub(crate) use crate::text;

@@ -188,7 +188,14 @@ fn first_numbers(text: &str) -> Option<(Position, char)> {
         let notation = Notation::new(*delimiter);
         cells.len() > 1 && cells.iter().all(|cell| notation.read(cell) != Ok(None))
     };
-    openings(text).find(numeric).map(|(at, delimiter, _)| (at, delimiter))
+    let (_, delimiter, first) = openings(text).find(numeric)?;
+    // A line above it that is mostly numbers is a faulty row, not a title.
+    let is_row = |(_, other, cells): &(Position, char, Vec<String>)| {
+        let notation = Notation::new(delimiter);
+        let numbers = cells.iter().filter(|cell| notation.read(cell) != Ok(None)).count();
+        *other == delimiter && cells.len() == first.len() && 2 * numbers > cells.len()
+    };
+    openings(text).find(is_row).map(|(at, ..)| (at, delimiter))
 }
 
 /// The trimmed cells of the row at `at`, which is moved on to the next row.

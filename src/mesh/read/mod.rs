@@ -12,6 +12,7 @@ mod sheets;
 mod tests;
 mod text;
 
+pub(crate) use abaqus::included;
 pub(crate) use drawing::{Drawing, FileMaterial};
 pub(crate) use quadrangulate::Region;
 

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::mesh::read::text::{self, At, Line, excerpt};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Enough for any real deck, and few enough to stop files that include each other.
 const MAX_INCLUDES: usize = 200;
@@ -19,10 +19,20 @@ pub(super) struct Card {
 }
 
 pub(super) fn read(lines: Vec<Line>, path: &Path) -> Result<Vec<Card>> {
+    follow(lines, path, &mut Vec::new())
+}
+
+/// The files that a deck includes, as far as it can be read; none if it is no deck.
+pub(crate) fn included(path: &Path) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    let _ = text::load(path).and_then(|lines| follow(lines, path, &mut files));
+    files
+}
+
+fn follow(lines: Vec<Line>, path: &Path, files: &mut Vec<PathBuf>) -> Result<Vec<Card>> {
     let folder = path.parent().unwrap_or(Path::new(""));
     let mut cards: Vec<Card> = Vec::new();
     let mut pending: Vec<Line> = lines.into_iter().rev().collect();
-    let mut includes = 0;
     while let Some(mut line) = pending.pop() {
         if line.text.starts_with("**") {
             continue;
@@ -45,13 +55,14 @@ pub(super) fn read(lines: Vec<Line>, path: &Path) -> Result<Vec<Card>> {
         }
         let card = Card::new(line);
         if let Some(name) = card.text("input") {
-            includes += 1;
-            if includes > MAX_INCLUDES {
+            if files.len() == MAX_INCLUDES {
                 return Err(card.at.error(format!(
                     "more than {MAX_INCLUDES} files are included; does {name} include itself?"
                 )));
             }
-            let included = text::load(&folder.join(name.replace('\\', "/")));
+            let file = folder.join(name.replace('\\', "/"));
+            let included = text::load(&file);
+            files.push(file);
             let included = included.map_err(|e| card.at.error(format!("cannot include {e}")))?;
             pending.extend(included.into_iter().rev());
         }

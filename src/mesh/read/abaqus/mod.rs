@@ -8,6 +8,7 @@ use super::drawing::Drawing;
 use super::text::Line;
 use crate::error::Result;
 use crate::vector::{Rotation, Vec3};
+pub(crate) use cards::included;
 use cards::{Card, reals};
 use entities::Deck;
 use std::path::Path;
