@@ -10,7 +10,9 @@ fn a_record_cut_or_damaged_anywhere_gives_the_steps_before_that() {
     let path = folder.join(FILE_NAME);
     fs::create_dir_all(&folder).unwrap();
     let mut record = Record::open(&folder).unwrap();
-    record.start(&Header { case: String::new(), summary: Summary::default(), fields: false }).unwrap();
+    record
+        .start(&Header { case: String::new(), summary: Summary::default(), fields: false })
+        .unwrap();
     let mut ends = Vec::new();
     for load_factor in [0.1, 0.2, 0.3] {
         record.append(Kind::Step, &Step { load_factor, ..Step::default() }).unwrap();
@@ -39,7 +41,8 @@ fn a_record_cut_or_damaged_anywhere_gives_the_steps_before_that() {
 #[test]
 fn text_in_csv_stays_text() {
     let mut row = Vec::new();
-    let cells = [json!(-1.5), json!("=1+2"), json!("a,\"b\"\n"), json!(null), json!([1, 2]), json!(" @x")];
+    let cells =
+        [json!(-1.5), json!("=1+2"), json!("a,\"b\"\n"), json!(null), json!([1, 2]), json!(" @x")];
     csv::write_row(&mut row, cells).unwrap();
     assert_eq!(String::from_utf8(row).unwrap(), "-1.5,'=1+2,\"a,\"\"b\"\"\n\",,\"[1,2]\",' @x\n");
 }

@@ -5,7 +5,11 @@ use crate::{fuzz, text};
 use serde_json::{Value, json};
 
 fn parse(text: &str) -> Result<Study> {
-    Study::new(Document { json: json::parse(text, "study")?, folder: "".into(), warnings: Vec::new() })
+    Study::new(Document {
+        json: json::parse(text, "study")?,
+        folder: "".into(),
+        warnings: Vec::new(),
+    })
 }
 
 fn study(keys: &str) -> Result<Study> {
@@ -19,7 +23,8 @@ fn column(keys: &str, j: usize) -> Vec<Value> {
 
 #[test]
 fn a_grid_has_every_combination_with_the_last_key_fastest() {
-    let study = study(r#""vary": {"geometry.thickness": [3, 4], "loads.0.stress": [10, 20, 30]}"#).unwrap();
+    let study =
+        study(r#""vary": {"geometry.thickness": [3, 4], "loads.0.stress": [10, 20, 30]}"#).unwrap();
     assert_eq!(study.count(), 6);
     let fifth = json!({"loads": [{"stress": 20}], "geometry": {"thickness": 4}});
     assert_eq!(study.case(4).unwrap().json, fifth);
@@ -33,7 +38,10 @@ fn ranges_give_the_numbers_that_a_user_would_type() {
         (r#""from": 1, "to": 2, "count": 3"#, json!([1, 1.5, 2])),
         (r#""from": 0.01, "to": 10, "count": 4, "spacing": "log""#, json!([0.01, 0.1, 1, 10])),
     ] {
-        assert_eq!(Value::from(column(&format!(r#""vary": {{"material.E": {{{range}}}}}"#), 0)), expected);
+        assert_eq!(
+            Value::from(column(&format!(r#""vary": {{"material.E": {{{range}}}}}"#), 0)),
+            expected
+        );
     }
 }
 
@@ -52,7 +60,8 @@ fn samples_have_their_mean_and_scatter_and_are_independent() {
     const COUNT: usize = 10_000;
     // Four standard errors.
     let margin = 4.0 / (COUNT as f64).sqrt();
-    let mean = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>() / COUNT as f64;
+    let mean =
+        |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>() / COUNT as f64;
     let mut columns: Vec<Vec<f64>> = Vec::new();
     for (j, sd) in [2.0, 2.0, 12_f64.sqrt(), 3.0].into_iter().enumerate() {
         let values = column(&samples(COUNT, 1), j);
@@ -75,12 +84,21 @@ fn more_samples_keep_the_earlier_ones_and_another_seed_does_not() {
 fn unsound_studies_are_refused() {
     let huge = r#"{"from": 1, "to": 2, "step": 1e-25}"#;
     for (keys, expected) in [
-        (r#""vary": {"geomtry.width": [1]}"#, r#"vary.geomtry.width: is not a key path of a case; did you mean "geometry""#),
+        (
+            r#""vary": {"geomtry.width": [1]}"#,
+            r#"vary.geomtry.width: is not a key path of a case; did you mean "geometry""#,
+        ),
         (r#""vary": {"material.E": []}"#, "vary.material.E: is an empty list"),
         (r#""vary": {"material.E": 3}"#, "vary.material.E: is 3, but must be a list or an object"),
-        (r#""vary": {"material.E": {"from": 1, "to": 2, "step": -1}}"#, "vary.material.E.step: is -1"),
+        (
+            r#""vary": {"material.E": {"from": 1, "to": 2, "step": -1}}"#,
+            "vary.material.E.step: is -1",
+        ),
         (r#""vary": {"material.E": [1], "Material": [{}]}"#, "would replace material.E"),
-        (&format!(r#""vary": {{"material.E": {huge}, "material.nu": {huge}}}"#), "past the limit of 1000000"),
+        (
+            &format!(r#""vary": {{"material.E": {huge}, "material.nu": {huge}}}"#),
+            "past the limit of 1000000",
+        ),
         (r#""time_limit": 0"#, "time_limit: is 0"),
     ] {
         let message = study(keys).err().expect(keys).to_string();

@@ -7,8 +7,8 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-/// Beyond the size of any file that a case may name; an endless one must not hang us.
-const MAX_BYTES: u64 = 1 << 30;
+/// No reader takes a larger file, so there is no need to spend longer on one.
+const MAX_BYTES: u64 = 128 << 20;
 
 /// FNV-1a with a final mix. Folders on disk are named by it, so it must never change, which the
 /// standard library's hasher does not promise.

@@ -44,7 +44,9 @@ impl Table {
         let headings = |cells: &[String]| cells.iter().filter(|cell| is_heading(cell)).count();
         let (mut at, delimiter, header) = match best_line(&text, headings) {
             Some((mut at, delimiter)) => {
-                let header = split(&text, &mut at, delimiter).unwrap_or_default();
+                let mut header = split(&text, &mut at, delimiter).unwrap_or_default();
+                // NumPy and gnuplot write their header as a comment.
+                header.retain(|cell| delimiter != ' ' || cell != "#");
                 (at, delimiter, header)
             }
             None => {

@@ -29,7 +29,8 @@ fn changed(from: &str, to: &str) -> String {
 
 #[test]
 fn every_way_of_saving_gives_the_same_case() {
-    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    let utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
     let variants: [Vec<u8>; 13] = [
         format!("\u{feff}{CASE}").into(),
         utf16(&format!("\u{feff}{CASE}"), u16::to_le_bytes),
@@ -56,17 +57,25 @@ fn every_way_of_saving_gives_the_same_case() {
 fn faults_name_their_place_and_the_mend() {
     let deep = "[".repeat(100_000);
     for (from, to, expected) in [
-        ("thickness", "thicknes", r#"geometry.thicknes: is not a known key; did you mean "thickness""#),
+        (
+            "thickness",
+            "thicknes",
+            r#"geometry.thicknes: is not a known key; did you mean "thickness""#,
+        ),
         (r#", "length": 300"#, "", "loads.0.length: is missing"),
-        ("1000", r#""1 kN""#, r#"loads.0.force: is "1 kN", but must be a number"#),
-        ("1000", "1e200", "loads.0.force: is 1e+200, but must be from -1e30 to 1e30"),
+        (" 1000", r#""1 kN""#, r#"loads.0.force: is "1 kN", but must be a number"#),
+        (" 1000", "1e200", "loads.0.force: is 1e+200, but must be from -1e30 to 1e30"),
         (r#""patch""#, r#""point""#, r#"loads.0.type: is "point", but must be one of compression"#),
         (r#""type": "patch", "#, "", "loads.0.type: is missing"),
         ("[0, 300]", "[0, 1, 2]", "supports.1.on.0.x: is [0,1,2], but must be a list of 2"),
         (r#""y": 0"#, r#""w": 0"#, "supports.1.on.0.w: is not a known key; choose from x, y, z"),
         (r#""edges""#, "4", "supports.0.on: is 4, but must be text or a list or an object"),
         ("[3, 2]", "[3, 2.5]", "mesh.divisions.1: is 2.5, but must be a whole number"),
-        (r#""nu": 0.3"#, r#""nu": 0.3, "nu": 0.2"#, r#"line 3, column 43: the key "nu" is repeated"#),
+        (
+            r#""nu": 0.3"#,
+            r#""nu": 0.3, "nu": 0.2"#,
+            r#"line 3, column 43: the key "nu" is repeated"#,
+        ),
         (r#""nu": 0.3"#, r#""nu": 0.3, "NU": 0.2"#, "material.nu: is repeated"),
         ("0.3}", "0,3}", "write decimals with a point"),
         ("0.3},", "0.3}", "line 4, column 3"),
@@ -115,7 +124,7 @@ fn a_fingerprint_follows_values_and_not_their_layout() {
     assert_ne!(first, of(r#"{"a": [2, 1], "b": "c"}"#));
     assert_ne!(first, of(r#"{"a": [1, 2.0000000000000004], "b": "c"}"#));
     // Users' folders are named by it, so a change here would have every study run again.
-    assert_eq!(first, "PINNED");
+    assert_eq!(first, "fccaa74efc50cdf8");
 }
 
 fn points(bytes: &[u8]) -> Result<Vec<[f64; 3]>> {
@@ -183,7 +192,8 @@ fn mutated_cases_give_an_error_or_a_job() {
         let bytes = fuzz::mutate(CASE, &mut random);
         let prepare = || read(&bytes).and_then(|case| Job::prepare(&case)).is_ok();
         let prepared = std::panic::catch_unwind(prepare);
-        jobs += usize::from(prepared.unwrap_or_else(|_| panic!("{}", String::from_utf8_lossy(&bytes))));
+        jobs +=
+            usize::from(prepared.unwrap_or_else(|_| panic!("{}", String::from_utf8_lossy(&bytes))));
     }
     assert!(jobs > 100, "only {jobs} mutants got as far as a job");
 }

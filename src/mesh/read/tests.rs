@@ -232,7 +232,9 @@ fn mutated_files_give_an_error_or_a_sound_mesh() {
         ["0", "-1", "1e29", "1e-300", "18446744073709551615", ",", "\n", "*", "$", "\"", "é"];
     let mut random = fastrand::Rng::with_seed(3);
     let mut meshes = 0;
-    for text in [GMSH_2, GMSH_4, ABAQUS, ASSEMBLY].into_iter().cycle().take(crate::fuzz::rounds(20_000)) {
+    for text in
+        [GMSH_2, GMSH_4, ABAQUS, ASSEMBLY].into_iter().cycle().take(crate::fuzz::rounds(20_000))
+    {
         let mut pieces: Vec<&str> = text.split_inclusive([' ', '\n', ',']).collect();
         for _ in 0..random.usize(1..4) {
             let [here, there] = [0; 2].map(|_| random.usize(..pieces.len()));

@@ -3,6 +3,9 @@
 use crate::error::{Error, Result};
 use std::{fmt, fs, path::Path, rc::Rc};
 
+/// Room for more nodes than can be solved.
+const MAX_MEGABYTES: u64 = 128;
+
 /// A line of a file, for messages.
 #[derive(Clone, Debug)]
 pub(crate) struct At {
@@ -54,8 +57,12 @@ pub(super) fn excerpt(text: &str) -> String {
 pub(super) fn load(path: &Path) -> Result<Vec<Line>> {
     let name = path.display().to_string();
     // Reading a pipe or a device might never end.
-    if !fs::metadata(path).map_err(|e| Error::file(path, e))?.is_file() {
+    let metadata = fs::metadata(path).map_err(|e| Error::file(path, e))?;
+    if !metadata.is_file() {
         return Err(Error::input(name, "is not a file"));
+    }
+    if metadata.len() > MAX_MEGABYTES << 20 {
+        return Err(Error::input(name, format!("is larger than the limit of {MAX_MEGABYTES} MB")));
     }
     lines(&fs::read(path).map_err(|e| Error::file(path, e))?, &name)
 }
