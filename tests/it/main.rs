@@ -2,4 +2,10 @@
 
 mod buckling;
 mod cases;
+mod commands;
+#[cfg(unix)]
+mod crashes;
 mod paths;
+mod program;
+mod results;
+mod sweeps;
