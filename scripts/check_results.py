@@ -10,9 +10,9 @@ from typing import Any
 import h5py
 import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
-from solver import ROOT, Json, parser
-from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOHDF import vtkHDFReader
+
+from solver import ROOT, Json, parser
 
 CELL_TYPES = {"mitc4": 9, "bagchi-rockey": 9, "mitc9": 28, "mitc16": 70}
 
@@ -34,7 +34,7 @@ def grid_at(folder: Path, frame: int) -> Any:
 
 
 def field(grid: Any, name: str) -> Any:
-    return vtk_to_numpy(grid.GetPointData().GetArray(name))
+    return np.asarray(grid.GetPointData().GetArray(name))
 
 
 def check_frames(folder: Path, summary: Json) -> None:
@@ -54,10 +54,10 @@ def check_frames(folder: Path, summary: Json) -> None:
         points = len(vtk["Points"])
         for frame in reversed(range(len(factors) + 1)):
             grid = grid_at(folder, frame)
-            assert_array_equal(vtk_to_numpy(grid.GetPoints().GetData()), vtk["Points"])
+            assert_array_equal(np.asarray(grid.GetPoints().GetData()), vtk["Points"])
             assert grid.GetCellType(0) == CELL_TYPES[summary["element"]]
             assert grid.GetNumberOfCells() == summary["elements"]
-            thickness = vtk_to_numpy(grid.GetCellData().GetArray("thickness"))
+            thickness = np.asarray(grid.GetCellData().GetArray("thickness"))
             assert_array_equal(thickness, file["parts/thickness"][:][vtk["CellData/part"][:]])
             for name, values in vtk["PointData"].items():
                 first = 0 if name in [*modes, "imperfection"] else frame * points
@@ -75,12 +75,12 @@ def check_plate(folder: Path, summary: Json) -> None:
     grid = grid_at(folder, len(summary["path"]))
     for index in range(grid.GetNumberOfCells()):
         cell = grid.GetCell(index)
-        nodes = vtk_to_numpy(cell.GetPoints().GetData())
+        nodes = np.asarray(cell.GetPoints().GetData())
         natural = np.reshape(cell.GetParametricCoords(), (-1, 3))[:, :2]
         sides = nodes[[1, 3]] - nodes[0]
         assert_allclose(nodes, nodes[0] + natural @ sides, atol=1e-6)
         assert np.cross(*sides)[2] > 0
-    x, y, _ = vtk_to_numpy(grid.GetPoints().GetData()).T
+    x, y, _ = np.asarray(grid.GetPoints().GetData()).T
     wave = np.sin(np.pi * x / 1000) * np.sin(np.pi * y / 1000)
     assert_allclose(field(grid, "mode_1")[:, 2], wave, atol=0.02)
     assert_allclose(field(grid, "imperfection")[:, 2], 0.8 * wave, atol=0.02)

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import h5py
+
 from solver import ROOT, Json, parser
 
 
