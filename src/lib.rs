@@ -27,6 +27,7 @@
 mod analysis;
 mod case;
 mod cli;
+mod design;
 mod element;
 mod error;
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! Linear statics, buckling, postbuckling and collapse of a case.
 
 pub(crate) mod observer;
+pub(crate) mod prediction;
 pub(crate) mod summary;
 
 use crate::case::Case;

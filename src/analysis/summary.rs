@@ -48,6 +48,9 @@ pub struct Summary {
     /// Where and when the material first yielded.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub first_yield: Option<FirstYield>,
+    /// What the hand methods say, by method.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) predictions: BTreeMap<String, super::prediction::Prediction>,
     /// What the reader should know before trusting the numbers.
     pub warnings: Vec<String>,
     /// What the analysis cost.

@@ -1,6 +1,7 @@
 //! The user's file: its keys, their checks, and the model that they describe.
 
 pub(crate) mod analysis;
+pub(crate) mod design;
 pub(crate) mod geometry;
 pub(crate) mod imperfection;
 pub(crate) mod load;
@@ -58,6 +59,8 @@ pub(crate) struct Keys {
     /// Named points [x, y, z] of the perfect mid-surface to report on.
     #[serde(default)]
     pub probes: BTreeMap<String, [f64; 3]>,
+    #[serde(default)]
+    pub design: design::DesignOptions,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, JsonSchema)]

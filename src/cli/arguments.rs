@@ -33,6 +33,8 @@ pub(super) enum Command {
         #[arg(value_parser = kinds(), ignore_case = true)]
         kind: Option<String>,
     },
+    /// Work a case by the hand methods and code formulas that apply to it
+    Design(Design),
     /// Run the many cases of a study, here or on Slurm
     Sweep(Sweep),
     /// Count a study's completed, failed, running and missing cases
@@ -104,6 +106,18 @@ pub(super) struct Run {
 pub(super) struct Check {
     #[command(flatten)]
     pub input: Input,
+    /// Print JSON instead of text
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Design {
+    #[command(flatten)]
+    pub input: Input,
+    /// Also write design.json into this folder
+    #[arg(long, short, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub out: Option<PathBuf>,
     /// Print JSON instead of text
     #[arg(long)]
     pub json: bool,

@@ -3,6 +3,7 @@
 mod arguments;
 mod case;
 mod console;
+mod design;
 mod signals;
 mod starters;
 mod study;
@@ -48,6 +49,7 @@ fn execute(command: Command) -> Result<Exit> {
     let printed = match command {
         Command::Run(arguments) => return case::run(&arguments),
         Command::Check(arguments) => return case::check(&arguments),
+        Command::Design(arguments) => design::design(&arguments),
         Command::Recover { folder, json } => case::recover(&folder, json),
         Command::Sweep(arguments) => return study::sweep(&arguments),
         Command::Status(arguments) => study::status(&arguments),

@@ -7,6 +7,8 @@ pub(super) const ALL: &[(&str, &str)] = &[
     ("plate", include_str!("../../meshes/plate.json")),
     ("patch-panel", include_str!("../../meshes/patch-panel.json")),
     ("web-buckling", include_str!("../../meshes/web-buckling.json")),
+    ("sheeting", include_str!("../../meshes/sheeting.json")),
+    ("mesh", include_str!("../../meshes/mesh.json")),
     ("study", include_str!("../../meshes/study.json")),
 ];
 

@@ -113,7 +113,11 @@ impl Run {
         let mut recorder =
             Recorder { record: &mut record, watcher, fields: header.fields, deadline };
         let mut summary = match job.solve(&mut recorder, resume) {
-            Ok(summary) => Summary { fingerprint: self.fingerprint.clone(), ..summary },
+            Ok(summary) => Summary {
+                fingerprint: self.fingerprint.clone(),
+                predictions: crate::design::beside(case, &summary),
+                ..summary
+            },
             Err(Error::Analysis(why)) => so_far(&mut record, &header, Status::Failed, why)?,
             Err(error @ Error::Input { .. }) => return record.remove().and(Err(error)),
             Err(error) => return Err(error),

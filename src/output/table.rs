@@ -49,6 +49,7 @@ pub(crate) fn of_summary(summary: &Summary) -> String {
         blocks.push(path(summary));
         blocks.extend((!last.probes.is_empty()).then(|| probes(last)));
     }
+    blocks.extend(super::design::comparison(summary));
     blocks.push(findings(summary));
     printable(&blocks.join("\n"))
 }

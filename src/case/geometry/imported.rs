@@ -9,7 +9,8 @@ use crate::mesh::read::{Drawing, FileMaterial, Region};
 use crate::mesh::{Filter, Mesh, Place};
 use schemars::JsonSchema;
 use serde::Deserialize;
-use std::{collections::BTreeMap, path::PathBuf};
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
 /// Subdividing beyond this is taken for a slip in `mesh.size`.
 const MAX_ELEMENTS: f64 = 2e6;
@@ -19,7 +20,9 @@ const MAX_ELEMENTS: f64 = 2e6;
 #[serde(deny_unknown_fields)]
 pub(crate) struct Imported {
     /// A Gmsh .msh or an Abaqus or CalculiX .inp file, relative to the case file.
-    pub file: PathBuf,
+    pub file: Option<PathBuf>,
+    /// Instead of `file`: the lines of such a file, for a case that must stand alone.
+    pub lines: Option<Vec<String>>,
     /// For elements that neither the file nor `parts` gives a thickness.
     pub thickness: Option<f64>,
     /// Thickness and material by element set or physical surface, overriding the file's.
@@ -51,14 +54,7 @@ impl Imported {
 
     pub fn structure(&self, case: &Case, refinement: f64) -> Result<Structure> {
         self.check()?;
-        let path = case.folder.join(&self.file);
-        let mut drawing = Drawing::read(&path, self.merge).map_err(|error| match error {
-            Error::File { .. } => Error::input(
-                "geometry.file",
-                format!("cannot read {error}; give the path relative to the case file"),
-            ),
-            other => other,
-        })?;
+        let mut drawing = self.drawing(&case.folder)?;
         let (element, order) = element(case, &drawing)?;
         let pieces = pieces(case, &drawing, refinement)?;
         let mut warnings = Vec::new();
@@ -84,6 +80,28 @@ impl Imported {
             element,
             supports: Vec::new(),
             warnings,
+        })
+    }
+
+    fn drawing(&self, folder: &Path) -> Result<Drawing> {
+        let drawing = match (&self.file, &self.lines) {
+            (Some(file), None) => Drawing::read(&folder.join(file), self.merge),
+            (None, Some(lines)) => {
+                Drawing::of_text(&lines.join("\n"), &folder.join("geometry.lines"), self.merge)
+            }
+            _ => {
+                return Err(Error::input(
+                    "geometry",
+                    "needs either `file` or `lines`, and not both",
+                ));
+            }
+        };
+        drawing.map_err(|error| match error {
+            Error::File { .. } => Error::input(
+                "geometry.file",
+                format!("cannot read {error}; give the path relative to the case file"),
+            ),
+            other => other,
         })
     }
 

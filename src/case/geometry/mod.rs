@@ -10,16 +10,20 @@ mod plate;
 mod prism;
 mod section;
 mod shape;
+mod sheeting;
 mod sizing;
 mod stiffener;
 #[cfg(test)]
 mod tests;
 mod waves;
 
-pub(crate) use girder::Girder;
+pub(crate) use girder::{Flange, Girder};
+pub(crate) use hole::Hole;
 pub(crate) use options::{ElementName, MeshOptions};
 pub(crate) use plate::Plate;
 pub(crate) use section::Section;
+pub(crate) use sheeting::Sheeting;
+pub(crate) use stiffener::{Profile, Stiffener};
 
 use super::material::Material;
 use super::{Case, support::Support};
@@ -35,6 +39,7 @@ pub(crate) enum Geometry {
     Plate(Plate),
     Girder(Girder),
     Section(Section),
+    Sheeting(Sheeting),
     Mesh(imported::Imported),
 }
 
@@ -68,6 +73,7 @@ impl Case {
             Geometry::Plate(plate) => plate.structure(&mesher),
             Geometry::Girder(girder) => girder.structure(&mesher),
             Geometry::Section(section) => section.structure(&mesher),
+            Geometry::Sheeting(sheeting) => sheeting.structure(),
             Geometry::Mesh(imported) => imported.structure(self, refinement),
         }
     }

@@ -25,6 +25,12 @@ impl Drawing {
         Self::parse(text::load(path)?, path, merge)
     }
 
+    /// As [`Self::read`], as if the text were the file at `path`.
+    pub fn of_text(text: &str, path: &Path, merge: Option<f64>) -> Result<Self> {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        Self::parse(text::lines(text.as_bytes(), &name)?, path, merge)
+    }
+
     fn parse(lines: Vec<text::Line>, path: &Path, merge: Option<f64>) -> Result<Self> {
         let whole_file = |message| Error::input(path.display().to_string(), message);
         let mut drawing = match lines.iter().find_map(|line| line.text.get(..1)) {

@@ -1,0 +1,173 @@
+//! Closed-form and code predictions, to set beside the analysis.
+//!
+//! A case is first reduced to a panel, a girder or a sheet section. Every method is then asked, and
+//! either predicts, says what it lacks, or keeps quiet because it is for another kind of case.
+
+mod en1993;
+mod girder;
+mod hofmeyer;
+mod method;
+mod panel;
+mod ssrc;
+mod subject;
+#[cfg(test)]
+mod tests;
+
+use crate::analysis::prediction::Prediction;
+use crate::analysis::summary::{FORMAT_VERSION, Summary};
+use crate::case::analysis::{Analysis, Buckling};
+use crate::case::geometry::{Geometry, Sheeting};
+use crate::case::rules::require;
+use crate::case::{Case, Keys};
+use crate::error::{Error, Result};
+use method::{Outcome, Unfit};
+use panel::Panel;
+use std::collections::BTreeMap;
+
+/// What the hand methods say of a case, as `design.json` holds it.
+#[derive(Debug, Default, serde::Serialize)]
+pub(crate) struct Design {
+    format_version: u32,
+    version: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub title: Option<String>,
+    pub units: &'static str,
+    pub predictions: BTreeMap<String, Prediction>,
+    /// The methods for this kind of case that gave nothing, and why.
+    pub skipped: BTreeMap<String, String>,
+    pub warnings: Vec<String>,
+}
+
+type Outcomes = Vec<(&'static str, Outcome)>;
+
+/// Every method that applies. Buckling is solved for if a method needs its factor.
+pub(crate) fn design(case: &Case) -> Result<Design> {
+    let mut warnings = case.warnings.clone();
+    if !matches!(case.keys.geometry, Geometry::Sheeting(_)) {
+        // Meshing is how a geometry is checked.
+        warnings.extend(case.structure(1.0)?.warnings);
+    }
+    let outcomes = outcomes(&case.keys, || {
+        let mut case = case.clone();
+        case.keys.analysis = Analysis::Buckling(Buckling { modes: Some(1) });
+        case.keys.imperfections.clear();
+        let summary = crate::analysis::analyse(&case);
+        lowest_factor(&summary.map_err(|e| Unfit::Because(format!("buckling failed: {e}")))?)
+    })?;
+    if outcomes.iter().all(|(_, outcome)| outcome.is_err()) {
+        return Err(nothing_applies(outcomes));
+    }
+    let mut design = Design {
+        format_version: FORMAT_VERSION,
+        version: env!("CARGO_PKG_VERSION"),
+        title: case.keys.title.clone(),
+        units: case.keys.units.name(),
+        warnings,
+        ..Design::default()
+    };
+    for (name, outcome) in outcomes {
+        let why = match outcome {
+            Ok(prediction) => {
+                design.warnings.extend(prediction.warnings.iter().map(|w| format!("{name}: {w}")));
+                design.predictions.insert(name.to_owned(), prediction);
+                continue;
+            }
+            Err(Unfit::Unrelated) => continue,
+            Err(Unfit::Needs(key)) => format!("it needs {key}"),
+            Err(Unfit::Because(why)) => why,
+        };
+        design.skipped.insert(name.to_owned(), why);
+    }
+    Ok(design)
+}
+
+/// The predictions to show beside a run's own result.
+pub(crate) fn beside(case: &Case, summary: &Summary) -> BTreeMap<String, Prediction> {
+    let outcomes = outcomes(&case.keys, || lowest_factor(summary)).unwrap_or_default();
+    outcomes.into_iter().filter_map(|(name, it)| Some((name.to_owned(), it.ok()?))).collect()
+}
+
+fn lowest_factor(summary: &Summary) -> Outcome<f64> {
+    let factor = summary.buckling.as_ref().and_then(|buckling| buckling.factors.first());
+    factor.copied().ok_or(Unfit::Because("these loads cause no buckling".into()))
+}
+
+fn nothing_applies(outcomes: Outcomes) -> Error {
+    let needs = outcomes.iter().find_map(|(name, outcome)| match outcome {
+        Err(Unfit::Needs(key)) => {
+            Some(Error::input(*key, format!("is missing, and {name} needs it")))
+        }
+        _ => None,
+    });
+    let reason = outcomes.iter().find_map(|(name, outcome)| match outcome {
+        Err(Unfit::Because(why)) => Some(format!("{name} does not, as {why}")),
+        _ => None,
+    });
+    let scope = "they cover a `plate` under compression or shear, a `girder` and `sheeting`";
+    let message =
+        format!("no hand method applies to this case: {}", reason.as_deref().unwrap_or(scope));
+    needs.unwrap_or(Error::input("", message))
+}
+
+fn outcomes(keys: &Keys, buckling_factor: impl FnOnce() -> Outcome<f64>) -> Result<Outcomes> {
+    let mut outcomes = match &keys.geometry {
+        Geometry::Plate(plate) => of_panel(&subject::panel(keys, plate)?, buckling_factor)?,
+        Geometry::Girder(girder) => {
+            let girder = subject::girder(keys, girder)?;
+            vec![
+                ("en1993_1_5_patch", en1993::girder::patch(&girder)),
+                ("en1993_1_5_section", en1993::girder::section(&girder)),
+                ("en1993_1_5_shear", en1993::girder::shear(&girder)),
+            ]
+        }
+        Geometry::Sheeting(sheet) => of_sheeting(keys, sheet)?,
+        _ => Vec::new(),
+    };
+    for (_, outcome) in &mut outcomes {
+        if outcome.as_ref().is_ok_and(|prediction| !prediction.is_finite()) {
+            *outcome = Err(Unfit::Because("its formulas break down at these proportions".into()));
+        }
+    }
+    Ok(outcomes)
+}
+
+fn of_panel(panel: &Panel, buckling_factor: impl FnOnce() -> Outcome<f64>) -> Result<Outcomes> {
+    if let (Some(limit), Some(fy)) = (panel.options.proportional_limit, panel.metal.fy) {
+        let rule = format!("from half of material.fy to all of it, {} to {fy}", 0.5 * fy);
+        require((0.5 * fy..=fy).contains(&limit), "design.proportional_limit", limit, &rule)?;
+    }
+    Ok(vec![
+        ("ssrc_compression", ssrc::buckling::compression(panel)),
+        ("ssrc_shear", ssrc::buckling::shear(panel)),
+        ("ssrc_interaction", ssrc::buckling::interaction(panel)),
+        ("ssrc_biaxial", ssrc::buckling::biaxial(panel)),
+        ("ssrc_orthotropic", ssrc::buckling::orthotropic(panel)),
+        ("ssrc_hole_compression", ssrc::holes::compression(panel)),
+        ("ssrc_hole_shear", ssrc::holes::shear(panel)),
+        ("ssrc_longitudinal_stiffeners", ssrc::stiffeners::longitudinal(panel)),
+        ("ssrc_transverse_stiffeners", ssrc::stiffeners::transverse(panel)),
+        ("bleich", ssrc::buckling::inelastic(panel)),
+        ("von_karman", ssrc::strength::von_karman(panel)),
+        ("winter", ssrc::strength::winter(panel)),
+        ("tension_field", ssrc::strength::tension_field(panel)),
+        ("aluminium", ssrc::strength::aluminium(panel)),
+        ("en1993_1_5_effective_width", en1993::plate::effective_width(panel)),
+        ("en1993_1_5_shear", en1993::plate::shear(panel)),
+        ("en1993_1_5_reduced_stress", en1993::plate::reduced_stress(panel, buckling_factor)),
+    ])
+}
+
+fn of_sheeting(keys: &Keys, sheet: &Sheeting) -> Result<Outcomes> {
+    sheet.check()?;
+    let metal = subject::metal(keys, None, "material")?;
+    let distance = keys.design.yield_line_distance;
+    if let Some(distance) = distance {
+        let most = sheet.web.min(hofmeyer::LONGEST_DISTANCE * metal.millimetre());
+        let rule = format!("above 0 and below {}, where the model ends", most as f32);
+        require(distance > 0.0 && distance < most, "design.yield_line_distance", distance, &rule)?;
+    }
+    Ok(vec![
+        ("en1993_1_3_crippling", en1993::crippling::crippling(sheet, &metal)),
+        ("hofmeyer", hofmeyer::mechanisms(sheet, &metal, distance)),
+    ])
+}

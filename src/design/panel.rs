@@ -1,0 +1,181 @@
+//! A rectangular plate as hand methods see it.
+
+use super::method::{Metal, Outcome, Unfit, applies};
+use crate::analysis::prediction::Prediction;
+use crate::case::design::DesignOptions;
+
+#[derive(Clone, Debug)]
+pub(super) struct Panel {
+    pub length: f64,
+    pub width: f64,
+    pub thickness: f64,
+    pub metal: Metal,
+    /// Left, right, bottom and top.
+    pub edges: [Edge; 4],
+    pub stresses: Stresses,
+    pub holes: Vec<Hole>,
+    pub stiffeners: Vec<Stiffener>,
+    /// D1, D2 and D3, if the plate is orthotropic.
+    pub rigidities: Option<[f64; 3]>,
+    pub options: DesignOptions,
+    /// What the case has that no method allows for.
+    pub neglected: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub(super) enum Edge {
+    Free,
+    Simple,
+    Clamped,
+}
+
+/// The loads at a load factor of 1, compression positive.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Stresses {
+    /// At the bottom and the top edge.
+    pub x: [f64; 2],
+    /// At the left and the right edge.
+    pub y: [f64; 2],
+    pub shear: f64,
+    /// The stress at the less compressed end over that at the other.
+    pub end_ratio: f64,
+    /// Whether these are all of the loads, and all scale with the load factor.
+    pub complete: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Hole {
+    pub centre: [f64; 2],
+    pub size: [f64; 2],
+    pub round: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Stiffener {
+    pub longitudinal: bool,
+    pub at: f64,
+    /// The width of plate that it encloses.
+    pub base: f64,
+    /// Its area, and first and second moments about the plate's mid-plane.
+    pub moments: [f64; 3],
+}
+
+/// Direct stress along x.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Compression {
+    /// The largest.
+    pub stress: f64,
+    /// The stress at the other edge over `stress`.
+    pub psi: f64,
+    /// The more compressed edge, then the other.
+    pub edges: [Edge; 2],
+}
+
+impl Stiffener {
+    /// The second moment about their common centroid of this and a width of plate.
+    pub fn inertia_with(&self, width: f64, thickness: f64) -> f64 {
+        let [area, first, second] = self.moments;
+        second - first * first / (area + width * thickness)
+    }
+}
+
+impl Panel {
+    pub fn aspect(&self) -> f64 {
+        self.length / self.width
+    }
+
+    pub fn euler_stress(&self) -> f64 {
+        self.metal.euler_stress(self.width, self.thickness)
+    }
+
+    /// Whether it is isotropic, with no holes or stiffeners.
+    pub fn is_plain(&self) -> bool {
+        self.holes.is_empty() && self.stiffeners.is_empty() && self.rigidities.is_none()
+    }
+
+    pub fn is_held_all_round(&self) -> bool {
+        !self.edges.contains(&Edge::Free)
+    }
+
+    pub fn is_simply_supported(&self) -> bool {
+        self.edges == [Edge::Simple; 4]
+    }
+
+    /// The compression, if there is some, the loaded edges are held and so is another.
+    pub fn compression(&self) -> Outcome<Compression> {
+        let ([left, right, bottom, top], [lower, upper]) = (self.edges, self.stresses.x);
+        applies(lower.max(upper) > 0.0)?;
+        if left == Edge::Free || right == Edge::Free || [bottom, top] == [Edge::Free; 2] {
+            return Err(Unfit::Because(
+                "it needs `supports` along both loaded edges and at least one other".into(),
+            ));
+        }
+        Ok(if upper >= lower {
+            Compression { stress: upper, psi: lower / upper, edges: [top, bottom] }
+        } else {
+            Compression { stress: lower, psi: upper / lower, edges: [bottom, top] }
+        })
+    }
+
+    /// The size of the shear stress, if there is some and every edge is held.
+    pub fn shear(&self) -> Outcome<f64> {
+        applies(self.stresses.shear != 0.0)?;
+        if !self.is_held_all_round() {
+            return Err(Unfit::Because("it needs `supports` along all four edges".into()));
+        }
+        Ok(self.stresses.shear.abs())
+    }
+
+    /// `factor`, unless the case has loads besides those that it allows for.
+    pub fn factor(&self, factor: f64, covered: &[Action]) -> Option<f64> {
+        let Stresses { x, y, shear, complete, .. } = self.stresses;
+        let acting =
+            [(Action::X, x != [0.0; 2]), (Action::Y, y != [0.0; 2]), (Action::Shear, shear != 0.0)];
+        let all = acting.iter().all(|(action, acts)| !acts || covered.contains(action));
+        (complete && all).then_some(factor)
+    }
+
+    /// A prediction that owns up to what it neglects.
+    pub fn prediction(&self, title: &str, source: &str, validity: &str) -> Prediction {
+        let warnings = self.neglected.iter().map(|what| format!("it neglects {what}")).collect();
+        Prediction { warnings, ..Prediction::new(title, source, validity) }
+    }
+
+    /// The clear widths between the edges and the stiffeners of one direction, in order.
+    pub fn bays(&self, longitudinal: bool) -> Vec<[f64; 2]> {
+        let stiffeners = self.stiffeners.iter().filter(|s| s.longitudinal == longitudinal);
+        let mut lines: Vec<f64> =
+            stiffeners.flat_map(|s| [s.at - 0.5 * s.base, s.at + 0.5 * s.base]).collect();
+        lines.extend([0.0, if longitudinal { self.width } else { self.length }]);
+        lines.sort_by(f64::total_cmp);
+        lines.dedup();
+        lines.windows(2).map(|pair| [pair[0], pair[1]]).collect()
+    }
+
+    /// The same plate with x and y exchanged.
+    pub fn transposed(mut self) -> Self {
+        std::mem::swap(&mut self.length, &mut self.width);
+        std::mem::swap(&mut self.stresses.x, &mut self.stresses.y);
+        self.edges.rotate_left(2);
+        self.rigidities = self.rigidities.map(|[d1, d2, d3]| [d2, d1, d3]);
+        self.stiffeners.iter_mut().for_each(|s| s.longitudinal = !s.longitudinal);
+        for hole in &mut self.holes {
+            hole.centre.reverse();
+            hole.size.reverse();
+        }
+        self
+    }
+}
+
+/// A kind of stress that a method may allow for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Action {
+    X,
+    Y,
+    Shear,
+}
+
+/// The largest of some bays.
+pub(super) fn widest(bays: &[[f64; 2]]) -> f64 {
+    bays.iter().map(|[from, to]| to - from).fold(0.0, f64::max)
+}

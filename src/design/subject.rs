@@ -1,0 +1,234 @@
+//! A case reduced to what the hand methods take.
+
+use super::girder::{Actions, Girder, Patch, Plate};
+use super::method::Metal;
+use super::panel::{Edge, Hole, Panel, Stiffener, Stresses};
+use crate::case::Keys;
+use crate::case::geometry::{self, Profile};
+use crate::case::load::{Direction, Load};
+use crate::case::material::Material;
+use crate::case::place::On;
+use crate::case::rules::{positive, require};
+use crate::case::support::{Component, SupportKind};
+use crate::error::{Error, Result};
+
+/// The case's material with a part's overrides, whose key is `key`.
+pub(super) fn metal(keys: &Keys, own: Option<&Material>, key: &str) -> Result<Metal> {
+    let own = own.cloned().unwrap_or_default();
+    let material = keys.material.overridden_by(&own);
+    let place =
+        |name: &str, given: Option<f64>| format!("{}.{name}", given.map_or("material", |_| key));
+    let needed = |name: &str, value: Option<f64>| {
+        value.ok_or_else(|| Error::input(format!("material.{name}"), "is missing"))
+    };
+    let (modulus, nu) = (needed("E", material.modulus)?, needed("nu", material.nu)?);
+    positive(&place("E", own.modulus), modulus)?;
+    require(nu > -1.0 && nu < 0.5, &place("nu", own.nu), nu, "above -1 and below 0.5")?;
+    material.fy.map_or(Ok(()), |fy| positive(&place("fy", own.fy), fy))?;
+    Ok(Metal { modulus, nu, fy: material.fy, units: keys.units })
+}
+
+pub(super) fn panel(keys: &Keys, plate: &geometry::Plate) -> Result<Panel> {
+    let sides = [plate.length, plate.width];
+    let metal = metal(keys, None, "material")?;
+    let mut panel = bare(keys, sides, plate.thickness, metal);
+    add_details(&mut panel, &plate.stiffeners, &plate.holes, 0.0);
+    panel.neglected.extend(plate.radius.map(|_| "the curvature".to_owned()));
+    add_supports(&mut panel, keys);
+    for load in &keys.loads {
+        let stresses = &mut panel.stresses;
+        stresses.complete &= !load.staging().0;
+        match load {
+            Load::Compression(load) => {
+                let along =
+                    if load.direction == Direction::X { &mut stresses.x } else { &mut stresses.y };
+                *along = [along[0] + load.stress * load.psi.unwrap_or(1.0), along[1] + load.stress];
+            }
+            Load::Shear(load) => stresses.shear += load.stress,
+            _ => stresses.complete = false,
+        }
+    }
+    let peak = |[a, b]: [f64; 2]| a.max(b);
+    let across = peak(panel.stresses.x) <= 0.0 && peak(panel.stresses.y) > 0.0;
+    Ok(if across { panel.transposed() } else { panel })
+}
+
+fn bare(keys: &Keys, [length, width]: [f64; 2], thickness: f64, metal: Metal) -> Panel {
+    Panel {
+        length,
+        width,
+        thickness,
+        metal,
+        edges: [Edge::Free; 4],
+        stresses: Stresses { x: [0.0; 2], y: [0.0; 2], shear: 0.0, end_ratio: 1.0, complete: true },
+        holes: Vec::new(),
+        stiffeners: Vec::new(),
+        rigidities: None,
+        options: keys.design.clone(),
+        neglected: Vec::new(),
+    }
+}
+
+/// `base` is the y of the panel's bottom edge.
+fn add_details(
+    panel: &mut Panel,
+    stiffeners: &[geometry::Stiffener],
+    holes: &[geometry::Hole],
+    base: f64,
+) {
+    for hole in holes {
+        let size = hole.size.unwrap_or([hole.diameter.unwrap_or_default(); 2]);
+        let centre = [hole.centre[0], hole.centre[1] - base];
+        panel.holes.push(Hole { centre, size, round: hole.size.is_none() });
+    }
+    for (i, stiffener) in stiffeners.iter().enumerate() {
+        let longitudinal = stiffener.direction == Direction::X;
+        let full = if longitudinal { [0.0, panel.length] } else { [base, base + panel.width] };
+        if stiffener.range.is_some_and(|[from, to]| from > full[0] || to < full[1]) {
+            panel.neglected.push(format!("geometry.stiffeners.{i}, which stops short"));
+            continue;
+        }
+        let [area, first, second] = moments(&stiffener.profile);
+        let (count, lean) = (stiffener.signs().len() as f64, stiffener.signs().iter().sum::<f64>());
+        let [low, high] = stiffener.feet();
+        let at = stiffener.at - if longitudinal { base } else { 0.0 };
+        let moments = [area * count, first * lean, second * count];
+        let same = |other: &&mut Stiffener| (other.longitudinal, other.at) == (longitudinal, at);
+        match panel.stiffeners.iter_mut().find(same) {
+            Some(other) => other.moments = [0, 1, 2].map(|k| other.moments[k] + moments[k]),
+            None => {
+                panel.stiffeners.push(Stiffener { longitudinal, at, base: high - low, moments })
+            }
+        }
+    }
+}
+
+/// The area of a profile's mid-line, and its first and second moments about its foot.
+fn moments(profile: &Profile) -> [f64; 3] {
+    let (height, thickness) = (profile.height(), profile.thickness());
+    let (stems, flange) = match profile {
+        Profile::Flat(_) => (height * thickness, 0.0),
+        Profile::Tee(shape) | Profile::Angle(shape) => {
+            (height * thickness, shape.flange_width * shape.flange_thickness.unwrap_or(thickness))
+        }
+        Profile::Trapezoid(shape) => {
+            (2.0 * thickness * height.hypot(0.5 * (shape.base - shape.top)), shape.top * thickness)
+        }
+    };
+    [0, 1, 2].map(|n| (stems / f64::from(n + 1) + flange) * height.powi(n))
+}
+
+fn add_supports(panel: &mut Panel, keys: &Keys) {
+    let (mut deflection, mut slope) = ([false; 4], [false; 4]);
+    for (i, support) in keys.supports.iter().enumerate() {
+        let fixes = |component| support.fix.contains(&component);
+        let clamped = support.kind == Some(SupportKind::Clamped);
+        let held = clamped || support.kind == Some(SupportKind::Simple) || fixes(Component::Uz);
+        let mut edges = [false; 4];
+        let only_edges = mark_edges(&support.on, [panel.length, panel.width], &mut edges);
+        for edge in (0..4).filter(|&edge| edges[edge]) {
+            deflection[edge] |= held;
+            slope[edge] |= clamped || fixes([Component::Ry, Component::Rx][edge / 2]);
+        }
+        let elastic = support.spring.is_some() || support.torsion.is_some();
+        let other = matches!(support.kind, Some(SupportKind::Symmetry | SupportKind::Rigid));
+        // Held in its plane, an edge stops the plate from spreading and so changes its stresses.
+        let in_plane = |edge: usize| edges[edge] && fixes([Component::Ux, Component::Uy][edge / 2]);
+        let confined = (in_plane(0) && in_plane(1)) || (in_plane(2) && in_plane(3));
+        if elastic || other || confined || (held && !only_edges) {
+            panel.neglected.push(format!("some of the restraint of supports.{i}"));
+        }
+    }
+    panel.edges = [0, 1, 2, 3].map(|edge| match (deflection[edge], slope[edge]) {
+        (false, _) => Edge::Free,
+        (true, false) => Edge::Simple,
+        (true, true) => Edge::Clamped,
+    });
+}
+
+/// Marks the edges that a place covers in full, and tells whether it is nothing but those.
+fn mark_edges(on: &On, sides: [f64; 2], edges: &mut [bool; 4]) -> bool {
+    let covered: [bool; 4] = match on {
+        On::List(places) => {
+            return places.iter().filter(|on| !mark_edges(on, sides, edges)).count() == 0;
+        }
+        On::Name(name) => ["left", "right", "bottom", "top"]
+            .map(|edge| name.eq_ignore_ascii_case(edge) || name.eq_ignore_ascii_case("edges")),
+        On::Filter(coordinates) => [0, 1, 2, 3].map(|edge| {
+            let (ranges, across) = (coordinates.filter().0, edge / 2);
+            let at = sides[across] * (edge % 2) as f64;
+            ranges[across] == Some([at, at])
+                && ranges[1 - across]
+                    .is_none_or(|[from, to]| from <= 0.0 && to >= sides[1 - across])
+                && ranges[2].is_none_or(|[from, to]| from <= 0.0 && to >= 0.0)
+        }),
+    };
+    (0..4).for_each(|edge| edges[edge] |= covered[edge]);
+    covered.contains(&true)
+}
+
+pub(super) fn girder(keys: &Keys, girder: &geometry::Girder) -> Result<Girder> {
+    let (meshed, [bottom, top]) = (girder.panel()?, girder.flanges()?);
+    let inset =
+        [bottom, top].map(|flange| girder.web.depth.map_or(0.0, |_| 0.5 * flange.thickness));
+    let sides = [meshed.length, meshed.width - inset[0] - inset[1]];
+    let web_metal = metal(keys, girder.web.material.as_ref(), "geometry.web.material")?;
+    let mut web = bare(keys, sides, meshed.thickness, web_metal);
+    add_details(&mut web, &girder.stiffeners, &girder.holes, inset[0]);
+    let plate = |flange: &geometry::Flange, own: bool, name: &str| {
+        let key = format!("geometry.{}.material", if own { name } else { "flanges" });
+        let metal = metal(keys, flange.material.as_ref(), &key)?;
+        Ok(Plate { width: flange.width, thickness: flange.thickness, metal })
+    };
+    let mut subject = Girder {
+        web,
+        flanges: [
+            plate(bottom, girder.bottom_flange.is_some(), "bottom_flange")?,
+            plate(top, girder.top_flange.is_some(), "top_flange")?,
+        ],
+        stiff_ends: girder.end_plates.is_some() || keys.supports.is_empty(),
+        patches: Vec::new(),
+        held: Actions::default(),
+        scaled: Actions::default(),
+        complete: true,
+    };
+    for load in &keys.loads {
+        add_girder_load(&mut subject, load, meshed.width, inset[0]);
+    }
+    // The largest moments of two patches are at different places, so do not add.
+    subject.complete &= subject.patches.len() <= 1;
+    Ok(subject)
+}
+
+/// `depth` and `base` place the web as the case does: psi is the stress at y = 0 over that at `depth`.
+fn add_girder_load(girder: &mut Girder, load: &Load, depth: f64, base: f64) {
+    let (web, [bottom, top]) = (&girder.web, &girder.flanges);
+    let actions = if load.staging().0 { &mut girder.held } else { &mut girder.scaled };
+    match load {
+        Load::Patch(patch) => {
+            let ends = patch.ends(web.length);
+            girder.patches.push(Patch { ends, both_flanges: false });
+            actions.patch += patch.force;
+            let right = 0.5 * (ends[0] + ends[1]) / web.length;
+            let left = 1.0 - right;
+            actions.moment += patch.force * left * (ends[0] + 0.5 * left * patch.length);
+            actions.shear += patch.force * left.max(right);
+        }
+        Load::Shear(shear) => actions.shear += shear.stress.abs() * depth * web.thickness,
+        Load::Compression(load) if load.direction == Direction::X => {
+            let gradient = load.stress * (1.0 - load.psi.unwrap_or(1.0)) / depth;
+            let pieces = [
+                (bottom.width * bottom.thickness, base - 0.5 * bottom.thickness),
+                (top.width * top.thickness, base + web.width + 0.5 * top.thickness),
+                (web.width * web.thickness, base + 0.5 * web.width),
+            ];
+            let [area, first, second] =
+                [0, 1, 2].map(|n| pieces.iter().map(|(area, y)| area * y.powi(n)).sum::<f64>());
+            let inertia = second - first * first / area + web.thickness * web.width.powi(3) / 12.0;
+            let mean = load.stress - gradient * (depth - first / area);
+            actions.axial += if mean.abs() > 1e-9 * load.stress.abs() { mean * area } else { 0.0 };
+            actions.moment += gradient * inertia;
+        }
+        _ => girder.complete = false,
+    }
+}
