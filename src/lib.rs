@@ -32,8 +32,12 @@ mod element;
 mod error;
 #[cfg(test)]
 mod fuzz;
+mod linalg;
+mod material;
 mod mesh;
+mod model;
 mod output;
+mod path;
 mod sweep;
 mod text;
 #[path = "../validation/mod.rs"]

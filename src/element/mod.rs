@@ -1,1 +1,159 @@
+//! Strains, internal force and the tangent K_E + K_G of one element.
+//!
+//! An element sees each node as a point and a unit director, and its strains are quadratic in
+//! their motions. Rotations, and the curvature that they add to the tangent, belong to the model.
+//! Force and tangent are the first and second derivative of one energy.
+
+mod bagchi;
 pub(crate) mod lagrange;
+mod shell;
+#[cfg(test)]
+mod tests;
+mod tying;
+
+use crate::linalg::dense::lower_product;
+use crate::material::{Resultants, Root, Strain};
+use crate::vector::Vec3;
+use faer::{Accum, MatMut, MatRef, Par};
+use lagrange::{MAX_NODES, Shape, blend};
+
+/// A node's unknowns: three translations, and the director's tilt along two given axes.
+pub(crate) const NODE_UNKNOWNS: usize = 5;
+/// The most integration points that an element has.
+pub(crate) const MAX_POINTS: usize = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Formulation {
+    /// The finite-rotation shell of 4, 9 or 16 nodes.
+    Mitc,
+    BagchiRockey,
+}
+
+/// A vector for each node's point and one for its director: positions, motions, or the forces
+/// that work through motions.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Nodal {
+    pub points: [Vec3; MAX_NODES],
+    pub directors: [Vec3; MAX_NODES],
+}
+
+/// Which terms of the strain to take.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Terms {
+    All,
+    Linear,
+    Quadratic,
+}
+
+impl Terms {
+    /// The weights of the linear and of the quadratic terms.
+    fn weights(self) -> (f64, f64) {
+        (f64::from(self != Self::Quadratic), f64::from(self != Self::Linear))
+    }
+}
+
+/// For each node, the two directions in which its tilt unknowns move the director.
+pub(crate) type TiltAxes = [[Vec3; 2]; MAX_NODES];
+
+/// Integration points form a square Gauss rule, row by row. Strains are in Cartesian axes that
+/// follow the surface.
+pub(crate) trait Element: Send + Sync {
+    /// The area that each integration point stands for.
+    fn areas(&self) -> &[f64];
+
+    fn strains(&self, motion: &Nodal, terms: Terms, strains: &mut [Strain]);
+
+    fn internal_force(&self, motion: &Nodal, resultants: &[Resultants]) -> Nodal;
+
+    /// Sets the stiffness to K_E: the material's, with the initial-displacement terms.
+    fn material_stiffness(&self, motion: &Nodal, axes: &TiltAxes, roots: &[Root], stiffness: &mut Stiffness);
+
+    /// Adds K_G, which depends on the resultants alone.
+    fn add_geometric_stiffness(&self, axes: &TiltAxes, resultants: &[Resultants], stiffness: &mut Stiffness);
+
+    /// The translation at natural coordinates, where the element's shape functions are `shape`.
+    fn translation(&self, motion: &Nodal, _at: [f64; 2], shape: &Shape) -> Vec3 {
+        blend(&shape.value, motion.points)
+    }
+}
+
+/// An element on its stress-free shape; `axis` projects to the x of its strains. Nothing if the
+/// shape folds over itself.
+pub(crate) fn build(formulation: Formulation, order: usize, shape: &Nodal, axis: Vec3) -> Option<Box<dyn Element>> {
+    Some(match (formulation, order) {
+        (Formulation::BagchiRockey, _) => Box::new(bagchi::Rectangle::new(shape)),
+        (Formulation::Mitc, 1) => Box::new(shell::Shell::<2, 4>::new(shape, axis)?),
+        (Formulation::Mitc, 2) => Box::new(shell::Shell::<3, 9>::new(shape, axis)?),
+        (Formulation::Mitc, _) => Box::new(shell::Shell::<4, 16>::new(shape, axis)?),
+    })
+}
+
+/// The lower triangle of an element's matrix. Unknown `c * nodes + n` is component c of node n.
+pub(crate) struct Stiffness {
+    size: usize,
+    values: Vec<f64>,
+    /// Rows of R B times the root of the area: for membrane strains, which need only the
+    /// translations, and for the rest.
+    short_rows: Vec<f64>,
+    long_rows: Vec<f64>,
+}
+
+impl Stiffness {
+    pub fn new(nodes: usize) -> Self {
+        let size = NODE_UNKNOWNS * nodes;
+        let rows = |each: usize| vec![0.0; each * MAX_POINTS * size];
+        Self { size, values: vec![0.0; size * size], short_rows: rows(3), long_rows: rows(5) }
+    }
+
+    pub fn clear(&mut self) {
+        self.values.fill(0.0);
+    }
+
+    #[inline(always)]
+    pub fn get(&self, i: usize, j: usize) -> f64 {
+        self.values[i.min(j) * self.size + i.max(j)]
+    }
+
+    /// Adds to an entry and its mirror image.
+    pub fn add_entry(&mut self, i: usize, j: usize, value: f64) {
+        self.values[i.min(j) * self.size + i.max(j)] += value;
+    }
+
+    /// Records the derivatives of the eight strains of an integration point.
+    #[inline(always)]
+    fn set_point<const N: usize>(&mut self, point: usize, area: f64, root: &Root, rows: &[[[f64; N]; NODE_UNKNOWNS]; 8]) {
+        use crate::linalg::dense::axpy;
+        let weight = area.sqrt();
+        let mut combine = |i: usize, length: usize| {
+            let target = if i < 3 { &mut self.short_rows[(3 * point + i) * length..][..length] } else { &mut self.long_rows[(5 * point + i - 3) * length..][..length] };
+            let own = weight * if i < 6 { root.plane[i][i] } else { root.shear };
+            target.iter_mut().zip(rows[i].as_flattened()).for_each(|(to, from)| *to = own * from);
+            for j in (0..if i < 6 { i } else { 0 }).filter(|&j| root.plane[i][j] != 0.0) {
+                axpy(target, weight * root.plane[i][j], rows[j].as_flattened());
+            }
+        };
+        for i in 0..3 {
+            combine(i, 3 * N);
+        }
+        for i in 3..8 {
+            combine(i, NODE_UNKNOWNS * N);
+        }
+    }
+
+    /// Forms the sum of Bᵀ C B over the points that were recorded.
+    fn integrate(&mut self, points: usize) {
+        let (size, short) = (self.size, self.size / NODE_UNKNOWNS * 3);
+        let mut matrix = MatMut::from_column_major_slice_mut(&mut self.values, size, size);
+        let rows = MatRef::from_column_major_slice(&self.long_rows[..size * 5 * points], size, 5 * points);
+        lower_product(matrix.as_mut(), Accum::Replace, 1.0, [rows, rows], Par::Seq);
+        let rows = MatRef::from_column_major_slice(&self.short_rows[..short * 3 * points], short, 3 * points);
+        lower_product(matrix.submatrix_mut(0, 0, short, short), Accum::Add, 1.0, [rows, rows], Par::Seq);
+    }
+
+    /// Adds to the rows of one component in one column. Entries above the diagonal are never read.
+    #[inline(always)]
+    fn add<const N: usize>(&mut self, component: usize, column: usize, values: &[f64; N]) {
+        let target = &mut self.values[column * self.size + component * N..][..N];
+        target.iter_mut().zip(values).for_each(|(to, from)| *to += from);
+    }
+}

@@ -1,0 +1,78 @@
+//! Dense vector kernels, and the dispatch that compiles them for the processor at hand.
+
+use faer::linalg::matmul::triangular::{BlockStructure, matmul};
+use faer::{Accum, MatMut, MatRef, Par};
+
+/// Runs `work` with the widest vector instructions that this processor has. Only code inlined
+/// into the closure benefits, so kernels are `#[inline(always)]`.
+#[inline(always)]
+pub(crate) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(work)
+}
+
+/// y += a x
+#[inline(always)]
+pub(crate) fn axpy(y: &mut [f64], a: f64, x: &[f64]) {
+    for (y, x) in y.iter_mut().zip(x) {
+        *y += a * x;
+    }
+}
+
+/// y += the sum of a x over four vectors, in one pass over y.
+#[inline(always)]
+pub(crate) fn axpy4(y: &mut [f64], a: [f64; 4], x: [&[f64]; 4]) {
+    let n = y.len();
+    let x = [&x[0][..n], &x[1][..n], &x[2][..n], &x[3][..n]];
+    for i in 0..n {
+        y[i] += (a[0] * x[0][i] + a[1] * x[1][i]) + (a[2] * x[2][i] + a[3] * x[3][i]);
+    }
+}
+
+#[inline(always)]
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    // Separate sums let the compiler use vector lanes.
+    let mut sums = [0.0; 8];
+    let ((a_lanes, a_rest), (b_lanes, b_rest)) = (a.as_chunks::<8>(), b[..a.len()].as_chunks::<8>());
+    for (a, b) in a_lanes.iter().zip(b_lanes) {
+        for i in 0..8 {
+            sums[i] += a[i] * b[i];
+        }
+    }
+    let rest: f64 = a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum();
+    ((sums[0] + sums[4]) + (sums[1] + sums[5])) + ((sums[2] + sums[6]) + (sums[3] + sums[7])) + rest
+}
+
+pub(crate) fn scale(x: &mut [f64], factor: f64) {
+    x.iter_mut().for_each(|x| *x *= factor);
+}
+
+/// The lower triangle of `out` becomes, or has added to it, factor × left × rightᵀ.
+pub(crate) fn lower_product(
+    out: MatMut<f64>,
+    accum: Accum,
+    factor: f64,
+    [left, right]: [MatRef<f64>; 2],
+    par: Par,
+) {
+    let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
+    matmul(out, lower, accum, left, full, right.transpose(), full, factor, par);
+}
+
+/// The eigenvalues of a small symmetric matrix, rising, and each one's unit vector.
+pub(crate) fn symmetric_eigen(n: usize, entry: impl Fn(usize, usize) -> f64) -> Option<Vec<(f64, Vec<f64>)>> {
+    use faer::dyn_stack::{MemBuffer, MemStack};
+    use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
+    let matrix = faer::Mat::from_fn(n, n, entry);
+    let (mut values, mut vectors) = (faer::diag::Diag::zeros(n), faer::Mat::zeros(n, n));
+    let needs = self_adjoint_evd_scratch::<f64>(n, ComputeEigenvectors::Yes, Par::Seq, Default::default());
+    let mut memory = MemBuffer::new(needs);
+    let stack = MemStack::new(&mut memory);
+    self_adjoint_evd(matrix.as_ref(), values.as_mut(), Some(vectors.as_mut()), Par::Seq, stack, Default::default()).ok()?;
+    Some((0..n).map(|i| (values[i], vectors.col_as_slice(i).to_vec())).collect())
+}
+
+/// Entries from -0.5 to 0.5, the same for the same seed.
+pub(crate) fn random_vector(n: usize, seed: u64) -> Vec<f64> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    (0..n).map(|_| random.f64() - 0.5).collect()
+}

@@ -1,0 +1,197 @@
+//! Forces and moments of a shell section from its strains and curvatures.
+
+use super::plasticity::{Flow, Plasticity, equivalent_stress};
+use serde::{Deserialize, Serialize};
+
+/// εx, εy, γxy; κx, κy, 2κxy; γxz, γyz. The strain at height z is ε + z κ.
+pub(crate) type Strain = [f64; 8];
+/// Nx, Ny, Nxy; Mx, My, Mxy; Qx, Qy: per unit length, and work-conjugate to [`Strain`].
+pub(crate) type Resultants = [f64; 8];
+type Matrix3 = [[f64; 3]; 3];
+
+/// Height over thickness, and weight, of the four-point Lobatto rule on each half of the section.
+/// It is exact for the elastic stiffness and the plastic moment, and has a point on each face.
+const RULE: [(f64, f64); 7] = [
+    (-0.5, 1.0 / 24.0),
+    (-0.361_803_398_874_989_5, 5.0 / 24.0),
+    (-0.138_196_601_125_010_5, 5.0 / 24.0),
+    (0.0, 2.0 / 24.0),
+    (0.138_196_601_125_010_5, 5.0 / 24.0),
+    (0.361_803_398_874_989_5, 5.0 / 24.0),
+    (0.5, 1.0 / 24.0),
+];
+
+/// The plastic history through the thickness, bottom face first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Layers([Flow; RULE.len()]);
+
+impl Layers {
+    /// Equivalent plastic strain on the top face, the mid-surface and the bottom face.
+    pub fn plastic_strain(&self) -> [f64; 3] {
+        [6, 3, 0].map(|layer| self.0[layer].equivalent)
+    }
+}
+
+/// A section's tangent as RᵀR with R lower triangular, so that an element's stiffness is one
+/// symmetric product.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Root {
+    pub plane: [[f64; 6]; 6],
+    pub shear: f64,
+}
+
+impl Root {
+    /// Reads the lower triangle. Directions with no stiffness left give rows of zeros.
+    fn of(mut tangent: [[f64; 6]; 6], shear: f64) -> Self {
+        let floor: [f64; 6] = std::array::from_fn(|i| 1e-13 * tangent[i][i]);
+        let mut plane = [[0.0; 6]; 6];
+        for i in (0..6).rev() {
+            if tangent[i][i] > floor[i] {
+                let inverse = tangent[i][i].sqrt().recip();
+                (0..=i).for_each(|j| plane[i][j] = tangent[i][j] * inverse);
+                for j in 0..i {
+                    (0..=j).for_each(|k| tangent[j][k] -= plane[i][j] * plane[i][k]);
+                }
+            }
+        }
+        Self { plane, shear: shear.sqrt() }
+    }
+
+    /// The tangent times a strain.
+    pub fn apply(&self, strain: &Strain) -> Resultants {
+        let mut result = [0.0; 8];
+        for row in &self.plane {
+            let share: f64 = row.iter().zip(strain).map(|(a, b)| a * b).sum();
+            result.iter_mut().zip(row).for_each(|(sum, a)| *sum += share * a);
+        }
+        (6..8).for_each(|i| result[i] = self.shear * self.shear * strain[i]);
+        result
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Section {
+    pub thickness: f64,
+    /// From the surface of the nodes to the middle of the material, along the normal.
+    offset: f64,
+    membrane: Matrix3,
+    bending: Matrix3,
+    shear: f64,
+    root: Root,
+    pub plasticity: Option<Plasticity>,
+}
+
+/// A section's answer to a strain.
+pub(crate) struct Response {
+    pub resultants: Resultants,
+    pub root: Root,
+    /// The trial history; nothing while the section has never yielded.
+    pub layers: Option<Layers>,
+}
+
+#[inline(always)]
+fn times(matrix: &Matrix3, v: &[f64]) -> [f64; 3] {
+    let row = |i: usize| matrix[i][0] * v[0] + matrix[i][1] * v[1] + matrix[i][2] * v[2];
+    [row(0), row(1), row(2)]
+}
+
+impl Section {
+    /// Any elastic section without coupling of membrane and bending.
+    pub fn elastic(thickness: f64, membrane: Matrix3, bending: Matrix3, shear: f64) -> Self {
+        Self { thickness, offset: 0.0, membrane, bending, shear, root: Root::default(), plasticity: None }.offset_by(0.0)
+    }
+
+    /// The same section with its middle at a height above the nodes.
+    pub fn offset_by(self, offset: f64) -> Self {
+        let mut tangent = [[0.0; 6]; 6];
+        for (i, j) in (0..3).flat_map(|i| (0..3).map(move |j| (i, j))) {
+            tangent[i][j] = self.membrane[i][j];
+            tangent[i + 3][j] = offset * self.membrane[i][j];
+            tangent[i + 3][j + 3] = offset * offset * self.membrane[i][j] + self.bending[i][j];
+        }
+        Self { offset, root: Root::of(tangent, self.shear), ..self }
+    }
+
+    pub fn isotropic(thickness: f64, modulus: f64, poisson: f64) -> Self {
+        let plane = [[1.0, poisson, 0.0], [poisson, 1.0, 0.0], [0.0, 0.0, 0.5 * (1.0 - poisson)]];
+        let scaled = |by: f64| plane.map(|row| row.map(|entry| entry * by * modulus / (1.0 - poisson * poisson)));
+        let shear = 5.0 / 6.0 * thickness * modulus / (2.0 * (1.0 + poisson));
+        Self::elastic(thickness, scaled(thickness), scaled(thickness.powi(3) / 12.0), shear)
+    }
+
+    #[inline]
+    pub fn elastic_response(&self, strain: &Strain) -> Response {
+        let ([nx, ny, nxy], [mx, my, mxy]) = (times(&self.membrane, &self.strain_at(strain, 0.0)), times(&self.bending, &strain[3..]));
+        let [mx, my, mxy] = [mx + self.offset * nx, my + self.offset * ny, mxy + self.offset * nxy];
+        let resultants = [nx, ny, nxy, mx, my, mxy, self.shear * strain[6], self.shear * strain[7]];
+        Response { resultants, root: self.root, layers: None }
+    }
+
+    /// Stress on the top and bottom face if it varies linearly between them.
+    #[inline]
+    fn linear_faces(&self, resultants: &Resultants) -> [[f64; 3]; 2] {
+        let (area, modulus) = (1.0 / self.thickness, 6.0 / (self.thickness * self.thickness));
+        [modulus, -modulus].map(|lever| std::array::from_fn(|i| area * resultants[i] + lever * (resultants[i + 3] - self.offset * resultants[i])))
+    }
+
+    /// Equivalent stress on the top and bottom face, were the section elastic.
+    pub fn elastic_face_stress(&self, strain: &Strain) -> [f64; 2] {
+        self.linear_faces(&self.elastic_response(strain).resultants).map(equivalent_stress)
+    }
+
+    fn strain_at(&self, strain: &Strain, height: f64) -> [f64; 3] {
+        std::array::from_fn(|i| strain[i] + (self.offset + height * self.thickness) * strain[i + 3])
+    }
+
+    /// Transverse shear stays elastic.
+    #[inline]
+    pub fn respond(&self, strain: &Strain, history: Option<&Layers>) -> Response {
+        let elastic = self.elastic_response(strain);
+        let Some(plasticity) = &self.plasticity else { return elastic };
+        // Equivalent stress is convex in the height, so elastic faces mean an elastic section.
+        let within = |face: &[f64; 3]| equivalent_stress(*face) <= plasticity.curve.at(0.0).0;
+        if history.is_none() && self.linear_faces(&elastic.resultants).iter().all(within) {
+            return elastic;
+        }
+        let mut layers = history.copied().unwrap_or_default();
+        let (mut resultants, mut tangent) = (elastic.resultants, [[0.0; 6]; 6]);
+        resultants[..6].fill(0.0);
+        for (&(height, weight), flow) in RULE.iter().zip(&mut layers.0) {
+            let update = plasticity.update(self.strain_at(strain, height), *flow);
+            let (z, dz) = (self.offset + height * self.thickness, weight * self.thickness);
+            *flow = update.flow;
+            for i in 0..3 {
+                resultants[i] += dz * update.stress[i];
+                resultants[i + 3] += z * dz * update.stress[i];
+                for j in 0..3 {
+                    tangent[i][j] += dz * update.tangent[i][j];
+                    tangent[i + 3][j] += z * dz * update.tangent[i][j];
+                    tangent[i + 3][j + 3] += z * z * dz * update.tangent[i][j];
+                }
+            }
+        }
+        Response { resultants, root: Root::of(tangent, self.shear), layers: Some(layers) }
+    }
+
+    /// Mean stress, and stress on the top and the bottom face.
+    pub fn stresses(&self, strain: &Strain, history: Option<&Layers>) -> [[f64; 3]; 3] {
+        let (resultants, [top, bottom]) = match self.plasticity.as_ref().zip(history) {
+            Some((plasticity, layers)) => {
+                let face = |layer: usize| plasticity.update(self.strain_at(strain, RULE[layer].0), layers.0[layer]).stress;
+                (self.respond(strain, history).resultants, [6, 0].map(face))
+            }
+            None => {
+                let resultants = self.elastic_response(strain).resultants;
+                (resultants, self.linear_faces(&resultants))
+            }
+        };
+        [std::array::from_fn(|i| resultants[i] / self.thickness), top, bottom]
+    }
+
+    /// The work dissipated in a unit area.
+    pub fn dissipation(&self, layers: &Layers) -> f64 {
+        let Some(plasticity) = &self.plasticity else { return 0.0 };
+        let each = RULE.iter().zip(&layers.0).map(|((_, weight), flow)| weight * plasticity.curve.work(flow.equivalent));
+        self.thickness * each.sum::<f64>()
+    }
+}

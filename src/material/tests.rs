@@ -1,0 +1,97 @@
+use super::plasticity::Flow;
+use super::*;
+
+const E: f64 = 200_000.0;
+const FY: f64 = 300.0;
+
+fn steel(curve: YieldCurve, kinematic: f64) -> Plasticity {
+    Plasticity::new(E, 0.3, curve, kinematic)
+}
+
+fn section(plasticity: Plasticity) -> Section {
+    let mut section = Section::isotropic(4.0, E, 0.3);
+    section.plasticity = Some(plasticity);
+    section
+}
+
+/// The stress after each of a series of axial strains, with no stress across.
+fn uniaxial(material: &Plasticity, strains: &[f64]) -> Vec<f64> {
+    let (mut flow, mut across) = (Flow::default(), 0.0);
+    let mut stress_at = |&strain: &f64| {
+        let (mut low, mut high) = (-1.0, 1.0);
+        for _ in 0..70 {
+            across = 0.5 * (low + high);
+            let pulls = material.update([strain, across, 0.0], flow).stress[1] > 0.0;
+            *(if pulls { &mut high } else { &mut low }) = across;
+        }
+        let update = material.update([strain, across, 0.0], flow);
+        flow = update.flow;
+        update.stress[0]
+    };
+    strains.iter().map(&mut stress_at).collect()
+}
+
+fn assert_close(found: f64, expected: f64, tolerance: f64) {
+    assert!((found / expected - 1.0).abs() < tolerance, "{found} against {expected}");
+}
+
+#[test]
+fn linear_hardening_loads_unloads_and_reverses_as_the_closed_form() {
+    let (modulus, reach) = (5000.0, 0.01);
+    let tangent = E * modulus / (E + modulus);
+    let top = FY + tangent * (reach - FY / E);
+    for (kinematic, elastic_range) in [(0.0, 2.0 * top), (modulus, 2.0 * FY)] {
+        let material = steel(YieldCurve::linear(FY, modulus - kinematic), kinematic);
+        let stresses = uniaxial(&material, &[0.001, reach, reach - 0.001, -reach]);
+        let reversed = top - elastic_range - tangent * (2.0 * reach - elastic_range / E);
+        for (found, expected) in stresses.into_iter().zip([0.001 * E, top, top - 0.001 * E, reversed]) {
+            assert_close(found, expected, 1e-9);
+        }
+    }
+}
+
+#[test]
+fn shear_yields_at_the_yield_stress_over_root_three() {
+    let update = steel(YieldCurve::linear(FY, 0.0), 0.0).update([0.0, 0.0, 0.05], Flow::default());
+    assert_close(update.stress[2], FY / 3f64.sqrt(), 1e-12);
+}
+
+#[test]
+fn curves_are_followed_across_their_corners_in_one_step() {
+    let plateau = YieldCurve::through(&[[0.0, FY], [0.02, FY], [0.021, 400.0], [0.1, 450.0]]);
+    for (plastic, stress) in [(0.01, FY), (0.0205, 350.0), (0.3, 450.0)] {
+        assert_close(uniaxial(&steel(plateau.clone(), 0.0), &[plastic + stress / E])[0], stress, 1e-9);
+    }
+    assert_close(plateau.work(0.021), 0.02 * FY + 0.35, 1e-12);
+    for stress in [0.5 * FY, 0.9 * FY, FY, 1.3 * FY] {
+        let strain = stress / E + 0.002 * (stress / FY).powi(6);
+        assert_close(uniaxial(&steel(YieldCurve::ramberg_osgood(FY, 6.0), 0.0), &[strain])[0], stress, 1e-3);
+    }
+}
+
+#[test]
+fn a_section_reaches_the_plastic_moment() {
+    let section = section(steel(YieldCurve::linear(FY, 0.0), 0.0));
+    // Curving across by half as much leaves a beam's uniaxial stress once flow dominates.
+    let moments = section.respond(&[0.0, 0.0, 0.0, 10.0, -5.0, 0.0, 0.0, 0.0], None).resultants;
+    assert_close(moments[3], FY * 4.0 * 4.0 / 4.0, 1e-3);
+}
+
+#[test]
+fn the_tangent_matches_differences() {
+    let mut random = fastrand::Rng::with_seed(5);
+    let materials = [steel(YieldCurve::linear(FY, 0.0), 0.0), steel(YieldCurve::linear(FY, 2000.0), 3000.0)];
+    for section in materials.map(section) {
+        for _ in 0..20 {
+            let mut strain = || -> Strain { std::array::from_fn(|_| 0.006 * (random.f64() - 0.5)) };
+            let history = section.respond(&strain(), None).layers;
+            let (at, along) = (strain(), strain());
+            let moved = |h: f64| section.respond(&std::array::from_fn(|i| at[i] + h * along[i]), history.as_ref());
+            let slope = moved(0.0).root.apply(&along);
+            for (i, slope) in slope.into_iter().enumerate() {
+                let difference = (moved(1e-6).resultants[i] - moved(-1e-6).resultants[i]) / 2e-6;
+                assert!((slope - difference).abs() < 1e-4 * FY, "{slope} against {difference}");
+            }
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! A mesh with its supports, loads and imperfection, turned into numbered equations.
+
+mod assembly;
+mod constraints;
+mod freedoms;
+mod loading;
+mod mechanism;
+mod recovery;
+mod scatter;
+mod shape;
+mod state;
+mod surface;
+
+pub(crate) use assembly::{Assembler, Balance, Tangent, Trial};
+pub(crate) use constraints::{Constraints, Direction, Spring};
+pub(crate) use loading::Loading;
+pub(crate) use mechanism::remove_rigid_motions;
+pub(crate) use shape::Spot;
+pub(crate) use state::{Deformation, State};
+pub(crate) use surface::Surface;
+
+use crate::element::{self, Element, Formulation, Nodal};
+use crate::error::{Error, Result};
+use crate::material::{Section, Strain};
+use crate::mesh::Mesh;
+use crate::vector::Vec3;
+use freedoms::Freedoms;
+
+pub(crate) struct Model {
+    pub mesh: Mesh,
+    pub surface: Surface,
+    /// One for each part.
+    pub sections: Vec<Section>,
+    /// Each is scaled by its own amplitude.
+    pub loads: Vec<Loading>,
+    pub freedoms: Freedoms,
+    formulation: Formulation,
+    springs: Vec<Spring>,
+    /// Whether a support or spring acts on each node.
+    supported: Vec<bool>,
+    /// The stress-free place of each node, and then of each rigid body's centre.
+    positions: Vec<Vec3>,
+    /// The stress-free director of each facet.
+    directors: Vec<Vec3>,
+    elements: Vec<Box<dyn Element>>,
+    residual: Option<Residual>,
+}
+
+/// Stress that is present before loading.
+struct Residual {
+    /// The elastic strain that it amounts to, at each integration point of each element.
+    strains: Vec<Vec<Strain>>,
+    /// The nodal forces and moments that keep it in equilibrium on the imperfect shape.
+    held_by: Vec<[Vec3; 2]>,
+}
+
+impl Model {
+    /// Numbers the equations of the perfect structure.
+    pub fn new(mesh: Mesh, surface: Surface, formulation: Formulation, sections: Vec<Section>, constraints: Constraints, loads: Vec<Loading>) -> Result<Self> {
+        let freedoms = Freedoms::number(&mesh, &surface, &constraints, loads.len());
+        let positions = mesh.nodes.iter().copied().chain(constraints.bodies.iter().map(|body| body.centre)).collect();
+        let mut model = Self {
+            directors: surface.facets.iter().map(|facet| facet.director).collect(),
+            supported: constraints.supported(),
+            springs: constraints.springs,
+            elements: Vec::new(),
+            residual: None,
+            mesh,
+            surface,
+            sections,
+            loads,
+            freedoms,
+            formulation,
+            positions,
+        };
+        model.build_elements("geometry", "mend or refine the mesh there")?;
+        Ok(model)
+    }
+
+    /// The number of equations.
+    pub fn size(&self) -> usize {
+        self.freedoms.pattern.size()
+    }
+
+    pub fn is_plastic(&self) -> bool {
+        self.sections.iter().any(|section| section.plasticity.is_some())
+    }
+
+    /// Moves the stress-free shape off the perfect one by an offset at each node.
+    pub fn set_imperfection(&mut self, offsets: &[Vec3]) -> Result<()> {
+        for (node, &offset) in offsets.iter().enumerate() {
+            self.positions[node] = self.mesh.nodes[node] + offset;
+        }
+        self.directors = self.surface.directors_on(&self.mesh, &self.positions);
+        self.build_elements("imperfections", "use a smaller amplitude")
+    }
+
+    pub fn imperfection(&self, node: usize) -> Vec3 {
+        self.positions[node] - self.mesh.nodes[node]
+    }
+
+    /// Locks in elastic strains, given for each element at each of [`Self::integration_points`].
+    /// The shape stays as it is, so set the imperfection first.
+    pub fn set_residual_strains(&mut self, strains: Vec<Vec<Strain>>) {
+        self.residual = Some(Residual { strains, held_by: Vec::new() });
+        let held_by = Assembler::new(self).balance(self, &Trial::at(self, &self.unloaded()), None).nodal.clone();
+        if let Some(residual) = &mut self.residual {
+            residual.held_by = held_by;
+        }
+    }
+
+    fn build_elements(&mut self, key: &str, mend: &str) -> Result<()> {
+        let build = |(e, quad): (usize, &crate::mesh::Quad)| {
+            let (part, shape) = (&self.mesh.parts[quad.part], self.gather(e, &self.positions, &self.directors));
+            let built = element::build(self.formulation, self.mesh.order, &shape, part.axis);
+            let upright = |(n, &facet): (usize, &usize)| shape.directors[n].dot(self.surface.facets[facet].director) > 0.5;
+            built.filter(|_| self.surface.facets_of(e).iter().enumerate().all(upright)).ok_or_else(|| {
+                let at = self.mesh.chart()[quad.nodes[0]];
+                Error::input(key, format!("an element of \"{}\" near {at} is folded or too steep; {mend}", part.name))
+            })
+        };
+        self.elements = self.mesh.elements.iter().enumerate().map(build).collect::<Result<_>>()?;
+        Ok(())
+    }
+
+    /// An element's share of a field on the nodes and a field on the facets.
+    fn gather(&self, element: usize, on_nodes: &[Vec3], on_facets: &[Vec3]) -> Nodal {
+        let mut nodal = Nodal::default();
+        let pairs = self.mesh.elements[element].nodes.iter().zip(self.surface.facets_of(element));
+        for (n, (&node, &facet)) in pairs.enumerate() {
+            (nodal.points[n], nodal.directors[n]) = (on_nodes[node], on_facets[facet]);
+        }
+        nodal
+    }
+
+    fn section(&self, element: usize) -> &Section {
+        &self.sections[self.mesh.elements[element].part]
+    }
+}

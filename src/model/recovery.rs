@@ -1,0 +1,166 @@
+//! Stresses, plastic history and reactions of a state.
+
+use super::state::History;
+use super::{Balance, Deformation, Model, Spot, State};
+use crate::element::MAX_POINTS;
+use crate::element::lagrange::{basis, gauss, station};
+use crate::material::{Layers, Strain};
+use crate::vector::Vec3;
+use std::sync::Arc;
+
+/// Mean, top and bottom stress; then plastic strain on the top, in the middle and on the bottom.
+pub(crate) type Fields = [[f64; 3]; 4];
+
+/// The elastic stress that is nearest to yield.
+pub(crate) struct Utilisation {
+    /// Equivalent stress over the stress at first yield.
+    pub ratio: f64,
+    pub spot: Spot,
+    pub on_top: bool,
+}
+
+impl Model {
+    /// The Gauss rule along each side of an element.
+    fn rule(&self) -> &'static [(f64, f64)] {
+        gauss(self.elements[0].areas().len().isqrt())
+    }
+
+    /// Each with the area that it stands for.
+    pub fn integration_points(&self, element: usize) -> impl Iterator<Item = (Spot, f64)> {
+        let rule = self.rule();
+        let spots = rule.iter().flat_map(move |&(s, _)| rule.iter().map(move |&(r, _)| Spot { element, at: [r, s] }));
+        spots.zip(self.elements[element].areas().iter().copied())
+    }
+
+    /// The strain and the history at each integration point.
+    fn points<'a>(&self, state: &'a State, deformation: &Deformation, element: usize) -> impl Iterator<Item = (Strain, Option<&'a Layers>)> + use<'a> {
+        let strains = self.strains(element, &self.gather(element, &deformation.shifts, &deformation.tilts), deformation.finite);
+        let history = &state.history[element];
+        (0..self.elements[element].areas().len()).map(move |g| (strains[g], history.get(g).and_then(Option::as_ref)))
+    }
+
+    /// Makes the plastic flow that led to a converged state permanent.
+    pub fn commit(&self, state: &mut State) {
+        if !self.is_plastic() {
+            return;
+        }
+        let deformation = self.deformation(state);
+        let history = |element: usize| {
+            let layers: History = self.points(state, &deformation, element).map(|(strain, history)| self.section(element).respond(&strain, history).layers).collect();
+            if layers.iter().any(Option::is_some) { layers } else { Vec::new() }
+        };
+        state.history = Arc::new((0..self.elements.len()).map(history).collect());
+    }
+
+    fn fields(&self, state: &State, deformation: &Deformation, element: usize) -> [Fields; MAX_POINTS] {
+        let mut fields = [Fields::default(); MAX_POINTS];
+        for (fields, (strain, history)) in fields.iter_mut().zip(self.points(state, deformation, element)) {
+            let [mean, top, bottom] = self.section(element).stresses(&strain, history);
+            *fields = [mean, top, bottom, history.map_or([0.0; 3], Layers::plastic_strain)];
+        }
+        fields
+    }
+
+    /// The weights of the integration points in the polynomial through them. Where the element
+    /// has yielded that would overshoot the yield stress, so the nearest point stands alone.
+    fn weights(&self, at: [f64; 2], yielded: bool) -> Vec<(usize, f64)> {
+        let rule = self.rule();
+        let [along, across] = at.map(|x| {
+            let least = rule.iter().map(|point| (point.0 - x).abs()).fold(f64::INFINITY, f64::min);
+            let nearest: [f64; 4] = std::array::from_fn(|i| f64::from(rule.get(i).is_some_and(|point| (point.0 - x).abs() < least + 1e-9)));
+            if yielded { nearest.map(|weight| weight / nearest.iter().sum::<f64>()) } else { basis(rule.len(), |i| rule[i].0, x)[0] }
+        });
+        (0..rule.len().pow(2)).map(|g| (g, along[g % rule.len()] * across[g / rule.len()])).filter(|term| term.1 != 0.0).collect()
+    }
+
+    /// The mean over elements that meet at a point.
+    pub fn fields_at(&self, state: &State, deformation: &Deformation, spots: &[Spot]) -> Fields {
+        let mut sum = Fields::default();
+        for spot in spots {
+            let weights = self.weights(spot.at, !state.history[spot.element].is_empty());
+            blend_into(&mut sum, 1.0 / spots.len() as f64, &weights, &self.fields(state, deformation, spot.element));
+        }
+        sum
+    }
+
+    /// At each facet, the mean over its elements.
+    pub fn facet_fields(&self, state: &State, deformation: &Deformation) -> Vec<Fields> {
+        let (order, row) = (self.mesh.order, self.mesh.order + 1);
+        let weights = [false, true].map(|yielded| (0..row * row).map(|n| self.weights([station(order, n % row), station(order, n / row)], yielded)).collect::<Vec<_>>());
+        let mut sharing = vec![0.0; self.directors.len()];
+        (0..self.elements.len()).flat_map(|element| self.surface.facets_of(element)).for_each(|&facet| sharing[facet] += 1.0);
+        let mut sums = vec![Fields::default(); sharing.len()];
+        for element in 0..self.elements.len() {
+            let (fields, yielded) = (self.fields(state, deformation, element), !state.history[element].is_empty());
+            for (&facet, weights) in self.surface.facets_of(element).iter().zip(&weights[usize::from(yielded)]) {
+                blend_into(&mut sums[facet], 1.0 / sharing[facet], weights, &fields);
+            }
+        }
+        sums
+    }
+
+    /// Nothing if no part can yield.
+    pub fn utilisation(&self, state: &State, deformation: &Deformation) -> Option<Utilisation> {
+        let mut highest: Option<Utilisation> = None;
+        for element in 0..self.elements.len() {
+            let section = self.section(element);
+            let Some(plasticity) = &section.plasticity else { continue };
+            for ((strain, _), (spot, _)) in self.points(state, deformation, element).zip(self.integration_points(element)) {
+                for (stress, on_top) in section.elastic_face_stress(&strain).into_iter().zip([true, false]) {
+                    let ratio = stress / plasticity.first_yield;
+                    if highest.as_ref().is_none_or(|highest| ratio > highest.ratio * (1.0 + 1e-9)) {
+                        highest = Some(Utilisation { ratio, spot, on_top });
+                    }
+                }
+            }
+        }
+        highest
+    }
+
+    /// The root mean square of the strain on the faces, were the structure elastic.
+    pub fn typical_strain(&self, state: &State, deformation: &Deformation) -> f64 {
+        let (mut sum, mut total) = (0.0, 0.0);
+        for element in 0..self.elements.len() {
+            let half = 0.5 * self.section(element).thickness;
+            for ((strain, _), area) in self.points(state, deformation, element).zip(self.elements[element].areas()) {
+                sum += area * (0..3).map(|i| strain[i].powi(2) + (half * strain[i + 3]).powi(2)).sum::<f64>();
+                total += area;
+            }
+        }
+        (sum / total).sqrt()
+    }
+
+    /// The largest equivalent plastic strain, and the work dissipated.
+    pub fn plastic_measures(&self, state: &State) -> (f64, f64) {
+        let (mut largest, mut work) = (0.0_f64, 0.0);
+        for (element, history) in state.history.iter().enumerate() {
+            for (layers, area) in history.iter().zip(self.elements[element].areas()).filter_map(|(layers, area)| Some((layers.as_ref()?, area))) {
+                largest = layers.plastic_strain().into_iter().fold(largest, f64::max);
+                work += area * self.section(element).dissipation(layers);
+            }
+        }
+        (largest, work)
+    }
+
+    /// The force and moment of supports and springs on each node of the mesh. A rigid body's are
+    /// given at its first node.
+    pub fn reactions(&self, state: &State, balance: &Balance) -> Vec<[Vec3; 2]> {
+        let mut reactions = vec![[Vec3::ZERO; 2]; self.mesh.nodes.len()];
+        let mut bearers = std::collections::BTreeMap::new();
+        for (node, &[force, moment]) in balance.nodal.iter().enumerate() {
+            let leader = self.freedoms.leader(node);
+            if self.supported[leader] {
+                let bearer = *bearers.entry(leader).or_insert(node);
+                let arm = self.lever(state, node) - self.lever(state, bearer);
+                reactions[bearer] = [reactions[bearer][0] + force, reactions[bearer][1] + moment + arm.cross(force)];
+            }
+        }
+        reactions
+    }
+}
+
+fn blend_into(sum: &mut Fields, share: f64, weights: &[(usize, f64)], fields: &[Fields]) {
+    for &(g, weight) in weights {
+        crate::linalg::dense::axpy(sum.as_flattened_mut(), share * weight, fields[g].as_flattened());
+    }
+}

@@ -1,0 +1,128 @@
+//! Points of the surface between the nodes, and what a mode looks like.
+
+use super::{Deformation, Model};
+use crate::element::lagrange::{Shape, station};
+use crate::vector::Vec3;
+
+/// Crests within this fraction of each other are equal, and the first along x, y, z is taken, so
+/// that a mode has the same sign on every mesh.
+const TIE: f64 = 0.01;
+
+/// A point of an element.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Spot {
+    pub element: usize,
+    pub at: [f64; 2],
+}
+
+/// The largest translation of a mode.
+pub(crate) struct Crest {
+    /// In the chart.
+    pub point: Vec3,
+    /// Its length, negative if it points the negative way.
+    pub size: f64,
+}
+
+impl Model {
+    /// In the chart.
+    pub fn point(&self, spot: Spot) -> Vec3 {
+        self.mesh.elements[spot.element].blend(&Shape::at(self.mesh.order, spot.at).value, self.mesh.chart())
+    }
+
+    pub fn translation(&self, deformation: &Deformation, spot: Spot) -> Vec3 {
+        let motion = self.gather(spot.element, &deformation.shifts, &deformation.tilts);
+        self.elements[spot.element].translation(&motion, spot.at, &Shape::at(self.mesh.order, spot.at))
+    }
+
+    /// The elements of the first part that a point of the chart lies on; or if it is off the
+    /// structure, the nearest point that is on it.
+    pub fn locate(&self, point: Vec3) -> Result<Vec<Spot>, Vec3> {
+        let chart = self.mesh.chart();
+        let gap = |node: usize| (chart[node] - point).norm();
+        let nearest_node = (0..chart.len()).map(gap).fold(f64::INFINITY, f64::min);
+        let mut found: Vec<(f64, f64, Spot)> = Vec::new();
+        for (element, quad) in self.mesh.elements.iter().enumerate() {
+            let size = quad.nodes.iter().map(|&node| (chart[node] - chart[quad.nodes[0]]).norm()).fold(0.0, f64::max);
+            if gap(quad.nodes[0]) > nearest_node + 1.1 * size {
+                continue;
+            }
+            let mut at = [0.0; 2];
+            for _ in 0..20 {
+                let shape = Shape::at(self.mesh.order, at);
+                let [here, r, s] = [&shape.value, &shape.along_r, &shape.along_s].map(|weights| quad.blend(weights, chart));
+                let (miss, normal) = (point - here, r.cross(s));
+                let step = [miss.cross(s), r.cross(miss)].map(|turn| turn.dot(normal) / normal.dot(normal));
+                at = [0, 1].map(|i| (at[i] + step[i]).clamp(-1.0, 1.0));
+            }
+            let (spot, thickness) = (Spot { element, at }, self.section(element).thickness);
+            // Flat elements cut the corners of a curved surface.
+            found.push(((self.point(spot) - point).norm(), (0.5 * thickness).max(0.01 * size), spot));
+        }
+        found.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let &(least, allowed, nearest) = found.first().ok_or(point)?;
+        if least > allowed {
+            return Err(self.point(nearest));
+        }
+        let slack = 1e-7 * self.mesh.extent();
+        let mut spots: Vec<Spot> = found.iter().filter(|hit| hit.0 <= least + slack).map(|hit| hit.2).collect();
+        let part = |spot: &Spot| self.mesh.elements[spot.element].part;
+        let first = spots.iter().map(part).min();
+        spots.retain(|spot| Some(part(spot)) == first);
+        Ok(spots)
+    }
+
+    pub fn crest(&self, mode: &Deformation) -> Crest {
+        let row = self.mesh.order + 1;
+        let highest = mode.shifts[..self.mesh.nodes.len()].iter().map(|shift| shift.norm()).fold(0.0, f64::max);
+        let mut crests = Vec::new();
+        for (element, quad) in self.mesh.elements.iter().enumerate() {
+            let heights = quad.nodes.iter().map(|&node| mode.shifts[node].norm()).enumerate();
+            let Some((n, mut height)) = heights.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|top| top.1 >= 0.7 * highest) else { continue };
+            let motion = self.gather(element, &mode.shifts, &mode.tilts);
+            let translation = |at: [f64; 2]| self.elements[element].translation(&motion, at, &Shape::at(self.mesh.order, at));
+            let (mut at, mut stride) = ([n % row, n / row].map(|i| station(self.mesh.order, i)), 0.25);
+            while stride > 1e-4 {
+                let around = [[stride, 0.0], [-stride, 0.0], [0.0, stride], [0.0, -stride]].map(|step| [0, 1].map(|i| (at[i] + step[i]).clamp(-1.0, 1.0)));
+                match around.into_iter().map(|next| (next, translation(next).norm())).find(|next| next.1 > height * (1.0 + 1e-9)) {
+                    Some(higher) => (at, height) = higher,
+                    None => stride *= 0.25,
+                }
+            }
+            crests.push((self.point(Spot { element, at }), translation(at)));
+        }
+        let top = crests.iter().map(|crest| crest.1.norm()).fold(0.0, f64::max);
+        crests.retain(|crest| crest.1.norm() >= (1.0 - TIE) * top);
+        let slack = 0.01 * self.mesh.extent();
+        for axis in 0..3 {
+            let first = crests.iter().map(|crest| crest.0[axis]).fold(f64::INFINITY, f64::min);
+            crests.retain(|crest| crest.0[axis] <= first + slack);
+        }
+        let (point, shift) = crests.into_iter().reduce(|best, next| if next.1.norm() > best.1.norm() * (1.0 + 1e-6) { next } else { best }).unwrap_or_default();
+        Crest { point, size: top.copysign(shift[shift.dominant()]) }
+    }
+
+    /// Half-waves of the first part along x and y, through its largest deflection. Nothing if the
+    /// mode hardly deflects that part.
+    pub fn half_waves(&self, mode: &Deformation) -> Option<[usize; 2]> {
+        let (chart, facets) = (self.mesh.chart(), &self.surface.facets);
+        let deflection = |facet: usize| mode.shifts[facets[facet].node].dot(facets[facet].director);
+        let top = (0..facets.len()).filter(|&f| facets[f].part == 0).max_by(|&a, &b| deflection(a).abs().total_cmp(&deflection(b).abs()))?;
+        let highest = mode.shifts.iter().map(|shift| shift.norm()).fold(0.0, f64::max);
+        let count = |along: usize| {
+            let off = |facet: usize| chart[facets[facet].node][1 - along] - chart[facets[top].node][1 - along];
+            let mut line = Vec::new();
+            for element in (0..self.mesh.elements.len()).filter(|&e| self.mesh.elements[e].part == 0) {
+                let own = self.surface.facets_of(element);
+                if own.iter().any(|&f| off(f) <= 0.0) && own.iter().any(|&f| off(f) >= 0.0) {
+                    let mut own = own.to_vec();
+                    own.sort_by(|&a, &b| off(a).abs().total_cmp(&off(b).abs()));
+                    line.extend(own.into_iter().take(self.mesh.order + 1));
+                }
+            }
+            line.retain(|&f| deflection(f).abs() > 0.05 * deflection(top).abs());
+            line.sort_by(|&a, &b| chart[facets[a].node][along].total_cmp(&chart[facets[b].node][along]));
+            line.chunk_by(|&a, &b| deflection(a) * deflection(b) > 0.0).count()
+        };
+        (deflection(top).abs() > 0.1 * highest).then(|| [count(0), count(1)])
+    }
+}
