@@ -1,0 +1,122 @@
+//! Newton's method from a predicted point back to the path, within a plane.
+
+use super::{Point, Problem, Scale, Vector};
+use crate::linalg::dense::{dot, scale};
+
+/// The tangent is formed anew after a correction longer than this, so the one that a point
+/// is left with, and its pivot count, belong to a state no farther from it.
+pub(super) const FRESH: f64 = 1e-3;
+
+/// A problem with the measure of its path, counting the iterations spent on it.
+pub(super) struct Corrector<'a, P> {
+    pub problem: &'a mut P,
+    pub scale: Scale,
+    pub iterations: usize,
+    /// The factorizations that the last correction took.
+    pub effort: usize,
+}
+
+impl<P: Problem> Corrector<'_, P> {
+    pub fn dot(&self, a: &Vector, b: &Vector) -> f64 {
+        self.scale.dot(self.problem.weights(), a, b)
+    }
+
+    pub fn length(&self, vector: &Vector) -> f64 {
+        self.dot(vector, vector).sqrt()
+    }
+
+    pub fn unit(&self, vector: &Vector) -> Vector {
+        vector.times(self.length(vector).recip())
+    }
+
+    pub fn angle(&self, a: &Vector, b: &Vector) -> f64 {
+        (self.dot(a, b) / (self.length(a) * self.length(b))).clamp(-1.0, 1.0).acos()
+    }
+
+    pub fn normal(&self, vector: &Vector) -> Vector {
+        self.scale.normal(self.problem.weights(), vector)
+    }
+
+    pub fn of_factor(&self, factor: f64) -> Vector {
+        Vector::of_factor(self.problem.weights().len(), factor)
+    }
+
+    /// The response to the load under the present factors, for a unit rise of the load factor.
+    pub fn load_rate(&mut self) -> Vector {
+        let mut unknowns = self.problem.load().to_vec();
+        self.problem.solve(&mut unknowns);
+        Vector { unknowns, factor: 1.0 }
+    }
+
+    /// Sets `step` to the correction at a fixed load.
+    pub fn newton_step(&mut self, step: &mut Vector) {
+        step.unknowns.copy_from_slice(self.problem.residual());
+        self.problem.solve(&mut step.unknowns);
+        scale(&mut step.unknowns, -1.0);
+        step.factor = 0.0;
+        self.iterations += 1;
+    }
+
+    /// A point moved by a step, with no regard to equilibrium.
+    pub fn moved(&self, from: &Point<P::State>, step: &Vector) -> Point<P::State> {
+        let mut point = from.clone();
+        self.problem.advance(&mut point.state, step);
+        point.position.add(1.0, step);
+        point
+    }
+
+    /// The solution near `from` plus `predictor` on which `plane` weighs what it does there. Its
+    /// tangent points the way that the step went.
+    pub fn correct(&mut self, from: &Point<P::State>, predictor: &Vector, plane: &Vector, fresh: f64) -> Option<Point<P::State>> {
+        let (tolerance, most) = if self.problem.is_smooth() { (1e-7, 12) } else { (1e-5, 16) };
+        let (mut point, mut previous) = (self.moved(from, predictor), from.state.clone());
+        let (mut step, reach) = (self.of_factor(0.0), self.length(predictor).max(1e-3));
+        let (mut refresh, mut last, mut setbacks) = (true, reach, 0);
+        self.effort = 0;
+        for iteration in 0..3 * most {
+            if self.problem.interrupted() || (refresh && self.effort == most) {
+                return None;
+            }
+            point.work = from.work.max(self.problem.evaluate(&point.state, &previous, refresh));
+            if refresh {
+                self.effort += 1;
+                point.unstable = self.problem.factorize(0.0)?;
+                point.tangent = self.load_rate();
+            }
+            self.newton_step(&mut step);
+            step.add(-plane.weigh(&step) / plane.weigh(&point.tangent), &point.tangent);
+            // A stiff direction can be far out of balance and hardly move, which only work shows.
+            let work = dot(&step.unknowns, self.problem.residual()).abs() / point.work.max(f64::MIN_POSITIVE);
+            let (length, size) = (self.length(&step), self.length(&step).max(work.sqrt()));
+            setbacks += usize::from(size > last && iteration > 1);
+            if !(length + work).is_finite() || setbacks > 2 || length > 4.0 * reach.max(0.05) {
+                return None;
+            }
+            previous.clone_from(&point.state);
+            self.problem.advance(&mut point.state, &step);
+            point.position.add(1.0, &step);
+            let rate = size / last;
+            if size < tolerance || (size < fresh && size * rate < tolerance) {
+                if self.dot(&point.tangent, &point.position.minus(&from.position)) < 0.0 {
+                    point.tangent = point.tangent.times(-1.0);
+                }
+                return Some(point);
+            }
+            (refresh, last) = (size > fresh || (rate > 0.3 && iteration > 0), size);
+        }
+        None
+    }
+
+    /// Like [`Self::correct`], in the plane at right angles to the predictor.
+    pub fn step_along(&mut self, from: &Point<P::State>, predictor: &Vector, fresh: f64) -> Option<Point<P::State>> {
+        self.correct(from, predictor, &self.normal(predictor), fresh)
+    }
+
+    /// Like [`Self::correct`], at a load factor that `direction` is scaled to reach.
+    pub fn land(&mut self, from: &Point<P::State>, direction: &Vector, factor: f64) -> Option<Point<P::State>> {
+        let predictor = direction.times((factor - from.position.factor) / direction.factor);
+        let mut point = self.correct(from, &predictor, &self.of_factor(1.0), FRESH)?;
+        point.position.factor = factor;
+        Some(point)
+    }
+}

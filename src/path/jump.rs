@@ -1,0 +1,62 @@
+//! The damped motion from an unstable state to the stable one that the structure comes to rest in.
+//!
+//! Each step solves with the tangent plus just enough damping to make it positive definite, so it
+//! goes downhill in energy and away from every saddle. The state at the end is corrected with no
+//! damping at all.
+
+use super::corrector::{Corrector, FRESH};
+use super::{Point, Problem, Vector};
+
+const MOST_STEPS: usize = 600;
+const LONGEST_STEP: f64 = 0.2;
+
+impl<P: Problem> Corrector<'_, P> {
+    /// Where the structure settles at load factor `factor`, after a nudge along `mode`.
+    pub fn settle(&mut self, from: &Point<P::State>, mode: &[f64], factor: f64) -> Option<Point<P::State>> {
+        let stiffness = from.work / self.scale.displacement.powi(2);
+        let mut step = self.nudge(from, mode);
+        step.factor = factor - from.position.factor;
+        let (mut point, mut damping) = (from.clone(), 0.01 * stiffness);
+        for _ in 0..MOST_STEPS {
+            let previous = point.state.clone();
+            point = self.moved(&point, &step);
+            self.scale.cover(self.problem.weights(), &point.position);
+            point.work = point.work.max(self.problem.evaluate(&point.state, &previous, true));
+            let mut firm = true;
+            while self.problem.factorize(damping) != Some(0) {
+                (damping, firm) = (3.0 * damping, false);
+                if damping > 1e9 * stiffness || damping == 0.0 || self.problem.interrupted() {
+                    return None;
+                }
+            }
+            self.newton_step(&mut step);
+            let length = self.length(&step);
+            if !length.is_finite() || self.problem.interrupted() {
+                return None;
+            }
+            if length > LONGEST_STEP {
+                step = step.times(LONGEST_STEP / length);
+            } else if length < 3.0 * FRESH && !firm {
+                // At rest on a saddle that symmetry would keep it on.
+                let mode = self.softest_modes(1, 6).0.swap_remove(0);
+                let nudge = self.nudge(&point, &mode);
+                step.add(if self.dot(&nudge, &step) < -1e-6 * length { -1.0 } else { 1.0 }, &nudge);
+            } else if length < 3.0 * FRESH && damping < 1e-3 * stiffness {
+                let rest = self.correct(&point, &step, &self.of_factor(1.0), FRESH);
+                if let Some(mut rest) = rest.filter(|rest| rest.unstable == 0) {
+                    rest.position.factor = factor;
+                    return Some(rest);
+                }
+            }
+            if length <= LONGEST_STEP {
+                damping = (damping * if firm { 0.3 } else { 0.6 }).max(1e-8 * stiffness);
+            }
+        }
+        None
+    }
+
+    fn nudge(&self, at: &Point<P::State>, mode: &[f64]) -> Vector {
+        let sense = if self.problem.is_positive(&at.state, mode) { 0.05 } else { -0.05 };
+        self.unit(&Vector { unknowns: mode.to_vec(), factor: 0.0 }).times(sense)
+    }
+}

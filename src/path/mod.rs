@@ -1,0 +1,121 @@
+//! Following the solutions of residual(u, λ) = 0, with their stability. Knows nothing of shells.
+//!
+//! A [`Tracer`] moves one copyable [`Cursor`] from point to point. Lengths along the path are
+//! measured in a [`Scale`] that grows with the path, so nothing depends on units or on the size of
+//! the reference load. A change in the count of negative pivots is never stepped over: it is
+//! located, or found to be a hop to a neighbouring branch and taken back.
+
+mod branch;
+mod corrector;
+mod critical;
+mod geometry;
+mod jump;
+#[cfg(test)]
+mod tests;
+mod tracer;
+
+pub(crate) use geometry::{Scale, Vector};
+pub(crate) use tracer::{Cursor, Tracer};
+
+use serde::{Deserialize, Serialize};
+
+/// Equations with a symmetric tangent.
+pub(crate) trait Problem {
+    type State: Clone;
+
+    /// For each unknown, its weight in the squared length of a displacement.
+    fn weights(&self) -> &[f64];
+
+    /// Whether the equations have no history and no corners.
+    fn is_smooth(&self) -> bool;
+
+    fn advance(&self, state: &mut Self::State, step: &Vector);
+
+    /// Evaluates the residual, and the tangent and load too if asked, at a state that a linear
+    /// step reached from `previous`. Returns a scale for work.
+    fn evaluate(&mut self, state: &Self::State, previous: &Self::State, tangent: bool) -> f64;
+
+    fn residual(&self) -> &[f64];
+
+    /// Minus the residual's derivative by the load factor.
+    fn load(&self) -> &[f64];
+
+    /// Factorizes the tangent plus `damping` times the weights, and counts its negative pivots.
+    fn factorize(&mut self, damping: f64) -> Option<usize>;
+
+    fn solve(&mut self, x: &mut [f64]);
+
+    /// Makes the history of a converged state permanent.
+    fn commit(&self, _state: &mut Self::State) {}
+
+    /// Whether a mode points the way in which a branch is to be taken.
+    fn is_positive(&self, state: &Self::State, mode: &[f64]) -> bool;
+
+    /// A measure that the path is to land on when it reaches 1, and how closely.
+    fn gauge(&self, _state: &Self::State) -> Option<(f64, f64)> {
+        None
+    }
+
+    fn interrupted(&self) -> bool {
+        false
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    /// The weights of what is stepped in, which may not turn back; nothing for arc length.
+    pub control: Option<Vector>,
+    /// Whether to leave a path that turns unstable for the branch that the structure would take.
+    pub switch: bool,
+    /// Whether an unstable stretch is of use only if it leads to a stable state at a higher load.
+    /// If it does not, the structure jumps.
+    pub seek_stability: bool,
+    /// The most that the load factor changes in one step.
+    pub longest_load_step: f64,
+}
+
+/// A solution.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Point<S> {
+    pub state: S,
+    /// The sum of all steps so far.
+    pub position: Vector,
+    /// Along the path, the way that it is being followed; of any length.
+    pub tangent: Vector,
+    /// The negative pivots.
+    pub unstable: usize,
+    work: f64,
+}
+
+/// What happened on the way to the cursor's new point.
+#[derive(Debug, Default)]
+pub(crate) struct Arrival {
+    pub critical: Option<Critical>,
+    pub jump: bool,
+    /// Whether the point is the target.
+    pub landed: bool,
+    /// Whether no branch could be found from the bifurcation that the step began at.
+    pub stayed: bool,
+    /// Unstable modes here; at a critical point, on its more stable side.
+    pub unstable: usize,
+}
+
+#[derive(Debug)]
+pub(crate) struct Critical {
+    pub is_limit: bool,
+    /// As many as become critical at once, up to a few.
+    pub modes: Vec<Vec<f64>>,
+    pub multiplicity: usize,
+}
+
+/// Why the path goes no further.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Stall {
+    /// Not even the shortest step converges.
+    Diverged,
+    /// What is stepped in would have to turn back.
+    ControlReverses,
+    /// The structure is unstable and comes to rest nowhere at this load.
+    NoStableState,
+    Interrupted,
+}

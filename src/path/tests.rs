@@ -1,0 +1,198 @@
+//! Toy equations whose critical points are known exactly.
+
+use super::*;
+use crate::linalg::dense::{axpy, dot, symmetric_eigen};
+
+/// The gradient of a potential in a few unknowns, for a load factor.
+type Gradient = fn(&[f64], f64) -> Vec<f64>;
+
+struct Toy {
+    gradient: Gradient,
+    weights: Vec<f64>,
+    residual: Vec<f64>,
+    load: Vec<f64>,
+    tangent: Vec<Vec<f64>>,
+    spectrum: Vec<(f64, Vec<f64>)>,
+}
+
+impl Problem for Toy {
+    type State = Vector;
+
+    fn weights(&self) -> &[f64] {
+        &self.weights
+    }
+
+    fn is_smooth(&self) -> bool {
+        true
+    }
+
+    fn advance(&self, state: &mut Vector, step: &Vector) {
+        state.add(1.0, step);
+    }
+
+    fn evaluate(&mut self, state: &Vector, _: &Vector, tangent: bool) -> f64 {
+        let (size, gradient) = (self.weights.len(), self.gradient);
+        self.residual = gradient(&state.unknowns, state.factor);
+        let slope = |k: usize| -> Vec<f64> {
+            let [ahead, behind] = [1e-5, -1e-5].map(|h| {
+                let mut moved = state.clone();
+                *moved.unknowns.get_mut(k).unwrap_or(&mut moved.factor) += h;
+                gradient(&moved.unknowns, moved.factor)
+            });
+            ahead.iter().zip(behind).map(|(a, b)| (a - b) / 2e-5).collect()
+        };
+        if tangent {
+            self.tangent = (0..size).map(slope).collect();
+            self.load = slope(size).iter().map(|x| -x).collect();
+        }
+        1.0
+    }
+
+    fn residual(&self) -> &[f64] {
+        &self.residual
+    }
+
+    fn load(&self) -> &[f64] {
+        &self.load
+    }
+
+    fn factorize(&mut self, damping: f64) -> Option<usize> {
+        self.spectrum = symmetric_eigen(self.weights.len(), |i, j| self.tangent[i][j] + damping * f64::from(i == j))?;
+        Some(self.spectrum.iter().filter(|pair| pair.0 < 0.0).count())
+    }
+
+    fn solve(&mut self, x: &mut [f64]) {
+        let right = x.to_vec();
+        x.fill(0.0);
+        self.spectrum.iter().for_each(|(value, vector)| axpy(x, dot(vector, &right) / value, vector));
+    }
+
+    fn is_positive(&self, _: &Vector, mode: &[f64]) -> bool {
+        mode.iter().copied().max_by(|a, b| a.abs().total_cmp(&b.abs())).is_some_and(|largest| largest > 0.0)
+    }
+}
+
+struct Trace {
+    points: Vec<(Vector, Arrival)>,
+    end: Result<(), Stall>,
+}
+
+impl Trace {
+    /// Whether it is a limit point, the load factor, and the multiplicity.
+    fn assert_critical(&self, expected: &[(bool, f64, usize)]) {
+        let found: Vec<_> = self.points.iter().filter_map(|(at, arrival)| arrival.critical.as_ref().map(|c| (c.is_limit, at.factor, c.multiplicity))).collect();
+        let alike = |(a, b): (&(bool, f64, usize), &(bool, f64, usize))| a.0 == b.0 && (a.1 - b.1).abs() < 1e-3 && a.2 == b.2;
+        assert!(found.len() == expected.len() && found.iter().zip(expected).all(alike), "{found:?}");
+    }
+
+    fn assert_ends_at(&self, expected: &[f64]) {
+        let last = &self.points.last().unwrap().0.unknowns;
+        assert_eq!(self.end, Ok(()));
+        assert!(last.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-5), "{last:?}");
+    }
+
+    fn jumps(&self) -> usize {
+        self.points.iter().filter(|point| point.1.jump).count()
+    }
+}
+
+fn settings(switch: bool) -> Settings {
+    Settings { control: None, switch, seek_stability: switch, longest_load_step: 0.5 }
+}
+
+fn trace(gradient: Gradient, size: usize, settings: &Settings, first_step: f64, target: f64) -> Trace {
+    let mut toy = Toy { gradient, weights: vec![1.0; size], residual: vec![], load: vec![], tangent: vec![], spectrum: vec![] };
+    let (mut tracer, origin) = (Tracer::new(&mut toy, settings), Vector::of_factor(size, 0.0));
+    let mut cursor = tracer.start(origin.clone(), origin, Scale { displacement: 1.0, factor: 1.0 }, first_step).unwrap();
+    let mut points: Vec<(Vector, Arrival)> = Vec::new();
+    while !points.last().is_some_and(|point| point.1.landed) {
+        assert!(points.len() < 300, "the path goes on and on");
+        match tracer.advance(&mut cursor, target) {
+            Ok(arrival) => points.push((cursor.point.position.clone(), arrival)),
+            Err(stall) => return Trace { points, end: Err(stall) },
+        }
+        assert!(gradient(&cursor.point.state.unknowns, cursor.point.position.factor).iter().all(|r| r.abs() < 1e-5));
+    }
+    Trace { points, end: Ok(()) }
+}
+
+/// A shallow truss: λ = u (u - 1) (u - 2), with limit points at ± 2 / √27.
+const TRUSS: Gradient = |u, load| vec![u[0] * (u[0] - 1.0) * (u[0] - 2.0) - load];
+
+#[test]
+fn snap_through_is_passed_from_any_first_step_and_never_retraced() {
+    let limit = 2.0 / 27f64.sqrt();
+    for first_step in [0.003, 0.03, 0.3, 3.0] {
+        let path = trace(TRUSS, 1, &settings(true), first_step, 6.0);
+        path.assert_critical(&[(true, limit, 1), (true, -limit, 1)]);
+        path.assert_ends_at(&[3.0]);
+        assert!(path.points.is_sorted_by(|a, b| a.0.unknowns[0] < b.0.unknowns[0]) && path.jumps() == 0);
+    }
+}
+
+#[test]
+fn snap_back_stops_displacement_control_and_a_limit_stops_load_control() {
+    // The truss loaded through a soft spring.
+    let sprung: Gradient = |u, load| vec![TRUSS(u, 0.5 * (u[1] - u[0]))[0], 0.5 * (u[1] - u[0]) - load];
+    trace(sprung, 2, &settings(true), 0.1, 6.0).assert_ends_at(&[3.0, 15.0]);
+    // The loaded end turns back where the truss's stiffness is minus the spring's.
+    for (control, last) in [(Vector::of_factor(2, 1.0), 3.0), (Vector { unknowns: vec![0.0, 1.0], factor: 0.0 }, 6.0f64)] {
+        let path = trace(sprung, 2, &Settings { control: Some(control), seek_stability: false, ..settings(true) }, 0.1, 6.0);
+        assert_eq!(path.end, Err(Stall::ControlReverses));
+        assert!((path.points.last().unwrap().0.unknowns[0] - (1.0 - last.sqrt().recip())).abs() < 0.03);
+    }
+}
+
+const PITCHFORK: Gradient = |u, load| vec![u[0] * (1.0 - load + u[0] * u[0]), u[1] - 0.1 * load];
+
+#[test]
+fn a_pitchfork_is_taken_the_positive_way_or_passed_as_unstable() {
+    let switched = trace(PITCHFORK, 2, &settings(true), 0.3, 2.0);
+    switched.assert_critical(&[(false, 1.0, 1)]);
+    switched.assert_ends_at(&[1.0, 0.2]);
+    assert!(switched.points.iter().all(|point| point.1.unstable == 0));
+    let stayed = trace(PITCHFORK, 2, &settings(false), 0.3, 2.0);
+    stayed.assert_ends_at(&[0.0, 0.2]);
+    assert!(stayed.points.iter().all(|(at, arrival)| arrival.unstable == usize::from(at.factor > 1.001)));
+}
+
+#[test]
+fn a_tiny_imperfection_is_followed_its_own_way_without_a_hop() {
+    let imperfect: Gradient = |u, load| vec![u[0] * (1.0 - load + u[0] * u[0]) + 1e-5 * load];
+    for first_step in [0.01, 0.33, 1.5] {
+        let path = trace(imperfect, 1, &settings(true), first_step, 2.0);
+        path.assert_critical(&[]);
+        path.assert_ends_at(&[-1.00001]);
+    }
+}
+
+#[test]
+fn two_modes_at_once_give_one_point_and_a_stable_branch() {
+    let double: Gradient = |u, load| [0, 1].map(|i| u[i] * (1.0 - load + u[i].powi(2) + 3.0 * u[1 - i].powi(2))).to_vec();
+    let path = trace(double, 2, &settings(true), 0.3, 2.0);
+    path.assert_critical(&[(false, 1.0, 2)]);
+    let (last, arrival) = path.points.last().unwrap();
+    assert!((last.unknowns[0] + last.unknowns[1] - 1.0).abs() < 1e-5 && arrival.unstable == 0 && path.jumps() == 0);
+}
+
+#[test]
+fn a_change_of_mode_is_followed_along_the_branch_that_joins_them() {
+    // Mode 1 alone is stable from 1 to 3, and mode 2 alone from 11/7.
+    let coupled: Gradient = |u, load| vec![u[0] * (1.0 - load + u[0].powi(2) + 0.8 * u[1].powi(2)), u[1] * (1.4 - load + 0.24 * u[1].powi(2) + 0.8 * u[0].powi(2))];
+    let path = trace(coupled, 2, &settings(true), 0.3, 4.0);
+    path.assert_critical(&[(false, 1.0, 1), (false, 3.0, 1), (false, 11.0 / 7.0, 1)]);
+    path.assert_ends_at(&[0.0, (2.6f64 / 0.24).sqrt()]);
+    assert_eq!(path.jumps(), 0);
+}
+
+#[test]
+fn where_no_static_path_leads_on_the_structure_jumps() {
+    // The branch from λ = 1 turns stable only at λ = -11.5, far beyond what is worth following.
+    let cut_off: Gradient = |u, load| vec![u[0] * (1.0 - load) - u[0].powi(3) + 0.02 * u[0].powi(5)];
+    let path = trace(cut_off, 1, &settings(true), 0.3, 2.0);
+    path.assert_ends_at(&[((1.0 + 1.08f64.sqrt()) / 0.04).sqrt()]);
+    assert!(path.jumps() == 1 && path.points.iter().all(|point| point.1.unstable == 0));
+
+    let bottomless: Gradient = |u, load| vec![u[0] * (1.0 - load) - u[0].powi(3)];
+    assert_eq!(trace(bottomless, 1, &settings(true), 0.3, 2.0).end, Err(Stall::NoStableState));
+}
