@@ -198,7 +198,8 @@ impl Rotation {
 /// Rounded to what a message needs.
 impl std::fmt::Display for Vec3 {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let [x, y, z] = self.0.map(|value| if value.abs() <= 1e-9 * self.norm() { 0.0 } else { value as f32 });
+        let [x, y, z] =
+            self.0.map(|value| if value.abs() <= 1e-9 * self.norm() { 0.0 } else { value as f32 });
         write!(f, "[{x}, {y}, {z}]")
     }
 }

@@ -1,16 +1,32 @@
 //! Linear statics, buckling, postbuckling and collapse of a case.
 
+mod buckling;
+mod equations;
+mod history;
 pub(crate) mod observer;
 pub(crate) mod prediction;
+mod progress;
+mod readout;
+mod solver;
 pub(crate) mod summary;
 
 use crate::case::Case;
-use crate::error::Result;
+use crate::case::analysis::Analysis;
+use crate::case::build::{Built, highest_mode, imperfection_offsets};
+use crate::error::{Error, Result};
+use crate::linalg::Ldlt;
+use crate::model::Trial;
 use observer::{Observer, Resume};
-use summary::Summary;
+use solver::Solver;
+use std::time::Instant;
+use summary::{Status, Summary};
 
 /// A case meshed, numbered and found sound, with nothing solved yet.
-pub(crate) struct Job {}
+pub(crate) struct Job {
+    case: Case,
+    built: Built,
+    started: Instant,
+}
 
 /// How large a job is.
 #[derive(Clone, Debug, serde::Serialize)]
@@ -26,21 +42,143 @@ pub(crate) struct Size {
 impl Job {
     /// Finds every fault of the input that can be found without solving.
     pub fn prepare(case: &Case) -> Result<Self> {
-        todo!("{case:?}")
+        let started = Instant::now();
+        Ok(Self { case: case.clone(), built: case.build(1.0)?, started })
     }
 
     pub fn size(&self) -> Size {
-        todo!()
+        let model = &self.built.model;
+        let (pattern, points) =
+            (&model.freedoms.pattern, model.mesh.elements.len() * (model.mesh.order + 1).pow(2));
+        // Two matrices, the Lanczos vectors, and for each integration point its geometry and history.
+        let numbers = Ldlt::analyse(pattern).stored()
+            + 2 * pattern.stored()
+            + (90 + 6 * self.modes()) * model.size();
+        Size {
+            nodes: model.mesh.nodes.len(),
+            elements: model.mesh.elements.len(),
+            element: self.built.element.name(),
+            dofs: model.size(),
+            memory_bytes: 8 * numbers
+                + points * if model.is_plastic() { 1300 } else { 700 }
+                + (8 << 20),
+        }
     }
 
     pub fn warnings(&self) -> &[String] {
-        todo!()
+        &self.built.warnings
+    }
+
+    /// How many buckling modes to find.
+    fn modes(&self) -> usize {
+        let keys = &self.case.keys;
+        match &keys.analysis {
+            Analysis::Linear(_) => highest_mode(keys),
+            Analysis::Buckling(buckling) => buckling.modes.unwrap_or(3),
+            Analysis::Postbuckling(path) | Analysis::Collapse(path) => {
+                path.modes.unwrap_or(1).max(highest_mode(keys))
+            }
+        }
     }
 
     /// Runs on the current rayon pool.
-    pub fn solve(self, _observer: &mut dyn Observer, _resume: Option<Resume>) -> Result<Summary> {
-        todo!()
+    pub fn solve(mut self, observer: &mut dyn Observer, resume: Option<Resume>) -> Result<Summary> {
+        let (keys, model) = (&self.case.keys, &self.built.model);
+        let mut summary = Summary {
+            format_version: summary::FORMAT_VERSION,
+            version: env!("CARGO_PKG_VERSION").into(),
+            title: keys.title.clone(),
+            units: keys.units.name().into(),
+            analysis: keys.analysis.name().into(),
+            element: self.built.element.name().into(),
+            elements: model.mesh.elements.len(),
+            dofs: model.size(),
+            warnings: self.built.warnings.clone(),
+            ..Summary::default()
+        };
+        let mut solver = Solver::new(model);
+        self.analyse(&mut solver, observer, resume, &mut summary)?;
+        summary.timings = solver.timings(self.started);
+        Ok(summary)
     }
+
+    fn analyse(
+        &mut self,
+        solver: &mut Solver,
+        observer: &mut dyn Observer,
+        resume: Option<Resume>,
+        summary: &mut Summary,
+    ) -> Result<()> {
+        let (wanted, keys) = (self.modes(), &self.case.keys);
+        let only_buckling = matches!(keys.analysis, Analysis::Buckling(_));
+        if wanted > 0 {
+            observer.progress("buckling", None);
+        }
+        let modes = match buckling::find(&self.built, solver, wanted, &|| observer.interrupted()) {
+            _ if observer.interrupted() && resume.is_none() => {
+                summary.status = Status::Interrupted;
+                return observer.layout(&readout::layout(&self.built.model));
+            }
+            Err(Error::Analysis(reason)) if !only_buckling && highest_mode(keys) == 0 => {
+                summary.warnings.push(format!("no buckling factor is given: {reason}"));
+                buckling::Modes::default()
+            }
+            modes => modes?,
+        };
+        if wanted > 0 {
+            summary.buckling = Some(modes.report(keys, &self.built, wanted, &mut summary.warnings));
+        }
+        if !keys.imperfections.is_empty() && only_buckling {
+            summary.warnings.push("a buckling analysis is of the perfect structure; `imperfections` play no part in it".into());
+        } else if !keys.imperfections.is_empty() {
+            let offsets =
+                imperfection_offsets(keys, &self.built.model, self.built.panel, &modes.shapes)?;
+            self.built.model.set_imperfection(&offsets)?;
+        }
+        let model = &self.built.model;
+        if resume.is_none() {
+            observer.layout(&readout::layout(model))?;
+            for (i, (shape, &factor)) in modes.shapes.iter().zip(&modes.factors).enumerate() {
+                observer.mode(&readout::mode(model, format!("mode_{}", i + 1), factor, shape))?;
+            }
+            let state = model.unloaded();
+            let frame = readout::frame(
+                model,
+                &Trial::at(model, &state),
+                &vec![Default::default(); model.mesh.nodes.len()],
+                observer.wants_frames(),
+            );
+            observer.unloaded(&frame)?;
+        }
+        match &keys.analysis {
+            Analysis::Buckling(_) => Ok(()),
+            Analysis::Linear(_) => linear(&self.built, solver, observer, summary),
+            Analysis::Postbuckling(path) | Analysis::Collapse(path) => {
+                history::follow(&self.built, path, &modes, solver, observer, resume, summary)
+            }
+        }
+    }
+}
+
+fn linear(
+    built: &Built,
+    solver: &mut Solver,
+    observer: &mut dyn Observer,
+    summary: &mut Summary,
+) -> Result<()> {
+    let model = &built.model;
+    let mut state = model.unloaded();
+    state.amplitudes.fill(1.0);
+    let deformation = solver.linear(model, &state.amplitudes)?;
+    let first_load =
+        built.legs.iter().rev().find_map(|leg| leg.loads.first()).copied().unwrap_or(0);
+    let trial = Trial { state: &state, deformation, previous: None };
+    let (step, frame) = readout::read(built, solver, &trial, first_load, observer.wants_frames());
+    let step = summary::Step { load_factor: 1.0, stage: 1, stable: true, iterations: 1, ..step };
+    summary.warnings.extend(readout::beyond_yield(model, &trial, 1.0));
+    observer.step(&step, &frame, None)?;
+    summary.path.push(step);
+    Ok(())
 }
 
 /// Solves a case and returns its summary, writing nothing.

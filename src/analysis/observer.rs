@@ -1,5 +1,6 @@
 //! What an analysis hands over as it goes, so that it need not keep it.
 
+pub(crate) use super::progress::Checkpoint;
 use super::summary::Step;
 use crate::error::Result;
 use serde::{Deserialize, Serialize};
@@ -93,10 +94,6 @@ pub(crate) struct Frame {
     /// an elastic analysis.
     pub plastic_strain: Vec<[f64; 3]>,
 }
-
-/// All that the solver needs to go on from a step exactly as if it had never stopped.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Checkpoint {}
 
 /// Where an earlier run of the same case got to. The observer is then given only what is new:
 /// no layout, buckling modes or unloaded frame.

@@ -120,7 +120,7 @@ pub struct Step {
     /// The largest translation of any node.
     pub max_displacement: f64,
     /// The displacement that the stage's first load works through: the shortening under
-    /// compression, the travel of a patch or force, the shear angle, the mean deflection under
+    /// compression, the travel of a patch or force, the racking under shear, the mean deflection under
     /// pressure, the rotation under a moment, or the prescribed displacement itself.
     pub load_displacement: f64,
     /// What does work on `load_displacement`: that load's size, or the reaction to a prescribed
@@ -201,6 +201,9 @@ pub struct Peak {
     pub load_displacement: f64,
     /// As [`Step::max_displacement`].
     pub max_displacement: f64,
+    /// As [`Step::max_plastic_strain`].
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_plastic_strain: Option<f64>,
     /// The index into the path of the step there.
     pub step: usize,
 }

@@ -108,3 +108,14 @@ pub(crate) struct ProbeLimit {
     /// Reached in either sense.
     pub value: f64,
 }
+
+impl Analysis {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Linear(_) => "linear",
+            Self::Buckling(_) => "buckling",
+            Self::Postbuckling(_) => "postbuckling",
+            Self::Collapse(_) => "collapse",
+        }
+    }
+}

@@ -2,6 +2,7 @@
 
 pub(crate) mod analysis;
 pub(crate) mod design;
+pub(crate) mod build;
 pub(crate) mod geometry;
 pub(crate) mod imperfection;
 pub(crate) mod load;

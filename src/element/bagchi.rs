@@ -39,7 +39,11 @@ fn add(to: &mut Unknowns, factor: f64, from: &Unknowns) {
 }
 
 fn unknowns(motion: &Nodal) -> Unknowns {
-    std::array::from_fn(|c| std::array::from_fn(|n| if c < 3 { motion.points[n][c] } else { -motion.directors[n][c - 3] }))
+    std::array::from_fn(|c| {
+        std::array::from_fn(
+            |n| if c < 3 { motion.points[n][c] } else { -motion.directors[n][c - 3] },
+        )
+    })
 }
 
 /// Weights of the slopes turned into weights of the tilts along given axes.
@@ -56,7 +60,10 @@ impl Rectangle {
         let diagonal = shape.points[3] - shape.points[0];
         let half_sides = [0.5 * diagonal[0], 0.5 * diagonal[1]];
         let mut areas = [0.0; POINTS];
-        areas.iter_mut().zip(quadrature(2)).for_each(|(area, (_, weight))| *area = weight * half_sides[0] * half_sides[1]);
+        areas
+            .iter_mut()
+            .zip(quadrature(2))
+            .for_each(|(area, (_, weight))| *area = weight * half_sides[0] * half_sides[1]);
         Self { half_sides, areas, imperfection: unknowns(shape) }
     }
 
@@ -65,12 +72,25 @@ impl Rectangle {
         for n in 0..4 {
             // p and q run to 1 at this node; a and b are the signed lengths that they measure.
             let (sign_r, sign_s) = ([-1.0, 1.0][n % 2], [-1.0, 1.0][n / 2]);
-            let (p, q, a, b) = (r * sign_r, s * sign_s, self.half_sides[0] * sign_r, self.half_sides[1] * sign_s);
+            let (p, q, a, b) =
+                (r * sign_r, s * sign_s, self.half_sides[0] * sign_r, self.half_sides[1] * sign_s);
             // Each shape function is a sum of products of these cubics and lines.
             let line = |t: f64| [0.5 * (1.0 + t), 0.5, 0.0];
             let bulge = |t: f64| [0.25 * t * (1.0 - t * t), 0.25 - 0.75 * t * t, -1.5 * t];
-            let turn = |t: f64| [0.25 * (1.0 + t) * (t * t - 1.0), 0.25 * (1.0 + t) * (3.0 * t - 1.0), 0.5 + 1.5 * t];
-            let products = [(2, 1.0, line(p), line(q)), (2, 1.0, bulge(p), line(q)), (2, 1.0, line(p), bulge(q)), (3, a, turn(p), line(q)), (4, b, line(p), turn(q))];
+            let turn = |t: f64| {
+                [
+                    0.25 * (1.0 + t) * (t * t - 1.0),
+                    0.25 * (1.0 + t) * (3.0 * t - 1.0),
+                    0.5 + 1.5 * t,
+                ]
+            };
+            let products = [
+                (2, 1.0, line(p), line(q)),
+                (2, 1.0, bulge(p), line(q)),
+                (2, 1.0, line(p), bulge(q)),
+                (3, a, turn(p), line(q)),
+                (4, b, line(p), turn(q)),
+            ];
             for (c, size, f, g) in products {
                 all.value[c][n] += size * f[0] * g[0];
                 all.slopes[0][c][n] += size * f[1] * g[0] / a;
@@ -123,7 +143,9 @@ impl Element for Rectangle {
     fn strains(&self, motion: &Nodal, terms: Terms, strains: &mut [Strain]) {
         let (motion, (linear, quadratic)) = (unknowns(motion), terms.weights());
         // A quadratic's change is its slope halfway, times the way.
-        for (strain, rows) in strains.iter_mut().zip(self.strain_rows(&motion, 0.5 * quadratic, linear)) {
+        for (strain, rows) in
+            strains.iter_mut().zip(self.strain_rows(&motion, 0.5 * quadratic, linear))
+        {
             *strain = std::array::from_fn(|i| rows.get(i).map_or(0.0, |row| apply(row, &motion)));
         }
     }
@@ -131,7 +153,9 @@ impl Element for Rectangle {
     fn internal_force(&self, motion: &Nodal, resultants: &[Resultants]) -> Nodal {
         let mut total = Unknowns::default();
         for (g, rows) in self.strain_rows(&unknowns(motion), 1.0, 1.0).iter().enumerate() {
-            rows.iter().zip(resultants[g]).for_each(|(row, resultant)| add(&mut total, self.areas[g] * resultant, row));
+            rows.iter()
+                .zip(resultants[g])
+                .for_each(|(row, resultant)| add(&mut total, self.areas[g] * resultant, row));
         }
         let mut force = Nodal::default();
         for n in 0..4 {
@@ -141,20 +165,35 @@ impl Element for Rectangle {
         force
     }
 
-    fn material_stiffness(&self, motion: &Nodal, axes: &TiltAxes, roots: &[Root], stiffness: &mut Stiffness) {
+    fn material_stiffness(
+        &self,
+        motion: &Nodal,
+        axes: &TiltAxes,
+        roots: &[Root],
+        stiffness: &mut Stiffness,
+    ) {
         stiffness.clear();
         for (g, rows) in self.strain_rows(&unknowns(motion), 1.0, 1.0).iter().enumerate() {
             for weights in &roots[g].plane {
                 let mut row = Unknowns::default();
-                weights.iter().zip(rows).for_each(|(&weight, strain)| add(&mut row, weight, strain));
+                weights
+                    .iter()
+                    .zip(rows)
+                    .for_each(|(&weight, strain)| add(&mut row, weight, strain));
                 let row = along_axes(row, axes);
                 add_outer(stiffness, self.areas[g], &row, &row);
             }
         }
     }
 
-    fn add_geometric_stiffness(&self, axes: &TiltAxes, resultants: &[Resultants], stiffness: &mut Stiffness) {
-        let total = |i: usize| self.areas.iter().zip(resultants).map(|(area, n)| area * n[i]).sum::<f64>();
+    fn add_geometric_stiffness(
+        &self,
+        axes: &TiltAxes,
+        resultants: &[Resultants],
+        stiffness: &mut Stiffness,
+    ) {
+        let total =
+            |i: usize| self.areas.iter().zip(resultants).map(|(area, n)| area * n[i]).sum::<f64>();
         for (weight, slopes) in self.slopes() {
             let slopes = slopes.map(|slope| along_axes(slope, axes));
             for (force, i, j) in [(0, 0, 0), (1, 1, 1), (2, 0, 1), (2, 1, 0)] {
@@ -170,7 +209,9 @@ impl Element for Rectangle {
 }
 
 fn add_outer(stiffness: &mut Stiffness, factor: f64, left: &Unknowns, right: &Unknowns) {
-    for (column, &entry) in stiffness.values.chunks_exact_mut(stiffness.size).zip(right.as_flattened()) {
+    for (column, &entry) in
+        stiffness.values.chunks_exact_mut(stiffness.size).zip(right.as_flattened())
+    {
         axpy(column, factor * entry, left.as_flattened());
     }
 }

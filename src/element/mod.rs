@@ -66,10 +66,21 @@ pub(crate) trait Element: Send + Sync {
     fn internal_force(&self, motion: &Nodal, resultants: &[Resultants]) -> Nodal;
 
     /// Sets the stiffness to K_E: the material's, with the initial-displacement terms.
-    fn material_stiffness(&self, motion: &Nodal, axes: &TiltAxes, roots: &[Root], stiffness: &mut Stiffness);
+    fn material_stiffness(
+        &self,
+        motion: &Nodal,
+        axes: &TiltAxes,
+        roots: &[Root],
+        stiffness: &mut Stiffness,
+    );
 
     /// Adds K_G, which depends on the resultants alone.
-    fn add_geometric_stiffness(&self, axes: &TiltAxes, resultants: &[Resultants], stiffness: &mut Stiffness);
+    fn add_geometric_stiffness(
+        &self,
+        axes: &TiltAxes,
+        resultants: &[Resultants],
+        stiffness: &mut Stiffness,
+    );
 
     /// The translation at natural coordinates, where the element's shape functions are `shape`.
     fn translation(&self, motion: &Nodal, _at: [f64; 2], shape: &Shape) -> Vec3 {
@@ -79,7 +90,12 @@ pub(crate) trait Element: Send + Sync {
 
 /// An element on its stress-free shape; `axis` projects to the x of its strains. Nothing if the
 /// shape folds over itself.
-pub(crate) fn build(formulation: Formulation, order: usize, shape: &Nodal, axis: Vec3) -> Option<Box<dyn Element>> {
+pub(crate) fn build(
+    formulation: Formulation,
+    order: usize,
+    shape: &Nodal,
+    axis: Vec3,
+) -> Option<Box<dyn Element>> {
     Some(match (formulation, order) {
         (Formulation::BagchiRockey, _) => Box::new(bagchi::Rectangle::new(shape)),
         (Formulation::Mitc, 1) => Box::new(shell::Shell::<2, 4>::new(shape, axis)?),
@@ -121,11 +137,21 @@ impl Stiffness {
 
     /// Records the derivatives of the eight strains of an integration point.
     #[inline(always)]
-    fn set_point<const N: usize>(&mut self, point: usize, area: f64, root: &Root, rows: &[[[f64; N]; NODE_UNKNOWNS]; 8]) {
+    fn set_point<const N: usize>(
+        &mut self,
+        point: usize,
+        area: f64,
+        root: &Root,
+        rows: &[[[f64; N]; NODE_UNKNOWNS]; 8],
+    ) {
         use crate::linalg::dense::axpy;
         let weight = area.sqrt();
         let mut combine = |i: usize, length: usize| {
-            let target = if i < 3 { &mut self.short_rows[(3 * point + i) * length..][..length] } else { &mut self.long_rows[(5 * point + i - 3) * length..][..length] };
+            let target = if i < 3 {
+                &mut self.short_rows[(3 * point + i) * length..][..length]
+            } else {
+                &mut self.long_rows[(5 * point + i - 3) * length..][..length]
+            };
             let own = weight * if i < 6 { root.plane[i][i] } else { root.shear };
             target.iter_mut().zip(rows[i].as_flattened()).for_each(|(to, from)| *to = own * from);
             for j in (0..if i < 6 { i } else { 0 }).filter(|&j| root.plane[i][j] != 0.0) {
@@ -144,10 +170,21 @@ impl Stiffness {
     fn integrate(&mut self, points: usize) {
         let (size, short) = (self.size, self.size / NODE_UNKNOWNS * 3);
         let mut matrix = MatMut::from_column_major_slice_mut(&mut self.values, size, size);
-        let rows = MatRef::from_column_major_slice(&self.long_rows[..size * 5 * points], size, 5 * points);
+        let rows =
+            MatRef::from_column_major_slice(&self.long_rows[..size * 5 * points], size, 5 * points);
         lower_product(matrix.as_mut(), Accum::Replace, 1.0, [rows, rows], Par::Seq);
-        let rows = MatRef::from_column_major_slice(&self.short_rows[..short * 3 * points], short, 3 * points);
-        lower_product(matrix.submatrix_mut(0, 0, short, short), Accum::Add, 1.0, [rows, rows], Par::Seq);
+        let rows = MatRef::from_column_major_slice(
+            &self.short_rows[..short * 3 * points],
+            short,
+            3 * points,
+        );
+        lower_product(
+            matrix.submatrix_mut(0, 0, short, short),
+            Accum::Add,
+            1.0,
+            [rows, rows],
+            Par::Seq,
+        );
     }
 
     /// Adds to the rows of one component in one column. Entries above the diagonal are never read.

@@ -96,18 +96,27 @@ impl<const ROW: usize, const N: usize> Shell<ROW, N> {
 
     pub fn new(nodal: &Nodal, axis: Vec3) -> Option<Self> {
         let tying = Tying::of(ROW - 1);
-        let natural = |shape: &Shape, field: [Vec3; MAX_NODES]| [blend(&shape.along_r[..N], field), blend(&shape.along_s[..N], field)];
+        let natural = |shape: &Shape, field: [Vec3; MAX_NODES]| {
+            [blend(&shape.along_r[..N], field), blend(&shape.along_s[..N], field)]
+        };
         let [r, s] = natural(&Shape::at(ROW - 1, [0.0; 2]), nodal.points);
         let normal = r.cross(s).unit();
-        let x = if axis.cross(normal).norm() > 0.1 { axis.across(normal).unit() } else { normal.perpendicular() };
+        let x = if axis.cross(normal).norm() > 0.1 {
+            axis.across(normal).unit()
+        } else {
+            normal.perpendicular()
+        };
         // The components of the natural tangents in the Cartesian axes carried to a point.
         let jacobian = |[r, s]: [Vec3; 2]| {
             let own = r.cross(s).unit();
             let x = Rotation::between(normal, own).apply(x);
-            (own.dot(normal) > 0.1).then(|| [r, s].map(|tangent| [tangent.dot(x), tangent.dot(own.cross(x))]))
+            (own.dot(normal) > 0.1)
+                .then(|| [r, s].map(|tangent| [tangent.dot(x), tangent.dot(own.cross(x))]))
         };
         let area = |[[a, b], [c, d]]: Matrix2| a * d - b * c;
-        let invert = |m: Matrix2| [[m[1][1], -m[0][1]], [-m[1][0], m[0][0]]].map(|row| row.map(|entry| entry / area(m)));
+        let invert = |m: Matrix2| {
+            [[m[1][1], -m[0][1]], [-m[1][0], m[0][0]]].map(|row| row.map(|entry| entry / area(m)))
+        };
         let mixed = |mix: Matrix2, [r, s]: [Vec3; 2]| mix.map(|[a, b]| r * a + s * b);
 
         let (mut areas, mut points) = ([0.0; N], [Point::default(); N]);
@@ -116,7 +125,11 @@ impl<const ROW: usize, const N: usize> Shell<ROW, N> {
             let jacobian = jacobian(tangents)?;
             let inverse = invert(jacobian);
             areas[g] = weight * area(jacobian);
-            points[g] = Point { inverse, tangents: mixed(inverse, tangents), director_slopes: mixed(inverse, natural(shape, nodal.directors)) };
+            points[g] = Point {
+                inverse,
+                tangents: mixed(inverse, tangents),
+                director_slopes: mixed(inverse, natural(shape, nodal.directors)),
+            };
         }
         let centre = jacobian([r, s])?;
         let mut membrane = Vec::with_capacity(tying.membrane.len());
@@ -128,9 +141,14 @@ impl<const ROW: usize, const N: usize> Shell<ROW, N> {
             membrane.push(Membrane { directions, tangents: mixed(directions, tangents) });
         }
         let [[a, b], [c, d]] = invert(centre);
-        let to_cartesian = [[a * a, b * b, 2.0 * a * b], [c * c, d * d, 2.0 * c * d], [2.0 * a * c, 2.0 * b * d, 2.0 * (a * d + b * c)]];
+        let to_cartesian = [
+            [a * a, b * b, 2.0 * a * b],
+            [c * c, d * d, 2.0 * c * d],
+            [2.0 * a * c, 2.0 * b * d, 2.0 * (a * d + b * c)],
+        ];
         let mut shell = Self { tying, areas, points, membrane, shear: Vec::new(), to_cartesian };
-        shell.shear = (0..Self::SHEAR_SAMPLES).map(|sample| shell.along_line(sample, nodal)).collect();
+        shell.shear =
+            (0..Self::SHEAR_SAMPLES).map(|sample| shell.along_line(sample, nodal)).collect();
         Some(shell)
     }
 
@@ -168,7 +186,8 @@ impl<const ROW: usize, const N: usize> Shell<ROW, N> {
         for across in 0..ROW {
             for along in 0..ROW {
                 let g = Self::on_line(direction, across, along);
-                let share = self.tying.from_nodes[across][line] * self.tying.from_reduced[along][station];
+                let share =
+                    self.tying.from_nodes[across][line] * self.tying.from_reduced[along][station];
                 let inverse = &self.points[g].inverse;
                 visit(g, [share * inverse[0][direction], share * inverse[1][direction]]);
             }
@@ -179,7 +198,9 @@ impl<const ROW: usize, const N: usize> Shell<ROW, N> {
     #[inline(always)]
     fn shear_force(&self, sample: usize, resultants: &[Resultants]) -> f64 {
         let mut force = 0.0;
-        self.shear_shares(sample, |g, [x, y]| force += self.areas[g] * (x * resultants[g][6] + y * resultants[g][7]));
+        self.shear_shares(sample, |g, [x, y]| {
+            force += self.areas[g] * (x * resultants[g][6] + y * resultants[g][7])
+        });
         force
     }
 
@@ -201,15 +222,27 @@ impl<const ROW: usize, const N: usize> Shell<ROW, N> {
         let sample = &self.tying.membrane[t];
         let weights = slopes(&sample.shape, &self.membrane[t].directions);
         let first = interpolate(&weights[0], shifts);
-        (weights, [first, if sample.component == 2 { interpolate(&weights[1], shifts) } else { first }])
+        (
+            weights,
+            [first, if sample.component == 2 { interpolate(&weights[1], shifts) } else { first }],
+        )
     }
 
     /// The weights of the Cartesian derivatives at an integration point, and the changes in those
     /// of position and of the director.
     #[inline(always)]
-    fn point_slopes(&self, g: usize, shifts: &[Padded; N], tilts: &[Padded; N]) -> ([[f64; N]; 2], [Vec3; 2], [Vec3; 2]) {
+    fn point_slopes(
+        &self,
+        g: usize,
+        shifts: &[Padded; N],
+        tilts: &[Padded; N],
+    ) -> ([[f64; N]; 2], [Vec3; 2], [Vec3; 2]) {
         let w = slopes(&self.tying.points[g].0, &self.points[g].inverse);
-        (w, [interpolate(&w[0], shifts), interpolate(&w[1], shifts)], [interpolate(&w[0], tilts), interpolate(&w[1], tilts)])
+        (
+            w,
+            [interpolate(&w[0], shifts), interpolate(&w[1], shifts)],
+            [interpolate(&w[0], tilts), interpolate(&w[1], tilts)],
+        )
     }
 }
 
@@ -245,19 +278,33 @@ impl<const ROW: usize, const N: usize> Element for Shell<ROW, N> {
                 let (shifts, tilts) = (padded::<N>(&motion.points), padded::<N>(&motion.directors));
                 for (g, point) in self.points.iter().enumerate() {
                     let (_, dx, dd) = self.point_slopes(g, &shifts, &tilts);
-                    let bend = |i: usize, j: usize| product_change([point.tangents[i], point.director_slopes[j]], [dx[i], dd[j]], terms);
-                    strains[g] = [0.0, 0.0, 0.0, bend(0, 0), bend(1, 1), bend(0, 1) + bend(1, 0), 0.0, 0.0];
+                    let bend = |i: usize, j: usize| {
+                        product_change(
+                            [point.tangents[i], point.director_slopes[j]],
+                            [dx[i], dd[j]],
+                            terms,
+                        )
+                    };
+                    strains[g] =
+                        [0.0, 0.0, 0.0, bend(0, 0), bend(1, 1), bend(0, 1) + bend(1, 0), 0.0, 0.0];
                 }
                 for (t, sample) in self.tying.membrane.iter().enumerate() {
-                    let strain = 0.5 * product_change(self.membrane[t].tangents, self.membrane_slopes(t, &shifts).1, terms);
+                    let strain = 0.5
+                        * product_change(
+                            self.membrane[t].tangents,
+                            self.membrane_slopes(t, &shifts).1,
+                            terms,
+                        );
                     for &(g, share) in &sample.shares {
                         for i in 0..3 {
-                            strains[g][i] += share * strain * self.to_cartesian[i][sample.component];
+                            strains[g][i] +=
+                                share * strain * self.to_cartesian[i][sample.component];
                         }
                     }
                 }
                 for sample in 0..Self::SHEAR_SAMPLES {
-                    let strain = product_change(self.shear[sample], self.along_line(sample, motion), terms);
+                    let strain =
+                        product_change(self.shear[sample], self.along_line(sample, motion), terms);
                     self.shear_shares(sample, |g, [x, y]| {
                         strains[g][6] += x * strain;
                         strains[g][7] += y * strain;
@@ -292,12 +339,15 @@ impl<const ROW: usize, const N: usize> Element for Shell<ROW, N> {
                 }
                 for n in 0..N {
                     force.points[n] = Vec3::new(on_points[0][n], on_points[1][n], on_points[2][n]);
-                    force.directors[n] = Vec3::new(on_directors[0][n], on_directors[1][n], on_directors[2][n]);
+                    force.directors[n] =
+                        Vec3::new(on_directors[0][n], on_directors[1][n], on_directors[2][n]);
                 }
                 for sample in 0..Self::SHEAR_SAMPLES {
                     let (direction, line, station) = Self::shear_sample(sample);
-                    let [tangent, director] = sum(self.shear[sample], self.along_line(sample, motion));
-                    let ([values, slopes], shear) = (&self.tying.reduced[station], self.shear_force(sample, resultants));
+                    let [tangent, director] =
+                        sum(self.shear[sample], self.along_line(sample, motion));
+                    let ([values, slopes], shear) =
+                        (&self.tying.reduced[station], self.shear_force(sample, resultants));
                     for k in 0..ROW {
                         let node = Self::on_line(direction, line, k);
                         force.points[node] += director * (shear * slopes[k]);
@@ -309,7 +359,13 @@ impl<const ROW: usize, const N: usize> Element for Shell<ROW, N> {
         force
     }
 
-    fn material_stiffness(&self, motion: &Nodal, axes: &TiltAxes, roots: &[Root], stiffness: &mut Stiffness) {
+    fn material_stiffness(
+        &self,
+        motion: &Nodal,
+        axes: &TiltAxes,
+        roots: &[Root],
+        stiffness: &mut Stiffness,
+    ) {
         vectorised(
             #[inline(always)]
             || {
@@ -321,7 +377,11 @@ impl<const ROW: usize, const N: usize> Element for Shell<ROW, N> {
                     let mut rows = [[[0.0; N]; NODE_UNKNOWNS]; 8];
                     for i in 0..3 {
                         for k in 0..3 {
-                            axpy(rows[i].as_flattened_mut(), self.to_cartesian[i][k], membrane[g][k].as_flattened());
+                            axpy(
+                                rows[i].as_flattened_mut(),
+                                self.to_cartesian[i][k],
+                                membrane[g][k].as_flattened(),
+                            );
                         }
                     }
                     let (weights, dx, dd) = self.point_slopes(g, &shifts, &tilts);
@@ -330,14 +390,20 @@ impl<const ROW: usize, const N: usize> Element for Shell<ROW, N> {
                         spread(&mut rows[row], &weights[i], d[j]);
                         for (k, axis) in axes.iter().enumerate() {
                             for n in 0..N {
-                                rows[row][3 + k][n] += weights[j][n] * (x[i][0] * axis[0][n] + x[i][1] * axis[1][n] + x[i][2] * axis[2][n]);
+                                rows[row][3 + k][n] += weights[j][n]
+                                    * (x[i][0] * axis[0][n]
+                                        + x[i][1] * axis[1][n]
+                                        + x[i][2] * axis[2][n]);
                             }
                         }
                     }
-                    for (direction, (along, across)) in [(g % ROW, g / ROW), (g / ROW, g % ROW)].into_iter().enumerate() {
+                    for (direction, (along, across)) in
+                        [(g % ROW, g / ROW), (g / ROW, g % ROW)].into_iter().enumerate()
+                    {
                         let mut lines = [0.0; N];
                         for (n, share) in lines.iter_mut().enumerate() {
-                            *share = self.tying.from_nodes[across][if direction == 0 { n / ROW } else { n % ROW }];
+                            *share = self.tying.from_nodes[across]
+                                [if direction == 0 { n / ROW } else { n % ROW }];
                         }
                         for c in 0..NODE_UNKNOWNS {
                             for n in 0..N {
@@ -354,7 +420,12 @@ impl<const ROW: usize, const N: usize> Element for Shell<ROW, N> {
         stiffness.integrate(N);
     }
 
-    fn add_geometric_stiffness(&self, axes: &TiltAxes, resultants: &[Resultants], stiffness: &mut Stiffness) {
+    fn add_geometric_stiffness(
+        &self,
+        axes: &TiltAxes,
+        resultants: &[Resultants],
+        stiffness: &mut Stiffness,
+    ) {
         vectorised(
             #[inline(always)]
             || {
@@ -368,14 +439,21 @@ impl<const ROW: usize, const N: usize> Element for Shell<ROW, N> {
                 for (g, point) in self.points.iter().enumerate() {
                     let [x, y] = slopes::<N>(&self.tying.points[g].0, &point.inverse);
                     let moment = |i: usize| self.areas[g] * resultants[g][i];
-                    add_outer(&mut mixed, [&x, &y], [[moment(3), moment(5)], [moment(5), moment(4)]]);
+                    add_outer(
+                        &mut mixed,
+                        [&x, &y],
+                        [[moment(3), moment(5)], [moment(5), moment(4)]],
+                    );
                 }
                 for sample in 0..Self::SHEAR_SAMPLES {
                     let (direction, line, station) = Self::shear_sample(sample);
-                    let ([values, slopes], shear) = (&self.tying.reduced[station], self.shear_force(sample, resultants));
+                    let ([values, slopes], shear) =
+                        (&self.tying.reduced[station], self.shear_force(sample, resultants));
                     for a in 0..ROW {
                         for b in 0..ROW {
-                            mixed[Self::on_line(direction, line, a)][Self::on_line(direction, line, b)] += shear * slopes[a] * values[b];
+                            mixed[Self::on_line(direction, line, a)]
+                                [Self::on_line(direction, line, b)] +=
+                                shear * slopes[a] * values[b];
                         }
                     }
                 }
@@ -385,7 +463,10 @@ impl<const ROW: usize, const N: usize> Element for Shell<ROW, N> {
                         stiffness.add(c, c * N + a, &points[a]);
                         for (k, axis) in axes.iter().enumerate() {
                             let mut column = mixed[a];
-                            column.iter_mut().zip(&axis[c]).for_each(|(entry, share)| *entry *= share);
+                            column
+                                .iter_mut()
+                                .zip(&axis[c])
+                                .for_each(|(entry, share)| *entry *= share);
                             stiffness.add(3 + k, c * N + a, &column);
                         }
                     }
@@ -399,7 +480,8 @@ impl<const ROW: usize, const N: usize> Element for Shell<ROW, N> {
 #[inline(always)]
 fn add_outer<const N: usize>(matrix: &mut [[f64; N]; N], [u, v]: [&[f64; N]; 2], weight: Matrix2) {
     for a in 0..N {
-        let (of_u, of_v) = (weight[0][0] * u[a] + weight[1][0] * v[a], weight[0][1] * u[a] + weight[1][1] * v[a]);
+        let (of_u, of_v) =
+            (weight[0][0] * u[a] + weight[1][0] * v[a], weight[0][1] * u[a] + weight[1][1] * v[a]);
         for b in 0..N {
             matrix[a][b] += of_u * u[b] + of_v * v[b];
         }

@@ -6,7 +6,12 @@ use crate::linalg::dense::{random_vector, symmetric_eigen};
 use crate::material::Section;
 use crate::vector::Rotation;
 
-const ALL: [(Formulation, usize); 4] = [(Formulation::Mitc, 1), (Formulation::Mitc, 2), (Formulation::Mitc, 3), (Formulation::BagchiRockey, 1)];
+const ALL: [(Formulation, usize); 4] = [
+    (Formulation::Mitc, 1),
+    (Formulation::Mitc, 2),
+    (Formulation::Mitc, 3),
+    (Formulation::BagchiRockey, 1),
+];
 
 struct Specimen {
     element: Box<dyn Element>,
@@ -54,8 +59,14 @@ impl Specimen {
     fn evaluate(&self, unknowns: &[f64]) -> (f64, Vec<f64>, Stiffness) {
         let (motion, axes) = (self.motion(unknowns), self.axes());
         let strains = self.strains(&motion, Terms::All);
-        let (resultants, roots): (Vec<_>, Vec<_>) = strains.iter().map(|strain| self.section.respond(strain, None)).map(|r| (r.resultants, r.root)).unzip();
-        let work = |g: usize| self.element.areas()[g] * crate::linalg::dense::dot(&strains[g], &resultants[g]);
+        let (resultants, roots): (Vec<_>, Vec<_>) = strains
+            .iter()
+            .map(|strain| self.section.respond(strain, None))
+            .map(|r| (r.resultants, r.root))
+            .unzip();
+        let work = |g: usize| {
+            self.element.areas()[g] * crate::linalg::dense::dot(&strains[g], &resultants[g])
+        };
         let force = self.element.internal_force(&motion, &resultants);
         let component = |i: usize| match (i / self.nodes, i % self.nodes) {
             (c @ 0..3, n) => force.points[n][c],
@@ -64,7 +75,11 @@ impl Specimen {
         let mut stiffness = Stiffness::new(self.nodes);
         self.element.material_stiffness(&motion, &axes, &roots, &mut stiffness);
         self.element.add_geometric_stiffness(&axes, &resultants, &mut stiffness);
-        (0.5 * (0..strains.len()).map(work).sum::<f64>(), (0..unknowns.len()).map(component).collect(), stiffness)
+        (
+            0.5 * (0..strains.len()).map(work).sum::<f64>(),
+            (0..unknowns.len()).map(component).collect(),
+            stiffness,
+        )
     }
 }
 
@@ -82,7 +97,10 @@ fn force_and_tangent_are_the_derivatives_of_the_energy() {
             });
             assert!(((ahead.0 - behind.0) / 2e-6 - force[j]).abs() < 1e-6, "{kind:?} force {j}");
             for i in 0..at.len() {
-                assert!(((ahead.1[i] - behind.1[i]) / 2e-6 - tangent.get(i, j)).abs() < 1e-6, "{kind:?} tangent {i} {j}");
+                assert!(
+                    ((ahead.1[i] - behind.1[i]) / 2e-6 - tangent.get(i, j)).abs() < 1e-6,
+                    "{kind:?} tangent {i} {j}"
+                );
             }
         }
     }
@@ -94,10 +112,18 @@ fn strain_is_its_linear_and_quadratic_terms() {
         let specimen = Specimen::new(kind, 0.1);
         let unknowns = random_vector(5 * specimen.nodes, 4);
         let opposite: Vec<f64> = unknowns.iter().map(|x| -x).collect();
-        let strain = |unknowns: &[f64], terms| specimen.strains(&specimen.motion(unknowns), terms).concat();
-        let (linear, quadratic) = (strain(&unknowns, Terms::Linear), strain(&unknowns, Terms::Quadratic));
-        for (i, (ahead, behind)) in strain(&unknowns, Terms::All).iter().zip(strain(&opposite, Terms::All)).enumerate() {
-            assert!((ahead - behind - 2.0 * linear[i]).abs() + (ahead + behind - 2.0 * quadratic[i]).abs() < 1e-12);
+        let strain =
+            |unknowns: &[f64], terms| specimen.strains(&specimen.motion(unknowns), terms).concat();
+        let (linear, quadratic) =
+            (strain(&unknowns, Terms::Linear), strain(&unknowns, Terms::Quadratic));
+        for (i, (ahead, behind)) in
+            strain(&unknowns, Terms::All).iter().zip(strain(&opposite, Terms::All)).enumerate()
+        {
+            assert!(
+                (ahead - behind - 2.0 * linear[i]).abs()
+                    + (ahead + behind - 2.0 * quadratic[i]).abs()
+                    < 1e-12
+            );
         }
     }
 }
@@ -109,7 +135,10 @@ fn only_the_six_rigid_motions_are_free() {
         let size = 5 * specimen.nodes;
         let stiffness = specimen.evaluate(&vec![0.0; size]).2;
         let spectrum = symmetric_eigen(size, |i, j| stiffness.get(i, j)).unwrap();
-        assert!(spectrum[0].0.abs() < 1e-10 && spectrum[5].0 < 1e-10 && spectrum[6].0 > 1e-3, "{kind:?}");
+        assert!(
+            spectrum[0].0.abs() < 1e-10 && spectrum[5].0 < 1e-10 && spectrum[6].0 > 1e-3,
+            "{kind:?}"
+        );
     }
 }
 
@@ -118,8 +147,17 @@ fn a_finite_rigid_rotation_strains_no_shell() {
     let turn = Rotation::about(Vec3::new(1.0, -2.0, 0.7));
     for kind in &ALL[..3] {
         let specimen = Specimen::new(*kind, 0.1);
-        let motion = Nodal { points: specimen.shape.points.map(|x| turn.shift(x)), directors: specimen.shape.directors.map(|d| turn.shift(d)) };
-        assert!(specimen.strains(&motion, Terms::All).concat().iter().all(|strain| strain.abs() < 1e-13));
+        let motion = Nodal {
+            points: specimen.shape.points.map(|x| turn.shift(x)),
+            directors: specimen.shape.directors.map(|d| turn.shift(d)),
+        };
+        assert!(
+            specimen
+                .strains(&motion, Terms::All)
+                .concat()
+                .iter()
+                .all(|strain| strain.abs() < 1e-13)
+        );
     }
 }
 
@@ -131,12 +169,16 @@ fn uniform_strain_and_curvature_are_exact_on_a_distorted_element() {
         let mut motion = Nodal::default();
         for n in 0..specimen.nodes {
             let Vec3([x, y, _]) = specimen.shape.points[n];
-            motion.points[n] = Vec3::new(x + 3.0 * y, 2.0 * y, -(2.0 * x * x + 2.5 * y * y + 3.0 * x * y));
+            motion.points[n] =
+                Vec3::new(x + 3.0 * y, 2.0 * y, -(2.0 * x * x + 2.5 * y * y + 3.0 * x * y));
             motion.directors[n] = Vec3::new(4.0 * x + 3.0 * y, 5.0 * y + 3.0 * x, 0.0);
         }
         let uniform = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 0.0, 0.0];
         for strain in specimen.strains(&motion, Terms::Linear) {
-            assert!(strain.iter().zip(uniform).all(|(a, b)| (a - b).abs() < 1e-12), "{kind:?} {strain:?}");
+            assert!(
+                strain.iter().zip(uniform).all(|(a, b)| (a - b).abs() < 1e-12),
+                "{kind:?} {strain:?}"
+            );
         }
         let force = specimen.element.internal_force(&Nodal::default(), &[uniform; MAX_POINTS]);
         let order = kind.1;

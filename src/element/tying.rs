@@ -32,18 +32,25 @@ pub(super) struct MembraneSample {
 
 impl Tying {
     pub fn of(order: usize) -> &'static Self {
-        static ALL: LazyLock<[Tying; MAX_ORDER]> = LazyLock::new(|| std::array::from_fn(|i| Tying::new(i + 1)));
+        static ALL: LazyLock<[Tying; MAX_ORDER]> =
+            LazyLock::new(|| std::array::from_fn(|i| Tying::new(i + 1)));
         &ALL[order - 1]
     }
 
     fn new(order: usize) -> Self {
         let (full, reduced) = (gauss(order + 1), gauss(order));
-        let from_reduced: Vec<Row> = full.iter().map(|&(x, _)| basis(order, |i| reduced[i].0, x)[0]).collect();
+        let from_reduced: Vec<Row> =
+            full.iter().map(|&(x, _)| basis(order, |i| reduced[i].0, x)[0]).collect();
         // Each station of a line, with its share in every full Gauss point.
         let stations = |is_reduced: bool| -> Vec<(f64, Vec<f64>)> {
-            let share = |k: usize, g: usize| if is_reduced { from_reduced[g][k] } else { f64::from(g == k) };
+            let share = |k: usize, g: usize| {
+                if is_reduced { from_reduced[g][k] } else { f64::from(g == k) }
+            };
             let rule = if is_reduced { reduced } else { full };
-            rule.iter().enumerate().map(|(k, &(x, _))| (x, (0..=order).map(|g| share(k, g)).collect())).collect()
+            rule.iter()
+                .enumerate()
+                .map(|(k, &(x, _))| (x, (0..=order).map(|g| share(k, g)).collect()))
+                .collect()
         };
         let mut membrane = Vec::new();
         for component in 0..3 {
@@ -51,7 +58,11 @@ impl Tying {
                 for (r, along) in stations(component != 1) {
                     let shares = across.iter().flat_map(|a| along.iter().map(move |b| a * b));
                     let shares = shares.enumerate().filter(|&(_, share)| share != 0.0).collect();
-                    membrane.push(MembraneSample { shape: Shape::at(order, [r, s]), component, shares });
+                    membrane.push(MembraneSample {
+                        shape: Shape::at(order, [r, s]),
+                        component,
+                        shares,
+                    });
                 }
             }
         }

@@ -32,7 +32,8 @@ pub(crate) fn axpy4(y: &mut [f64], a: [f64; 4], x: [&[f64]; 4]) {
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     // Separate sums let the compiler use vector lanes.
     let mut sums = [0.0; 8];
-    let ((a_lanes, a_rest), (b_lanes, b_rest)) = (a.as_chunks::<8>(), b[..a.len()].as_chunks::<8>());
+    let ((a_lanes, a_rest), (b_lanes, b_rest)) =
+        (a.as_chunks::<8>(), b[..a.len()].as_chunks::<8>());
     for (a, b) in a_lanes.iter().zip(b_lanes) {
         for i in 0..8 {
             sums[i] += a[i] * b[i];
@@ -59,15 +60,27 @@ pub(crate) fn lower_product(
 }
 
 /// The eigenvalues of a small symmetric matrix, rising, and each one's unit vector.
-pub(crate) fn symmetric_eigen(n: usize, entry: impl Fn(usize, usize) -> f64) -> Option<Vec<(f64, Vec<f64>)>> {
+pub(crate) fn symmetric_eigen(
+    n: usize,
+    entry: impl Fn(usize, usize) -> f64,
+) -> Option<Vec<(f64, Vec<f64>)>> {
     use faer::dyn_stack::{MemBuffer, MemStack};
     use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
     let matrix = faer::Mat::from_fn(n, n, entry);
     let (mut values, mut vectors) = (faer::diag::Diag::zeros(n), faer::Mat::zeros(n, n));
-    let needs = self_adjoint_evd_scratch::<f64>(n, ComputeEigenvectors::Yes, Par::Seq, Default::default());
+    let needs =
+        self_adjoint_evd_scratch::<f64>(n, ComputeEigenvectors::Yes, Par::Seq, Default::default());
     let mut memory = MemBuffer::new(needs);
     let stack = MemStack::new(&mut memory);
-    self_adjoint_evd(matrix.as_ref(), values.as_mut(), Some(vectors.as_mut()), Par::Seq, stack, Default::default()).ok()?;
+    self_adjoint_evd(
+        matrix.as_ref(),
+        values.as_mut(),
+        Some(vectors.as_mut()),
+        Par::Seq,
+        stack,
+        Default::default(),
+    )
+    .ok()?;
     Some((0..n).map(|i| (values[i], vectors.col_as_slice(i).to_vec())).collect())
 }
 

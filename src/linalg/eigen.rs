@@ -25,6 +25,8 @@ pub(crate) struct Pencil<'a> {
     pub geometric: &'a Matrix,
     /// Must hold the factors of the stiffness at first; is left with others.
     pub factors: &'a mut Ldlt,
+    /// Asked at each step; true ends the search with nothing.
+    pub interrupted: &'a dyn Fn() -> bool,
 }
 
 /// What one Lanczos run found.
@@ -46,7 +48,8 @@ impl Pencil<'_> {
             found.extend(sweep.converged.into_iter().filter(|pair| pair.root < limit));
             found.sort_by(|a, b| a.root.total_cmp(&b.root));
             if found.len() < wanted && available.is_none() {
-                let bounded = found.len() + sweep.estimates.iter().filter(|&&root| root < limit).count();
+                let bounded =
+                    found.len() + sweep.estimates.iter().filter(|&&root| root < limit).count();
                 if bounded < wanted {
                     available = Some(self.roots_below(limit)?);
                     wanted = wanted.min(available?);
@@ -70,7 +73,12 @@ impl Pencil<'_> {
                     return Some(found);
                 }
             }
-            let first = found.first().map(|pair| pair.root).into_iter().chain(sweep.estimates).fold(limit, f64::min);
+            let first = found
+                .first()
+                .map(|pair| pair.root)
+                .into_iter()
+                .chain(sweep.estimates)
+                .fold(limit, f64::min);
             shift = self.shift_below(shift, first)?;
             steps = (steps + steps / 3).min(300 + 6 * wanted);
         }
@@ -78,7 +86,8 @@ impl Pencil<'_> {
     }
 
     fn roots_below(&mut self, factor: f64) -> Option<usize> {
-        let mut count = |factor| self.factors.factorize(&[(1.0, self.stiffness), (factor, self.geometric)]);
+        let mut count =
+            |factor| self.factors.factorize(&[(1.0, self.stiffness), (factor, self.geometric)]);
         count(factor).or_else(|| count(factor * (1.0 - 0.1 * GAP)))
     }
 
@@ -95,8 +104,16 @@ impl Pencil<'_> {
         None
     }
 
-    fn lanczos(&self, shift: f64, found: &[Eigenpair], wanted: usize, steps: usize, seed: u64) -> Option<Sweep> {
-        let weights: Vec<f64> = self.factors.pivots().iter().map(|pivot| pivot.sqrt().recip()).collect();
+    fn lanczos(
+        &self,
+        shift: f64,
+        found: &[Eigenpair],
+        wanted: usize,
+        steps: usize,
+        seed: u64,
+    ) -> Option<Sweep> {
+        let weights: Vec<f64> =
+            self.factors.pivots().iter().map(|pivot| pivot.sqrt().recip()).collect();
         let weigh = |x: &mut [f64]| x.iter_mut().zip(&weights).for_each(|(x, weight)| *x *= weight);
         let displacement = |mut y: Vec<f64>| {
             weigh(&mut y);
@@ -117,10 +134,11 @@ impl Pencil<'_> {
         }
         let locked = basis.len();
         let (mut diagonal, mut beside) = (Vec::new(), Vec::new());
-        let mut length = extend(&mut basis, image(&displacement(random_vector(weights.len(), seed))));
+        let mut length =
+            extend(&mut basis, image(&displacement(random_vector(weights.len(), seed))));
         let mut sweep = Sweep { converged: Vec::new(), estimates: Vec::new() };
         while length > 0.0 {
-            let current = basis.last()?;
+            let current = basis.last().filter(|_| !(self.interrupted)())?;
             let next = image(&displacement(current.clone()));
             diagonal.push(dot(&next, current));
             length = extend(&mut basis, next);
@@ -133,12 +151,18 @@ impl Pencil<'_> {
                     _ => 0.0,
                 })?;
                 let best = || pairs.iter().rev().take(wanted).filter(|pair| pair.0 > 0.0);
-                let settled = best().take_while(|(value, mix)| (length * mix[size - 1]).abs() <= TOLERANCE * value).count();
+                let settled = best()
+                    .take_while(|(value, mix)| (length * mix[size - 1]).abs() <= TOLERANCE * value)
+                    .count();
                 if last || settled == wanted {
                     for (value, mix) in best().take(settled) {
                         let mut y = vec![0.0; weights.len()];
-                        mix.iter().zip(&basis[locked..]).for_each(|(&share, vector)| axpy(&mut y, share, vector));
-                        sweep.converged.push(Eigenpair { root: shift + 1.0 / value, vector: displacement(y) });
+                        mix.iter()
+                            .zip(&basis[locked..])
+                            .for_each(|(&share, vector)| axpy(&mut y, share, vector));
+                        sweep
+                            .converged
+                            .push(Eigenpair { root: shift + 1.0 / value, vector: displacement(y) });
                     }
                     sweep.estimates.extend(best().skip(settled).map(|pair| shift + 1.0 / pair.0));
                     break;

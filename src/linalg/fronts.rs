@@ -109,7 +109,8 @@ fn amalgamate(pattern: &Pattern) -> Vec<Front> {
             let width = previous.columns.len();
             let added = width * (front.height() - previous.rows.len());
             let size = (width + front.columns.len()) * (width + front.height());
-            (added == 0 || (zeros + added) as f64 <= ZEROS_ALLOWED * size as f64).then_some(zeros + added)
+            (added == 0 || (zeros + added) as f64 <= ZEROS_ALLOWED * size as f64)
+                .then_some(zeros + added)
         });
         zeros = merged_zeros.unwrap_or(0);
         if let Some(previous) = merged_zeros.and_then(|_| fronts.pop()) {

@@ -38,12 +38,20 @@ impl Ldlt {
     /// Analyses the pattern for the present thread pool; the numbers get their memory on first use.
     pub fn analyse(pattern: &Pattern) -> Self {
         let (fronts, teams) = fronts::analyse(pattern, rayon::current_num_threads());
-        Self { fronts, teams, stores: Vec::new(), pivots: vec![0.0; pattern.size()], effort: Default::default() }
+        Self {
+            fronts,
+            teams,
+            stores: Vec::new(),
+            pivots: vec![0.0; pattern.size()],
+            effort: Default::default(),
+        }
     }
 
     /// How many numbers a factorization keeps in memory.
     pub fn stored(&self) -> usize {
-        let each = |team: &Team| team.factor_size + team.stack_sizes.iter().sum::<usize>() + team.largest_panel;
+        let each = |team: &Team| {
+            team.factor_size + team.stack_sizes.iter().sum::<usize>() + team.largest_panel
+        };
         self.teams.iter().map(each).sum()
     }
 
@@ -72,8 +80,12 @@ impl Ldlt {
         }
         top.eliminate(self.teams.last()?, &self.fronts, terms, subtrees, threaded);
         for front in &self.fronts {
-            let diagonal = self.stores[front.team].factor[front.panel..].iter().step_by(front.height() + 1);
-            self.pivots[front.columns.clone()].iter_mut().zip(diagonal).for_each(|(pivot, value)| *pivot = *value);
+            let diagonal =
+                self.stores[front.team].factor[front.panel..].iter().step_by(front.height() + 1);
+            self.pivots[front.columns.clone()]
+                .iter_mut()
+                .zip(diagonal)
+                .for_each(|(pivot, value)| *pivot = *value);
         }
         self.effort = (self.effort.0 + 1, self.effort.1 + start.elapsed());
         let sound = self.pivots.iter().all(|pivot| pivot.is_normal());
@@ -97,7 +109,8 @@ impl Ldlt {
             #[inline(always)]
             || {
                 for front in &self.fronts {
-                    let (width, height, panel) = (front.columns.len(), front.height(), self.panel(front));
+                    let (width, height, panel) =
+                        (front.columns.len(), front.height(), self.panel(front));
                     work.clear();
                     work.extend_from_slice(&x[front.columns.clone()]);
                     work.resize(height, 0.0);
@@ -111,7 +124,11 @@ impl Ldlt {
                         if reach == end && end - k == 4 {
                             let known = [-work[k], -work[k + 1], -work[k + 2], -work[k + 3]];
                             let column = |j: usize| &panel[(k + j) * height + end..];
-                            axpy4(&mut work[end..], known, [column(0), column(1), column(2), column(3)]);
+                            axpy4(
+                                &mut work[end..],
+                                known,
+                                [column(0), column(1), column(2), column(3)],
+                            );
                         }
                     }
                     x[front.columns.clone()].copy_from_slice(&work[..width]);
@@ -133,7 +150,9 @@ impl Ldlt {
                     work.clear();
                     work.extend_from_slice(&x[front.columns.clone()]);
                     work.extend(front.rows.iter().map(|&row| x[row as usize]));
-                    for (k, column) in self.panel(front).chunks_exact(front.height()).enumerate().rev() {
+                    for (k, column) in
+                        self.panel(front).chunks_exact(front.height()).enumerate().rev()
+                    {
                         work[k] -= dot(&column[k + 1..], &work[k + 1..]);
                     }
                     x[front.columns.clone()].copy_from_slice(&work[..front.columns.len()]);
@@ -144,18 +163,31 @@ impl Ldlt {
 }
 
 impl Store {
-    fn eliminate(&mut self, team: &Team, fronts: &[Front], terms: &[(f64, &Matrix)], finished: &[Store], threaded: bool) {
+    fn eliminate(
+        &mut self,
+        team: &Team,
+        fronts: &[Front],
+        terms: &[(f64, &Matrix)],
+        finished: &[Store],
+        threaded: bool,
+    ) {
         for front in team.fronts.iter().map(|&f| &fronts[f]) {
             let (width, below, height) = (front.columns.len(), front.rows.len(), front.height());
             let [even, odd] = &mut self.stacks;
             let (own, other) = if front.update.0 == 0 { (even, &*odd) } else { (odd, &*even) };
             let children = front.children.iter().map(|&child| &fronts[child]).map(|child| {
-                let stack = if child.team == front.team { other } else { &finished[child.team].stacks[child.update.0] };
+                let stack = if child.team == front.team {
+                    other
+                } else {
+                    &finished[child.team].stacks[child.update.0]
+                };
                 (child, &stack[child.update.1..])
             });
             let panel = &mut self.factor[front.panel..][..front.panel_size()];
             gather(front, terms, panel);
-            children.clone().for_each(|(child, update)| extend_add(child, update, panel, 0..width, height));
+            children
+                .clone()
+                .for_each(|(child, update)| extend_add(child, update, panel, 0..width, height));
 
             let mut factor = MatMut::from_column_major_slice_mut(panel, height, width);
             let scaled = &mut self.scaled[..height * width];
@@ -165,8 +197,16 @@ impl Store {
                 let update = &mut own[front.update.1..][..below * below];
                 let sides = [factor.rb().subrows(width, below), scaled.rb().subrows(width, below)];
                 let square = MatMut::from_column_major_slice_mut(update, below, below);
-                lower_product(square, Accum::Replace, -1.0, sides, share(threaded, below * below * width / 2));
-                children.for_each(|(child, from)| extend_add(child, from, update, width..height, below));
+                lower_product(
+                    square,
+                    Accum::Replace,
+                    -1.0,
+                    sides,
+                    share(threaded, below * below * width / 2),
+                );
+                children.for_each(|(child, from)| {
+                    extend_add(child, from, update, width..height, below)
+                });
             }
         }
     }
@@ -185,8 +225,12 @@ fn gather(front: &Front, terms: &[(f64, &Matrix)], panel: &mut [f64]) {
         for block in front.blocks.clone() {
             let (own, later) = rows.split_at(matrix.pattern.rows(block).len());
             rows = later;
-            for (values, column) in matrix.values[matrix.pattern.panel(block)].chunks_exact(own.len()).zip(&mut columns) {
-                own.iter().zip(values).for_each(|(&row, value)| column[row as usize] += weight * value);
+            for (values, column) in
+                matrix.values[matrix.pattern.panel(block)].chunks_exact(own.len()).zip(&mut columns)
+            {
+                own.iter()
+                    .zip(values)
+                    .for_each(|(&row, value)| column[row as usize] += weight * value);
             }
         }
     }
@@ -194,19 +238,29 @@ fn gather(front: &Front, terms: &[(f64, &Matrix)], panel: &mut [f64]) {
 
 /// Adds the part of a child's update that falls in `columns` of its parent to `target`, whose
 /// first row and column are the first of those.
-fn extend_add(child: &Front, update: &[f64], target: &mut [f64], columns: std::ops::Range<usize>, height: usize) {
+fn extend_add(
+    child: &Front,
+    update: &[f64],
+    target: &mut [f64],
+    columns: std::ops::Range<usize>,
+    height: usize,
+) {
     let size = child.rows.len();
     vectorised(
         #[inline(always)]
         || {
-            for (i, across) in child.runs.iter().enumerate().filter(|(_, run)| columns.contains(&run.to)) {
+            for (i, across) in
+                child.runs.iter().enumerate().filter(|(_, run)| columns.contains(&run.to))
+            {
                 for k in 0..across.length {
                     let from = &update[(across.from + k) * size..][..size];
                     let to = &mut target[(across.to + k - columns.start) * height..][..height];
                     let mut skip = k;
                     for down in &child.runs[i..] {
                         let to = &mut to[down.to - columns.start..][skip..down.length];
-                        to.iter_mut().zip(&from[down.from + skip..]).for_each(|(to, from)| *to += from);
+                        to.iter_mut()
+                            .zip(&from[down.from + skip..])
+                            .for_each(|(to, from)| *to += from);
                         skip = 0;
                     }
                 }
@@ -221,7 +275,8 @@ fn factorize_panel(panel: MatMut<f64>, scaled: MatMut<f64>, threaded: bool) {
         return factorize_narrow(panel, scaled);
     }
     let half = (panel.ncols() / 2).next_multiple_of(4);
-    let ((mut left, right), (mut left_scaled, right_scaled)) = (panel.split_at_col_mut(half), scaled.split_at_col_mut(half));
+    let ((mut left, right), (mut left_scaled, right_scaled)) =
+        (panel.split_at_col_mut(half), scaled.split_at_col_mut(half));
     factorize_panel(left.rb_mut(), left_scaled.rb_mut(), threaded);
     let (rows, rest) = (left.nrows() - half, right.ncols());
     let (factor, beside) = (left.rb().subrows(half, rows), left_scaled.rb().subrows(half, rest));
@@ -229,7 +284,8 @@ fn factorize_panel(panel: MatMut<f64>, scaled: MatMut<f64>, threaded: bool) {
     let par = share(threaded, rows * rest * half);
     // Only for a large square does it pay to leave out the upper triangle.
     let square = if rest > 48 { rest } else { 0 };
-    let ((top, bottom), (factor_top, factor_bottom)) = (right.rb_mut().split_at_row_mut(square), factor.split_at_row(square));
+    let ((top, bottom), (factor_top, factor_bottom)) =
+        (right.rb_mut().split_at_row_mut(square), factor.split_at_row(square));
     if square > 0 {
         lower_product(top, Accum::Add, -1.0, [factor_top, beside], par);
     }
@@ -256,7 +312,12 @@ fn factorize_narrow(mut panel: MatMut<f64>, mut scaled: MatMut<f64>) {
                 let (done, target) = (done.rb(), &mut column_mut(rest, 0)[j..]);
                 let whole = j / 4 * 4;
                 for k in (0..whole).step_by(4) {
-                    let weights = [-scaled[(j, k)], -scaled[(j, k + 1)], -scaled[(j, k + 2)], -scaled[(j, k + 3)]];
+                    let weights = [
+                        -scaled[(j, k)],
+                        -scaled[(j, k + 1)],
+                        -scaled[(j, k + 2)],
+                        -scaled[(j, k + 3)],
+                    ];
                     let part = |i: usize| &column(done, k + i)[j..];
                     axpy4(target, weights, [part(0), part(1), part(2), part(3)]);
                 }
@@ -264,7 +325,9 @@ fn factorize_narrow(mut panel: MatMut<f64>, mut scaled: MatMut<f64>) {
                     axpy(target, -scaled[(j, k)], &column(done, k)[j..]);
                 }
                 let inverse = 1.0 / target[0];
-                for (value, copy) in target[1..].iter_mut().zip(&mut column_mut(scaled.rb_mut(), j)[j + 1..]) {
+                for (value, copy) in
+                    target[1..].iter_mut().zip(&mut column_mut(scaled.rb_mut(), j)[j + 1..])
+                {
                     *copy = *value;
                     *value *= inverse;
                 }

@@ -106,7 +106,10 @@ impl Matrix {
             let rows = self.pattern.rows(block);
             let columns = self.values[self.pattern.panel(block)].chunks_exact(rows.len());
             self.pattern.equations(block).zip(columns).flat_map(move |(column, values)| {
-                let entries = rows.iter().zip(values).map(move |(&row, &value)| (row as usize, column, value));
+                let entries = rows
+                    .iter()
+                    .zip(values)
+                    .map(move |(&row, &value)| (row as usize, column, value));
                 entries.filter(|&(row, column, _)| row >= column)
             })
         })

@@ -12,7 +12,7 @@ mod ordering;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use eigen::{Eigenpair, Pencil};
+pub(crate) use eigen::Pencil;
 pub(crate) use ldlt::Ldlt;
 pub(crate) use matrix::{Matrix, Pattern};
 pub(crate) use ordering::elimination_order;

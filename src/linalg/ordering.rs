@@ -16,7 +16,8 @@ pub(crate) fn elimination_order(sizes: &[usize], cliques: &[Vec<usize>]) -> Vec<
     let mut blocks: Vec<usize> = (0..sizes.len()).collect();
     blocks.sort_by_key(|&block| &membership[block]);
     let groups = blocks.chunk_by(|&a, &b| membership[a] == membership[b]);
-    let (inner, shared): (Vec<_>, Vec<_>) = groups.partition(|group| membership[group[0]].len() < 2);
+    let (inner, shared): (Vec<_>, Vec<_>) =
+        groups.partition(|group| membership[group[0]].len() < 2);
 
     let mut members = vec![Vec::new(); cliques.len()];
     for (vertex, group) in shared.iter().enumerate() {

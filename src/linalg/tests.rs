@@ -12,7 +12,8 @@ fn laplacian(n: usize, copies: usize) -> [Matrix; 2] {
     for (new, old) in elimination_order(&sizes, &cliques).into_iter().enumerate() {
         position[old] = new;
     }
-    let cliques: Vec<Vec<usize>> = cliques.iter().map(|c| c.iter().map(|&b| position[b]).collect()).collect();
+    let cliques: Vec<Vec<usize>> =
+        cliques.iter().map(|c| c.iter().map(|&b| position[b]).collect()).collect();
     let pattern = Arc::new(Pattern::new(&sizes, &cliques));
     let (mut matrix, mut identity) = (Matrix::zeros(&pattern), Matrix::zeros(&pattern));
     for (node, copy) in (0..n * n).flat_map(|node| (0..copies).map(move |copy| (node, copy))) {
@@ -29,7 +30,8 @@ fn laplacian(n: usize, copies: usize) -> [Matrix; 2] {
 
 fn exact_spectrum(n: usize, copies: usize) -> Vec<f64> {
     let wave = move |k: usize| 2.0 - 2.0 * (k as f64 * PI / (n + 1) as f64).cos();
-    let mut values: Vec<f64> = (1..=n).flat_map(|i| (1..=n).flat_map(move |j| vec![wave(i) + wave(j); copies])).collect();
+    let mut values: Vec<f64> =
+        (1..=n).flat_map(|i| (1..=n).flat_map(move |j| vec![wave(i) + wave(j); copies])).collect();
     values.sort_by(f64::total_cmp);
     values
 }
@@ -67,7 +69,12 @@ fn roots(n: usize, copies: usize, weight: f64, wanted: usize, limit: f64) -> Vec
     dense::scale(&mut geometric.values, weight);
     let mut factors = Ldlt::analyse(&stiffness.pattern);
     factors.factorize(&[(1.0, &stiffness)]);
-    let mut pencil = Pencil { stiffness: &stiffness, geometric: &geometric, factors: &mut factors };
+    let mut pencil = Pencil {
+        stiffness: &stiffness,
+        geometric: &geometric,
+        factors: &mut factors,
+        interrupted: &|| false,
+    };
     pencil.lowest(wanted, limit).unwrap().iter().map(|pair| pair.root).collect()
 }
 

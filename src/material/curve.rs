@@ -14,15 +14,27 @@ impl YieldCurve {
 
     /// Level beyond the last point. Strains must rise from zero.
     pub fn through(points: &[[f64; 2]]) -> Self {
-        let slope = |i: usize| points.get(i + 1).map_or(0.0, |next| (next[1] - points[i][1]) / (next[0] - points[i][0]));
-        Self { lines: points.iter().enumerate().map(|(i, &[strain, stress])| [strain, stress, slope(i)]).collect() }
+        let slope = |i: usize| {
+            points
+                .get(i + 1)
+                .map_or(0.0, |next| (next[1] - points[i][1]) / (next[0] - points[i][0]))
+        };
+        Self {
+            lines: points
+                .iter()
+                .enumerate()
+                .map(|(i, &[strain, stress])| [strain, stress, slope(i)])
+                .collect(),
+        }
     }
 
     /// Plastic strain 0.002 (stress / proof)ⁿ, from where that is 1e-6 until it is 1.
     pub fn ramberg_osgood(proof_stress: f64, exponent: f64) -> Self {
         // Ten points a decade, one of them the proof stress, keep the stress within 0.1 %.
         let strains = (-33..=27).map(|k| 0.002 * 10f64.powf(f64::from(k) / 10.0));
-        let mut points: Vec<[f64; 2]> = strains.map(|strain| [strain, proof_stress * (strain / 0.002).powf(1.0 / exponent)]).collect();
+        let mut points: Vec<[f64; 2]> = strains
+            .map(|strain| [strain, proof_stress * (strain / 0.002).powf(1.0 / exponent)])
+            .collect();
         points[0][0] = 0.0;
         Self::through(&points)
     }

@@ -10,5 +10,5 @@ mod section;
 mod tests;
 
 pub(crate) use curve::YieldCurve;
-pub(crate) use plasticity::{Plasticity, equivalent_stress};
+pub(crate) use plasticity::Plasticity;
 pub(crate) use section::{Layers, Resultants, Root, Section, Strain};

@@ -15,8 +15,6 @@ pub(crate) struct Plasticity {
     pub curve: YieldCurve,
     /// The plastic modulus of linear kinematic hardening.
     kinematic: f64,
-    /// The stress to report as yield: where the curve starts, or a rounded curve's proof stress.
-    pub first_yield: f64,
 }
 
 /// The history of a point.
@@ -52,7 +50,7 @@ fn each(value: impl Fn(usize) -> f64) -> [f64; 3] {
 impl Plasticity {
     pub fn new(modulus: f64, poisson: f64, curve: YieldCurve, kinematic: f64) -> Self {
         let shear = modulus / (2.0 * (1.0 + poisson));
-        Self { moduli: [modulus / (2.0 * (1.0 - poisson)), shear, shear], first_yield: curve.at(0.0).0, curve, kinematic }
+        Self { moduli: [modulus / (2.0 * (1.0 - poisson)), shear, shear], curve, kinematic }
     }
 
     #[inline]
@@ -94,7 +92,8 @@ impl Plasticity {
         let (mut growth, mut low, mut high) = (0.0, 0.0, f64::INFINITY);
         for _ in 0..100 {
             let (radius, slope) = self.curve.at(before + growth);
-            let (mean, rest) = (1.0 / (radius + growth * rates[0]), 1.0 / (radius + growth * rates[1]));
+            let (mean, rest) =
+                (1.0 / (radius + growth * rates[0]), 1.0 / (radius + growth * rates[1]));
             let terms = [squares[0] * mean * mean, (squares[1] + squares[2]) * rest * rest];
             let ratio = (terms[0] + terms[1]).sqrt();
             let fall = terms[0] * mean * (slope + rates[0]) + terms[1] * rest * (slope + rates[1]);

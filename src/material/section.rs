@@ -79,6 +79,8 @@ pub(crate) struct Section {
     shear: f64,
     root: Root,
     pub plasticity: Option<Plasticity>,
+    /// The stress to report as yield; for a rounded curve, the proof stress.
+    pub yield_stress: Option<f64>,
 }
 
 /// A section's answer to a strain.
@@ -98,7 +100,17 @@ fn times(matrix: &Matrix3, v: &[f64]) -> [f64; 3] {
 impl Section {
     /// Any elastic section without coupling of membrane and bending.
     pub fn elastic(thickness: f64, membrane: Matrix3, bending: Matrix3, shear: f64) -> Self {
-        Self { thickness, offset: 0.0, membrane, bending, shear, root: Root::default(), plasticity: None }.offset_by(0.0)
+        Self {
+            thickness,
+            offset: 0.0,
+            membrane,
+            bending,
+            shear,
+            root: Root::default(),
+            plasticity: None,
+            yield_stress: None,
+        }
+        .offset_by(0.0)
     }
 
     /// The same section with its middle at a height above the nodes.
@@ -112,16 +124,26 @@ impl Section {
         Self { offset, root: Root::of(tangent, self.shear), ..self }
     }
 
+    /// The bending stiffness along x: D for an isotropic plate.
+    pub fn rigidity(&self) -> f64 {
+        self.bending[0][0]
+    }
+
     pub fn isotropic(thickness: f64, modulus: f64, poisson: f64) -> Self {
         let plane = [[1.0, poisson, 0.0], [poisson, 1.0, 0.0], [0.0, 0.0, 0.5 * (1.0 - poisson)]];
-        let scaled = |by: f64| plane.map(|row| row.map(|entry| entry * by * modulus / (1.0 - poisson * poisson)));
+        let scaled = |by: f64| {
+            plane.map(|row| row.map(|entry| entry * by * modulus / (1.0 - poisson * poisson)))
+        };
         let shear = 5.0 / 6.0 * thickness * modulus / (2.0 * (1.0 + poisson));
         Self::elastic(thickness, scaled(thickness), scaled(thickness.powi(3) / 12.0), shear)
     }
 
     #[inline]
     pub fn elastic_response(&self, strain: &Strain) -> Response {
-        let ([nx, ny, nxy], [mx, my, mxy]) = (times(&self.membrane, &self.strain_at(strain, 0.0)), times(&self.bending, &strain[3..]));
+        let ([nx, ny, nxy], [mx, my, mxy]) = (
+            times(&self.membrane, &self.strain_at(strain, 0.0)),
+            times(&self.bending, &strain[3..]),
+        );
         let [mx, my, mxy] = [mx + self.offset * nx, my + self.offset * ny, mxy + self.offset * nxy];
         let resultants = [nx, ny, nxy, mx, my, mxy, self.shear * strain[6], self.shear * strain[7]];
         Response { resultants, root: self.root, layers: None }
@@ -131,7 +153,11 @@ impl Section {
     #[inline]
     fn linear_faces(&self, resultants: &Resultants) -> [[f64; 3]; 2] {
         let (area, modulus) = (1.0 / self.thickness, 6.0 / (self.thickness * self.thickness));
-        [modulus, -modulus].map(|lever| std::array::from_fn(|i| area * resultants[i] + lever * (resultants[i + 3] - self.offset * resultants[i])))
+        [modulus, -modulus].map(|lever| {
+            std::array::from_fn(|i| {
+                area * resultants[i] + lever * (resultants[i + 3] - self.offset * resultants[i])
+            })
+        })
     }
 
     /// Equivalent stress on the top and bottom face, were the section elastic.
@@ -177,7 +203,9 @@ impl Section {
     pub fn stresses(&self, strain: &Strain, history: Option<&Layers>) -> [[f64; 3]; 3] {
         let (resultants, [top, bottom]) = match self.plasticity.as_ref().zip(history) {
             Some((plasticity, layers)) => {
-                let face = |layer: usize| plasticity.update(self.strain_at(strain, RULE[layer].0), layers.0[layer]).stress;
+                let face = |layer: usize| {
+                    plasticity.update(self.strain_at(strain, RULE[layer].0), layers.0[layer]).stress
+                };
                 (self.respond(strain, history).resultants, [6, 0].map(face))
             }
             None => {
@@ -191,7 +219,10 @@ impl Section {
     /// The work dissipated in a unit area.
     pub fn dissipation(&self, layers: &Layers) -> f64 {
         let Some(plasticity) = &self.plasticity else { return 0.0 };
-        let each = RULE.iter().zip(&layers.0).map(|((_, weight), flow)| weight * plasticity.curve.work(flow.equivalent));
+        let each = RULE
+            .iter()
+            .zip(&layers.0)
+            .map(|((_, weight), flow)| weight * plasticity.curve.work(flow.equivalent));
         self.thickness * each.sum::<f64>()
     }
 }

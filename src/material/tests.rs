@@ -44,7 +44,9 @@ fn linear_hardening_loads_unloads_and_reverses_as_the_closed_form() {
         let material = steel(YieldCurve::linear(FY, modulus - kinematic), kinematic);
         let stresses = uniaxial(&material, &[0.001, reach, reach - 0.001, -reach]);
         let reversed = top - elastic_range - tangent * (2.0 * reach - elastic_range / E);
-        for (found, expected) in stresses.into_iter().zip([0.001 * E, top, top - 0.001 * E, reversed]) {
+        for (found, expected) in
+            stresses.into_iter().zip([0.001 * E, top, top - 0.001 * E, reversed])
+        {
             assert_close(found, expected, 1e-9);
         }
     }
@@ -60,12 +62,20 @@ fn shear_yields_at_the_yield_stress_over_root_three() {
 fn curves_are_followed_across_their_corners_in_one_step() {
     let plateau = YieldCurve::through(&[[0.0, FY], [0.02, FY], [0.021, 400.0], [0.1, 450.0]]);
     for (plastic, stress) in [(0.01, FY), (0.0205, 350.0), (0.3, 450.0)] {
-        assert_close(uniaxial(&steel(plateau.clone(), 0.0), &[plastic + stress / E])[0], stress, 1e-9);
+        assert_close(
+            uniaxial(&steel(plateau.clone(), 0.0), &[plastic + stress / E])[0],
+            stress,
+            1e-9,
+        );
     }
     assert_close(plateau.work(0.021), 0.02 * FY + 0.35, 1e-12);
     for stress in [0.5 * FY, 0.9 * FY, FY, 1.3 * FY] {
         let strain = stress / E + 0.002 * (stress / FY).powi(6);
-        assert_close(uniaxial(&steel(YieldCurve::ramberg_osgood(FY, 6.0), 0.0), &[strain])[0], stress, 1e-3);
+        assert_close(
+            uniaxial(&steel(YieldCurve::ramberg_osgood(FY, 6.0), 0.0), &[strain])[0],
+            stress,
+            1e-3,
+        );
     }
 }
 
@@ -80,13 +90,16 @@ fn a_section_reaches_the_plastic_moment() {
 #[test]
 fn the_tangent_matches_differences() {
     let mut random = fastrand::Rng::with_seed(5);
-    let materials = [steel(YieldCurve::linear(FY, 0.0), 0.0), steel(YieldCurve::linear(FY, 2000.0), 3000.0)];
+    let materials =
+        [steel(YieldCurve::linear(FY, 0.0), 0.0), steel(YieldCurve::linear(FY, 2000.0), 3000.0)];
     for section in materials.map(section) {
         for _ in 0..20 {
             let mut strain = || -> Strain { std::array::from_fn(|_| 0.006 * (random.f64() - 0.5)) };
             let history = section.respond(&strain(), None).layers;
             let (at, along) = (strain(), strain());
-            let moved = |h: f64| section.respond(&std::array::from_fn(|i| at[i] + h * along[i]), history.as_ref());
+            let moved = |h: f64| {
+                section.respond(&std::array::from_fn(|i| at[i] + h * along[i]), history.as_ref())
+            };
             let slope = moved(0.0).root.apply(&along);
             for (i, slope) in slope.into_iter().enumerate() {
                 let difference = (moved(1e-6).resultants[i] - moved(-1e-6).resultants[i]) / 2e-6;

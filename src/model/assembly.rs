@@ -82,20 +82,43 @@ pub(crate) struct Assembler {
 impl Assembler {
     pub fn new(model: &Model) -> Self {
         let nodes = (model.mesh.order + 1).pow(2);
-        let threads = if nodes * model.elements.len() < NODES_FOR_THREADS { 1 } else { rayon::current_num_threads() };
-        let shares = |elements: Vec<usize>| elements.into_iter().map(|element| Share { element, ..Share::default() }).collect();
+        let threads = if nodes * model.elements.len() < NODES_FOR_THREADS {
+            1
+        } else {
+            rayon::current_num_threads()
+        };
+        let shares = |elements: Vec<usize>| {
+            elements.into_iter().map(|element| Share { element, ..Share::default() }).collect()
+        };
         let sources = vec![0.0; model.freedoms.sources];
         Self {
             shares: colours(&model.freedoms.cliques).into_iter().map(shares).collect(),
-            workspaces: (0..threads).map(|_| Mutex::new(Workspace { stiffness: Stiffness::new(nodes), links: Links::default() })).collect(),
+            workspaces: (0..threads)
+                .map(|_| {
+                    Mutex::new(Workspace {
+                        stiffness: Stiffness::new(nodes),
+                        links: Links::default(),
+                    })
+                })
+                .collect(),
             on_nodes: vec![Vec3::ZERO; model.positions.len()],
             on_facets: vec![Vec3::ZERO; model.directors.len()],
-            last: Balance { nodal: vec![[Vec3::ZERO; 2]; model.positions.len()], residual: sources.clone(), load: sources, energy: 0.0 },
+            last: Balance {
+                nodal: vec![[Vec3::ZERO; 2]; model.positions.len()],
+                residual: sources.clone(),
+                load: sources,
+                energy: 0.0,
+            },
             time: Duration::ZERO,
         }
     }
 
-    pub fn balance(&mut self, model: &Model, trial: &Trial, mut tangent: Option<Tangent>) -> &Balance {
+    pub fn balance(
+        &mut self,
+        model: &Model,
+        trial: &Trial,
+        mut tangent: Option<Tangent>,
+    ) -> &Balance {
         let start = Instant::now();
         self.evaluate_elements(model, trial, tangent.as_mut());
         self.sum_forces(model, trial);
@@ -115,7 +138,11 @@ impl Assembler {
             let slot = rayon::current_thread_index().unwrap_or(0) % self.workspaces.len();
             let work = &mut *self.workspaces[slot].lock().unwrap_or_else(PoisonError::into_inner);
             for share in shares {
-                share.evaluate(model, trial, target.as_ref().map(|&(_, whole, drive)| (&mut *work, whole, drive)));
+                share.evaluate(
+                    model,
+                    trial,
+                    target.as_ref().map(|&(_, whole, drive)| (&mut *work, whole, drive)),
+                );
                 if let Some((matrix, ..)) = &target {
                     // SAFETY: only elements of one colour are in hand at a time.
                     unsafe { work.links.add(&work.stiffness, matrix) };
@@ -123,7 +150,11 @@ impl Assembler {
             }
         };
         for colour in &mut self.shares {
-            if self.workspaces.len() == 1 || colour.len() <= 8 { run(colour) } else { colour.par_chunks_mut(8).for_each(run) }
+            if self.workspaces.len() == 1 || colour.len() <= 8 {
+                run(colour)
+            } else {
+                colour.par_chunks_mut(8).for_each(run)
+            }
         }
     }
 
@@ -142,37 +173,55 @@ impl Assembler {
         for (f, facet) in model.surface.facets.iter().enumerate() {
             nodal[facet.node][1] += model.director(state, f).cross(self.on_facets[f]);
         }
-        let held = model.residual.iter().flat_map(|residual| residual.held_by.iter().copied().enumerate());
+        let held =
+            model.residual.iter().flat_map(|residual| residual.held_by.iter().copied().enumerate());
         for (node, applied) in held.chain(applied(model, &state.amplitudes)) {
             nodal[node] = [nodal[node][0] - applied[0], nodal[node][1] - applied[1]];
         }
         let sprung = model.springs.iter().map(|spring| {
             let ([along, about], [to, from]) = (spring.direction.pair(), spring.nodes);
-            let force = spring.stiffness * (along.dot(deformation.shifts[from]) + about.dot(deformation.rotations[from]));
+            let force = spring.stiffness
+                * (along.dot(deformation.shifts[from]) + about.dot(deformation.rotations[from]));
             (to, [along * force, about * force])
         });
         residual.fill(0.0);
         model.generalised(state, nodal.iter().copied().enumerate().chain(sprung), residual);
     }
 
-    fn finish_tangent(&mut self, model: &Model, state: &State, Tangent { matrix, whole, drive }: Tangent) {
+    fn finish_tangent(
+        &mut self,
+        model: &Model,
+        state: &State,
+        Tangent { matrix, whole, drive }: Tangent,
+    ) {
         let (load, equations) = (&mut self.last.load, model.size());
         load.fill(0.0);
         model.generalised(state, applied(model, drive), load);
         self.on_nodes.fill(Vec3::ZERO);
         self.on_facets.fill(Vec3::ZERO);
         for share in self.shares.iter().flatten() {
-            let (force, nodes) = (share.geometric_force.as_deref().unwrap_or(&share.force), &model.mesh.elements[share.element].nodes);
+            let (force, nodes) = (
+                share.geometric_force.as_deref().unwrap_or(&share.force),
+                &model.mesh.elements[share.element].nodes,
+            );
             for (n, &facet) in model.surface.facets_of(share.element).iter().enumerate() {
                 self.on_nodes[nodes[n]] += force.points[n];
                 self.on_facets[facet] += force.directors[n];
             }
             share.driven.iter().for_each(|&(equation, force)| load[equation] -= force);
             if let Some(rate) = &share.follower_rate {
-                model.generalised(state, nodes.iter().zip(rate.points).map(|(&node, force)| (node, [-force, Vec3::ZERO])), load);
+                model.generalised(
+                    state,
+                    nodes
+                        .iter()
+                        .zip(rate.points)
+                        .map(|(&node, force)| (node, [-force, Vec3::ZERO])),
+                    load,
+                );
             }
         }
-        applied(model, &state.amplitudes).for_each(|(node, [force, _])| self.on_nodes[node] -= force);
+        applied(model, &state.amplitudes)
+            .for_each(|(node, [force, _])| self.on_nodes[node] -= force);
 
         let mut add = |row: usize, column: usize, value: f64| match column.checked_sub(equations) {
             _ if row >= equations || value == 0.0 => {}
@@ -182,18 +231,28 @@ impl Assembler {
         // A turning arm v with a force g on its tip is stiffened by ½ (g vᵀ + v gᵀ) - (g · v) I.
         for node in 0..model.mesh.nodes.len() {
             let spins = model.rates(state, node).filter(|rate| rate.spin != Vec3::ZERO);
-            let directors = model.surface.facets_at(node).map(|facet| (model.director(state, facet), self.on_facets[facet]));
-            let lever = (model.freedoms.leader(node) != node).then(|| (model.lever(state, node), self.on_nodes[node]));
+            let directors = model
+                .surface
+                .facets_at(node)
+                .map(|facet| (model.director(state, facet), self.on_facets[facet]));
+            let lever = (model.freedoms.leader(node) != node)
+                .then(|| (model.lever(state, node), self.on_nodes[node]));
             for (arm, force) in directors.chain(lever) {
                 for a in spins.clone() {
-                    let image = (force * arm.dot(a.spin) + arm * force.dot(a.spin)) * 0.5 - a.spin * force.dot(arm);
+                    let image = (force * arm.dot(a.spin) + arm * force.dot(a.spin)) * 0.5
+                        - a.spin * force.dot(arm);
                     spins.clone().for_each(|b| add(b.source, a.source, image.dot(b.spin)));
                 }
             }
         }
         for spring in model.springs.iter().filter(|_| whole) {
             let [along, about] = spring.direction.pair();
-            let [rows, columns] = spring.nodes.map(|node| model.rates(state, node).map(move |rate| (rate.source, along.dot(rate.shift) + about.dot(rate.spin))).filter(|term| term.1 != 0.0));
+            let [rows, columns] = spring.nodes.map(|node| {
+                model
+                    .rates(state, node)
+                    .map(move |rate| (rate.source, along.dot(rate.shift) + about.dot(rate.spin)))
+                    .filter(|term| term.1 != 0.0)
+            });
             for (row, a) in rows {
                 columns.clone().for_each(|(column, b)| add(row, column, spring.stiffness * a * b));
             }
@@ -202,19 +261,37 @@ impl Assembler {
 }
 
 /// The loads' forces and moments on the nodes, for given amplitudes.
-fn applied<'a>(model: &'a Model, amplitudes: &'a [f64]) -> impl Iterator<Item = (usize, [Vec3; 2])> {
+fn applied<'a>(
+    model: &'a Model,
+    amplitudes: &'a [f64],
+) -> impl Iterator<Item = (usize, [Vec3; 2])> {
     let acting = model.loads.iter().zip(amplitudes).filter(|(_, amplitude)| **amplitude != 0.0);
-    acting.flat_map(|(load, &amplitude)| load.nodal.iter().map(move |(&node, pair)| (node, pair.map(|part| part * amplitude))))
+    acting.flat_map(|(load, &amplitude)| {
+        load.nodal.iter().map(move |(&node, pair)| (node, pair.map(|part| part * amplitude)))
+    })
 }
 
 impl Model {
     /// The strains at an element's integration points, those locked in included.
-    pub(super) fn strains(&self, element: usize, motion: &Nodal, finite: bool) -> [Strain; MAX_POINTS] {
+    pub(super) fn strains(
+        &self,
+        element: usize,
+        motion: &Nodal,
+        finite: bool,
+    ) -> [Strain; MAX_POINTS] {
         let mut strains = [[0.0; 8]; MAX_POINTS];
-        self.elements[element].strains(motion, if finite { Terms::All } else { Terms::Linear }, &mut strains);
+        self.elements[element].strains(
+            motion,
+            if finite { Terms::All } else { Terms::Linear },
+            &mut strains,
+        );
         if let Some(residual) = &self.residual {
             let locked = residual.strains[element].as_flattened();
-            strains.as_flattened_mut().iter_mut().zip(locked).for_each(|(strain, locked)| *strain += locked);
+            strains
+                .as_flattened_mut()
+                .iter_mut()
+                .zip(locked)
+                .for_each(|(strain, locked)| *strain += locked);
         }
         strains
     }
@@ -222,24 +299,43 @@ impl Model {
 
 impl Share {
     /// With a workspace, also forms the element's matrix in it.
-    fn evaluate(&mut self, model: &Model, trial: &Trial, mut tangent: Option<(&mut Workspace, bool, &[f64])>) {
+    fn evaluate(
+        &mut self,
+        model: &Model,
+        trial: &Trial,
+        mut tangent: Option<(&mut Workspace, bool, &[f64])>,
+    ) {
         let (e, deformation) = (self.element, &trial.deformation);
-        let (element, section, history) = (&model.elements[e], model.section(e), &trial.state.history[e]);
+        let (element, section, history) =
+            (&model.elements[e], model.section(e), &trial.state.history[e]);
         let mut motion = model.gather(e, &deformation.shifts, &deformation.tilts);
         let strains = model.strains(e, &motion, deformation.finite);
         let mut unforeseen = [[0.0; 8]; MAX_POINTS];
         if let Some(previous) = trial.previous {
             let mut step = model.gather(e, &previous.shifts, &previous.tilts);
-            let ends = step.points.iter_mut().zip(motion.points).chain(step.directors.iter_mut().zip(motion.directors));
+            let ends = step
+                .points
+                .iter_mut()
+                .zip(motion.points)
+                .chain(step.directors.iter_mut().zip(motion.directors));
             ends.for_each(|(before, now)| *before = now - *before);
             element.strains(&step, Terms::Quadratic, &mut unforeseen);
         }
-        let (mut predicted, mut resultants, mut roots) = ([[0.0; 8]; MAX_POINTS], [[0.0; 8]; MAX_POINTS], [Root::default(); MAX_POINTS]);
+        let (mut predicted, mut resultants, mut roots) =
+            ([[0.0; 8]; MAX_POINTS], [[0.0; 8]; MAX_POINTS], [Root::default(); MAX_POINTS]);
         self.energy = 0.0;
         for (g, area) in element.areas().iter().enumerate() {
             let strain = std::array::from_fn(|i| strains[g][i] - unforeseen[g][i]);
-            let response = if deformation.finite { section.respond(&strain, history.get(g).and_then(Option::as_ref)) } else { section.elastic_response(&strain) };
-            let rest = if trial.previous.is_some() { response.root.apply(&unforeseen[g]) } else { [0.0; 8] };
+            let response = if deformation.finite {
+                section.respond(&strain, history.get(g).and_then(Option::as_ref))
+            } else {
+                section.elastic_response(&strain)
+            };
+            let rest = if trial.previous.is_some() {
+                response.root.apply(&unforeseen[g])
+            } else {
+                [0.0; 8]
+            };
             (predicted[g], roots[g]) = (response.resultants, response.root);
             resultants[g] = std::array::from_fn(|i| predicted[g][i] + rest[i]);
             self.energy += area * dot(&predicted[g], &strain).abs();
@@ -251,22 +347,49 @@ impl Share {
 
         if let Some((Workspace { stiffness, links }, whole, _)) = &mut tangent {
             links.set(model, trial.state, e);
-            if *whole { element.material_stiffness(&motion, &links.axes, &roots, stiffness) } else { stiffness.clear() }
+            if *whole {
+                element.material_stiffness(&motion, &links.axes, &roots, stiffness)
+            } else {
+                stiffness.clear()
+            }
             if self.energy > 0.0 {
                 element.add_geometric_stiffness(&links.axes, &predicted, stiffness);
             }
             match trial.previous {
-                Some(_) => **self.geometric_force.get_or_insert_default() = element.internal_force(&motion, &predicted),
+                Some(_) => {
+                    **self.geometric_force.get_or_insert_default() =
+                        element.internal_force(&motion, &predicted)
+                }
                 None => self.geometric_force = None,
             }
         }
         if model.loads.iter().any(|load| load.follower.contains_key(&e)) {
-            let pressure = |amplitudes: &[f64]| model.loads.iter().zip(amplitudes).filter_map(|(load, amplitude)| Some(load.follower.get(&e)? * amplitude)).sum();
-            let (shape, order) = (model.gather(e, &model.positions, &model.directors), model.mesh.order);
+            let pressure = |amplitudes: &[f64]| {
+                model
+                    .loads
+                    .iter()
+                    .zip(amplitudes)
+                    .filter_map(|(load, amplitude)| Some(load.follower.get(&e)? * amplitude))
+                    .sum()
+            };
+            let (shape, order) =
+                (model.gather(e, &model.positions, &model.directors), model.mesh.order);
             let stiffness = tangent.as_mut().map(|(work, ..)| &mut work.stiffness);
-            loading::follow(order, pressure(&trial.state.amplitudes), [&shape, &motion], &mut self.force, stiffness);
+            loading::follow(
+                order,
+                pressure(&trial.state.amplitudes),
+                [&shape, &motion],
+                &mut self.force,
+                stiffness,
+            );
             if let Some((_, _, drive)) = tangent {
-                loading::follow(order, pressure(drive), [&shape, &motion], self.follower_rate.insert(Box::default()), None);
+                loading::follow(
+                    order,
+                    pressure(drive),
+                    [&shape, &motion],
+                    self.follower_rate.insert(Box::default()),
+                    None,
+                );
             }
         }
         if let Some((work, _, drive)) = tangent {

@@ -131,10 +131,19 @@ impl Constraints {
     }
 
     /// Makes a motion `value` times the amplitude of a load.
-    pub fn prescribe(&mut self, node: usize, direction: Direction, load: usize, value: f64) -> Result<(), Conflict> {
+    pub fn prescribe(
+        &mut self,
+        node: usize,
+        direction: Direction,
+        load: usize,
+        value: f64,
+    ) -> Result<(), Conflict> {
         match direction {
             Direction::About(axis) if self.turns_alone(node) => {
-                let taken = self.held_axes.get(&node).is_some_and(|held| held.iter().any(|other| other.dot(axis).abs() > SMOOTH));
+                let taken = self
+                    .held_axes
+                    .get(&node)
+                    .is_some_and(|held| held.iter().any(|other| other.dot(axis).abs() > SMOOTH));
                 self.hold_axis(node, axis);
                 self.driven_axes.entry(node).or_default().push((load, axis * value));
                 if taken && value != 0.0 { Err(Conflict) } else { Ok(()) }
@@ -152,19 +161,29 @@ impl Constraints {
         }
     }
 
-    fn impose(&mut self, terms: &[(usize, Direction, f64)], prescribed: Option<(usize, f64)>) -> Result<(), Conflict> {
+    fn impose(
+        &mut self,
+        terms: &[(usize, Direction, f64)],
+        prescribed: Option<(usize, f64)>,
+    ) -> Result<(), Conflict> {
         self.conditions.push(terms.to_vec());
-        let mut sum: Vec<(Variable, f64)> = prescribed.iter().map(|&(load, value)| (Variable::Load(load), -value)).collect();
+        let mut sum: Vec<(Variable, f64)> =
+            prescribed.iter().map(|&(load, value)| (Variable::Load(load), -value)).collect();
         for &(node, direction, weight) in terms {
             let [along, about] = direction.pair();
             let centre = self.centre_of.get(&node).copied().unwrap_or(node);
             let about = about + (self.positions[node] - self.positions[centre]).cross(along);
             let weights = along.0.into_iter().chain(about.0).enumerate();
-            sum.extend(weights.map(|(component, share)| (Variable::Motion { node: centre, component }, weight * share)));
+            sum.extend(weights.map(|(component, share)| {
+                (Variable::Motion { node: centre, component }, weight * share)
+            }));
         }
         let mut sum = self.resolve(sum);
-        let motions = sum.iter().enumerate().filter(|(_, term)| matches!(term.0, Variable::Motion { .. }));
-        let Some((pivot, _)) = motions.reduce(|best, next| if next.1.1.abs() > 1.001 * best.1.1.abs() { next } else { best }) else {
+        let motions =
+            sum.iter().enumerate().filter(|(_, term)| matches!(term.0, Variable::Motion { .. }));
+        let Some((pivot, _)) = motions
+            .reduce(|best, next| if next.1.1.abs() > 1.001 * best.1.1.abs() { next } else { best })
+        else {
             return if sum.is_empty() { Ok(()) } else { Err(Conflict) };
         };
         let (variable, weight) = sum.remove(pivot);
@@ -176,7 +195,11 @@ impl Constraints {
     /// The same sum in variables that are not eliminated, without terms that cancel.
     pub(super) fn resolve(&self, mut pending: Vec<(Variable, f64)>) -> Vec<(Variable, f64)> {
         let is_motion = |variable: Variable| matches!(variable, Variable::Motion { .. });
-        let scale = pending.iter().filter(|term| is_motion(term.0)).map(|term| term.1.abs()).fold(0.0, f64::max);
+        let scale = pending
+            .iter()
+            .filter(|term| is_motion(term.0))
+            .map(|term| term.1.abs())
+            .fold(0.0, f64::max);
         let mut sum: Vec<(Variable, f64, f64)> = Vec::new();
         pending.reverse();
         while let Some((variable, weight)) = pending.pop() {
@@ -190,7 +213,9 @@ impl Constraints {
                 sum.push((variable, weight, weight.abs()));
             }
         }
-        sum.retain(|&(variable, weight, size)| weight.abs() > 1e-9 * if is_motion(variable) { size.max(scale) } else { size });
+        sum.retain(|&(variable, weight, size)| {
+            weight.abs() > 1e-9 * if is_motion(variable) { size.max(scale) } else { size }
+        });
         sum.into_iter().map(|(variable, weight, _)| (variable, weight)).collect()
     }
 
@@ -209,21 +234,32 @@ impl Constraints {
         let across = |axis: Vec3| vec![axis.perpendicular(), axis.cross(axis.perpendicular())];
         let tilts = |axis: Vec3, normal: Vec3| axis.cross(normal).norm() > 0.3;
         let (free, carried) = match (held.as_slice(), surface.normal(node)) {
-            (&[axis], Some(normal)) if tilts(axis, normal) => (vec![axis.cross(normal).unit()], true),
+            (&[axis], Some(normal)) if tilts(axis, normal) => {
+                (vec![axis.cross(normal).unit()], true)
+            }
             ([] | [_], Some(normal)) => (across(normal), true),
             ([], None) => (Vec3::AXES.to_vec(), false),
             (&[axis], None) => (across(axis), false),
-            (&[a, b], normal) if normal.is_none_or(|normal| tilts(a.cross(b), normal)) => (vec![a.cross(b)], false),
+            (&[a, b], normal) if normal.is_none_or(|normal| tilts(a.cross(b), normal)) => {
+                (vec![a.cross(b)], false)
+            }
             _ => (Vec::new(), false),
         };
         Turning { free, carried }
     }
 
     /// The axes about which each node's supports really resist turning.
-    pub(super) fn resisted_axes<'a>(&'a self, surface: &'a Surface) -> impl Iterator<Item = (usize, Vec3)> {
+    pub(super) fn resisted_axes<'a>(
+        &'a self,
+        surface: &'a Surface,
+    ) -> impl Iterator<Item = (usize, Vec3)> {
         self.held_axes.keys().flat_map(move |&node| {
             let mut spared = self.turning(node, surface).free;
-            spared.extend(surface.normal(node).map(|normal| spared.iter().fold(normal, |rest, &free| rest.across(free)).unit()));
+            spared.extend(
+                surface.normal(node).map(|normal| {
+                    spared.iter().fold(normal, |rest, &free| rest.across(free)).unit()
+                }),
+            );
             Vec3::AXES.map(|axis| (node, spared.iter().fold(axis, |rest, &free| rest.across(free))))
         })
     }

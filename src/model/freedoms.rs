@@ -34,11 +34,24 @@ pub(crate) struct Freedoms {
 }
 
 impl Freedoms {
-    pub(super) fn number(mesh: &Mesh, surface: &Surface, constraints: &Constraints, loads: usize) -> Self {
+    pub(super) fn number(
+        mesh: &Mesh,
+        surface: &Surface,
+        constraints: &Constraints,
+        loads: usize,
+    ) -> Self {
         let count = constraints.node_count();
-        let leaders: Vec<usize> = (0..count).map(|node| constraints.centre_of.get(&node).copied().unwrap_or(node)).collect();
+        let leaders: Vec<usize> = (0..count)
+            .map(|node| constraints.centre_of.get(&node).copied().unwrap_or(node))
+            .collect();
         let variables = |node: usize| {
-            let components = if leaders[node] != node { 0 } else if constraints.is_centre(node) { 6 } else { 3 };
+            let components = if leaders[node] != node {
+                0
+            } else if constraints.is_centre(node) {
+                6
+            } else {
+                3
+            };
             (0..components).map(move |component| (component, Variable::Motion { node, component }))
         };
 
@@ -47,10 +60,17 @@ impl Freedoms {
         let mut first_unknown = Vec::with_capacity(count + 1);
         for node in 0..count {
             first_unknown.push(meanings.len());
-            let kept = variables(node).filter(|&(_, variable)| !constraints.is_eliminated(variable));
+            let kept =
+                variables(node).filter(|&(_, variable)| !constraints.is_eliminated(variable));
             meanings.extend(kept.map(|(component, _)| (node, Direction::component(component))));
             if constraints.turns_alone(node) {
-                meanings.extend(constraints.turning(node, surface).free.into_iter().map(|axis| (node, Direction::About(axis))));
+                meanings.extend(
+                    constraints
+                        .turning(node, surface)
+                        .free
+                        .into_iter()
+                        .map(|axis| (node, Direction::About(axis))),
+                );
             }
             if meanings.len() > block_of.len() {
                 sizes.push(meanings.len() - block_of.len());
@@ -61,7 +81,11 @@ impl Freedoms {
         let source = |variable: Variable| match variable {
             Variable::Load(load) => meanings.len() + load,
             Variable::Motion { node, component } => {
-                first_unknown[node] + variables(node).take(component).filter(|earlier| !constraints.is_eliminated(earlier.1)).count()
+                first_unknown[node]
+                    + variables(node)
+                        .take(component)
+                        .filter(|earlier| !constraints.is_eliminated(earlier.1))
+                        .count()
             }
         };
 
@@ -69,18 +93,31 @@ impl Freedoms {
         for node in 0..count {
             let mut own: BTreeMap<usize, Column> = BTreeMap::new();
             let mut add = |source: usize, [shift, spin]: [Vec3; 2], carried: bool| {
-                let column = own.entry(source).or_insert(Column { source, shift: Vec3::ZERO, spin: Vec3::ZERO, carried });
+                let column = own.entry(source).or_insert(Column {
+                    source,
+                    shift: Vec3::ZERO,
+                    spin: Vec3::ZERO,
+                    carried,
+                });
                 (column.shift, column.spin) = (column.shift + shift, column.spin + spin);
             };
             for (component, variable) in variables(node) {
                 for (kept, weight) in constraints.resolve(vec![(variable, 1.0)]) {
-                    add(source(kept), Direction::component(component).pair().map(|unit| unit * weight), false);
+                    add(
+                        source(kept),
+                        Direction::component(component).pair().map(|unit| unit * weight),
+                        false,
+                    );
                 }
             }
             if constraints.turns_alone(node) {
                 let turning = constraints.turning(node, surface);
                 for (k, &axis) in turning.free.iter().enumerate() {
-                    add(first_unknown[node + 1] - turning.free.len() + k, [Vec3::ZERO, axis], turning.carried);
+                    add(
+                        first_unknown[node + 1] - turning.free.len() + k,
+                        [Vec3::ZERO, axis],
+                        turning.carried,
+                    );
                 }
                 for &(load, spin) in constraints.driven_axes.get(&node).into_iter().flatten() {
                     add(source(Variable::Load(load)), [Vec3::ZERO, spin], false);
@@ -91,13 +128,17 @@ impl Freedoms {
         }
 
         let clique = |nodes: &[usize]| {
-            let own = nodes.iter().flat_map(|&node| &columns[first_column[leaders[node]]..first_column[leaders[node] + 1]]);
-            let mut blocks: Vec<usize> = own.filter_map(|column| block_of.get(column.source).copied()).collect();
+            let own = nodes.iter().flat_map(|&node| {
+                &columns[first_column[leaders[node]]..first_column[leaders[node] + 1]]
+            });
+            let mut blocks: Vec<usize> =
+                own.filter_map(|column| block_of.get(column.source).copied()).collect();
             blocks.sort_unstable();
             blocks.dedup();
             blocks
         };
-        let mut cliques: Vec<Vec<usize>> = mesh.elements.iter().map(|quad| clique(&quad.nodes)).collect();
+        let mut cliques: Vec<Vec<usize>> =
+            mesh.elements.iter().map(|quad| clique(&quad.nodes)).collect();
         let (sizes, renumbered) = reorder(&sizes, &mut cliques);
         for column in &mut columns {
             column.source = renumbered.get(column.source).copied().unwrap_or(column.source);
@@ -105,7 +146,15 @@ impl Freedoms {
         let mut ordered = meanings.clone();
         renumbered.iter().zip(meanings).for_each(|(&new, meaning)| ordered[new] = meaning);
         let pattern = Arc::new(Pattern::new(&sizes, &cliques));
-        Self { sources: ordered.len() + loads, meanings: ordered, pattern, cliques, leaders, first_column, columns }
+        Self {
+            sources: ordered.len() + loads,
+            meanings: ordered,
+            pattern,
+            cliques,
+            leaders,
+            first_column,
+            columns,
+        }
     }
 
     /// The centre of a node's rigid body, or else the node itself.
@@ -124,7 +173,8 @@ impl Freedoms {
 /// order, and the new number of each equation.
 fn reorder(sizes: &[usize], cliques: &mut [Vec<usize>]) -> (Vec<usize>, Vec<usize>) {
     let order = elimination_order(sizes, cliques);
-    let (mut new_block, mut first_equation, mut next) = (vec![0; sizes.len()], vec![0; sizes.len()], 0);
+    let (mut new_block, mut first_equation, mut next) =
+        (vec![0; sizes.len()], vec![0; sizes.len()], 0);
     for (new, &old) in order.iter().enumerate() {
         (new_block[old], first_equation[old]) = (new, next);
         next += sizes[old];
@@ -133,6 +183,7 @@ fn reorder(sizes: &[usize], cliques: &mut [Vec<usize>]) -> (Vec<usize>, Vec<usiz
         clique.iter_mut().for_each(|block| *block = new_block[*block]);
         clique.sort_unstable();
     }
-    let equations = first_equation.into_iter().zip(sizes).flat_map(|(first, size)| first..first + size);
+    let equations =
+        first_equation.into_iter().zip(sizes).flat_map(|(first, size)| first..first + size);
     (order.iter().map(|&old| sizes[old]).collect(), equations.collect())
 }

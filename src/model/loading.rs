@@ -30,7 +30,9 @@ impl Loading {
 
     /// The work of a unit amplitude, along its first directions.
     pub fn work(&self, deformation: &Deformation) -> f64 {
-        let each = self.nodal.iter().map(|(&node, [force, moment])| force.dot(deformation.shifts[node]) + moment.dot(deformation.rotations[node]));
+        let each = self.nodal.iter().map(|(&node, [force, moment])| {
+            force.dot(deformation.shifts[node]) + moment.dot(deformation.rotations[node])
+        });
         each.sum()
     }
 }
@@ -38,16 +40,24 @@ impl Loading {
 /// Takes from an element's forces what a follower pressure has gained by the motion, and from
 /// its stiffness the symmetric part of the pressure's. The rest cancels between elements, but for
 /// edges that are free to move.
-pub(super) fn follow(order: usize, pressure: f64, [shape, motion]: [&Nodal; 2], force: &mut Nodal, mut stiffness: Option<&mut Stiffness>) {
+pub(super) fn follow(
+    order: usize,
+    pressure: f64,
+    [shape, motion]: [&Nodal; 2],
+    force: &mut Nodal,
+    mut stiffness: Option<&mut Stiffness>,
+) {
     let nodes = (order + 1) * (order + 1);
     for (at, weight) in quadrature(order) {
         let n = Shape::at(order, at);
-        let tangents = |nodal: &Nodal| [blend(&n.along_r, nodal.points), blend(&n.along_s, nodal.points)];
+        let tangents =
+            |nodal: &Nodal| [blend(&n.along_r, nodal.points), blend(&n.along_s, nodal.points)];
         let ([r, s], [dr, ds]) = (tangents(shape), tangents(motion));
         let gain = (r.cross(ds) + dr.cross(s + ds)) * (pressure * weight);
         (0..nodes).for_each(|a| force.points[a] -= gain * n.value[a]);
         let Some(stiffness) = stiffness.as_deref_mut() else { continue };
-        let lever = |a: usize, b: usize| ((r + dr) * n.along_s[b] - (s + ds) * n.along_r[b]) * n.value[a];
+        let lever =
+            |a: usize, b: usize| ((r + dr) * n.along_s[b] - (s + ds) * n.along_r[b]) * n.value[a];
         for (a, b) in (0..nodes).flat_map(|a| (0..nodes).map(move |b| (a, b))) {
             let axis = (lever(a, b) - lever(b, a)) * (0.5 * pressure * weight);
             for (row, column, entry) in [(1, 0, axis[2]), (2, 0, -axis[1]), (2, 1, axis[0])] {

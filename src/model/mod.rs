@@ -56,9 +56,21 @@ struct Residual {
 
 impl Model {
     /// Numbers the equations of the perfect structure.
-    pub fn new(mesh: Mesh, surface: Surface, formulation: Formulation, sections: Vec<Section>, constraints: Constraints, loads: Vec<Loading>) -> Result<Self> {
+    pub fn new(
+        mesh: Mesh,
+        surface: Surface,
+        formulation: Formulation,
+        sections: Vec<Section>,
+        constraints: Constraints,
+        loads: Vec<Loading>,
+    ) -> Result<Self> {
         let freedoms = Freedoms::number(&mesh, &surface, &constraints, loads.len());
-        let positions = mesh.nodes.iter().copied().chain(constraints.bodies.iter().map(|body| body.centre)).collect();
+        let positions = mesh
+            .nodes
+            .iter()
+            .copied()
+            .chain(constraints.bodies.iter().map(|body| body.centre))
+            .collect();
         let mut model = Self {
             directors: surface.facets.iter().map(|facet| facet.director).collect(),
             supported: constraints.supported(),
@@ -103,7 +115,10 @@ impl Model {
     /// The shape stays as it is, so set the imperfection first.
     pub fn set_residual_strains(&mut self, strains: Vec<Vec<Strain>>) {
         self.residual = Some(Residual { strains, held_by: Vec::new() });
-        let held_by = Assembler::new(self).balance(self, &Trial::at(self, &self.unloaded()), None).nodal.clone();
+        let held_by = Assembler::new(self)
+            .balance(self, &Trial::at(self, &self.unloaded()), None)
+            .nodal
+            .clone();
         if let Some(residual) = &mut self.residual {
             residual.held_by = held_by;
         }
@@ -111,13 +126,24 @@ impl Model {
 
     fn build_elements(&mut self, key: &str, mend: &str) -> Result<()> {
         let build = |(e, quad): (usize, &crate::mesh::Quad)| {
-            let (part, shape) = (&self.mesh.parts[quad.part], self.gather(e, &self.positions, &self.directors));
+            let (part, shape) =
+                (&self.mesh.parts[quad.part], self.gather(e, &self.positions, &self.directors));
             let built = element::build(self.formulation, self.mesh.order, &shape, part.axis);
-            let upright = |(n, &facet): (usize, &usize)| shape.directors[n].dot(self.surface.facets[facet].director) > 0.5;
-            built.filter(|_| self.surface.facets_of(e).iter().enumerate().all(upright)).ok_or_else(|| {
-                let at = self.mesh.chart()[quad.nodes[0]];
-                Error::input(key, format!("an element of \"{}\" near {at} is folded or too steep; {mend}", part.name))
-            })
+            let upright = |(n, &facet): (usize, &usize)| {
+                shape.directors[n].dot(self.surface.facets[facet].director) > 0.5
+            };
+            built.filter(|_| self.surface.facets_of(e).iter().enumerate().all(upright)).ok_or_else(
+                || {
+                    let at = self.mesh.chart()[quad.nodes[0]];
+                    Error::input(
+                        key,
+                        format!(
+                            "an element of \"{}\" near {at} is folded or too steep; {mend}",
+                            part.name
+                        ),
+                    )
+                },
+            )
         };
         self.elements = self.mesh.elements.iter().enumerate().map(build).collect::<Result<_>>()?;
         Ok(())

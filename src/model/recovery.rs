@@ -28,15 +28,27 @@ impl Model {
     /// Each with the area that it stands for.
     pub fn integration_points(&self, element: usize) -> impl Iterator<Item = (Spot, f64)> {
         let rule = self.rule();
-        let spots = rule.iter().flat_map(move |&(s, _)| rule.iter().map(move |&(r, _)| Spot { element, at: [r, s] }));
+        let spots = rule
+            .iter()
+            .flat_map(move |&(s, _)| rule.iter().map(move |&(r, _)| Spot { element, at: [r, s] }));
         spots.zip(self.elements[element].areas().iter().copied())
     }
 
     /// The strain and the history at each integration point.
-    fn points<'a>(&self, state: &'a State, deformation: &Deformation, element: usize) -> impl Iterator<Item = (Strain, Option<&'a Layers>)> + use<'a> {
-        let strains = self.strains(element, &self.gather(element, &deformation.shifts, &deformation.tilts), deformation.finite);
+    fn points<'a>(
+        &self,
+        state: &'a State,
+        deformation: &Deformation,
+        element: usize,
+    ) -> impl Iterator<Item = (Strain, Option<&'a Layers>)> + use<'a> {
+        let strains = self.strains(
+            element,
+            &self.gather(element, &deformation.shifts, &deformation.tilts),
+            deformation.finite,
+        );
         let history = &state.history[element];
-        (0..self.elements[element].areas().len()).map(move |g| (strains[g], history.get(g).and_then(Option::as_ref)))
+        (0..self.elements[element].areas().len())
+            .map(move |g| (strains[g], history.get(g).and_then(Option::as_ref)))
     }
 
     /// Makes the plastic flow that led to a converged state permanent.
@@ -46,15 +58,25 @@ impl Model {
         }
         let deformation = self.deformation(state);
         let history = |element: usize| {
-            let layers: History = self.points(state, &deformation, element).map(|(strain, history)| self.section(element).respond(&strain, history).layers).collect();
+            let layers: History = self
+                .points(state, &deformation, element)
+                .map(|(strain, history)| self.section(element).respond(&strain, history).layers)
+                .collect();
             if layers.iter().any(Option::is_some) { layers } else { Vec::new() }
         };
         state.history = Arc::new((0..self.elements.len()).map(history).collect());
     }
 
-    fn fields(&self, state: &State, deformation: &Deformation, element: usize) -> [Fields; MAX_POINTS] {
+    fn fields(
+        &self,
+        state: &State,
+        deformation: &Deformation,
+        element: usize,
+    ) -> [Fields; MAX_POINTS] {
         let mut fields = [Fields::default(); MAX_POINTS];
-        for (fields, (strain, history)) in fields.iter_mut().zip(self.points(state, deformation, element)) {
+        for (fields, (strain, history)) in
+            fields.iter_mut().zip(self.points(state, deformation, element))
+        {
             let [mean, top, bottom] = self.section(element).stresses(&strain, history);
             *fields = [mean, top, bottom, history.map_or([0.0; 3], Layers::plastic_strain)];
         }
@@ -67,10 +89,19 @@ impl Model {
         let rule = self.rule();
         let [along, across] = at.map(|x| {
             let least = rule.iter().map(|point| (point.0 - x).abs()).fold(f64::INFINITY, f64::min);
-            let nearest: [f64; 4] = std::array::from_fn(|i| f64::from(rule.get(i).is_some_and(|point| (point.0 - x).abs() < least + 1e-9)));
-            if yielded { nearest.map(|weight| weight / nearest.iter().sum::<f64>()) } else { basis(rule.len(), |i| rule[i].0, x)[0] }
+            let nearest: [f64; 4] = std::array::from_fn(|i| {
+                f64::from(rule.get(i).is_some_and(|point| (point.0 - x).abs() < least + 1e-9))
+            });
+            if yielded {
+                nearest.map(|weight| weight / nearest.iter().sum::<f64>())
+            } else {
+                basis(rule.len(), |i| rule[i].0, x)[0]
+            }
         });
-        (0..rule.len().pow(2)).map(|g| (g, along[g % rule.len()] * across[g / rule.len()])).filter(|term| term.1 != 0.0).collect()
+        (0..rule.len().pow(2))
+            .map(|g| (g, along[g % rule.len()] * across[g / rule.len()]))
+            .filter(|term| term.1 != 0.0)
+            .collect()
     }
 
     /// The mean over elements that meet at a point.
@@ -78,7 +109,12 @@ impl Model {
         let mut sum = Fields::default();
         for spot in spots {
             let weights = self.weights(spot.at, !state.history[spot.element].is_empty());
-            blend_into(&mut sum, 1.0 / spots.len() as f64, &weights, &self.fields(state, deformation, spot.element));
+            blend_into(
+                &mut sum,
+                1.0 / spots.len() as f64,
+                &weights,
+                &self.fields(state, deformation, spot.element),
+            );
         }
         sum
     }
@@ -86,28 +122,41 @@ impl Model {
     /// At each facet, the mean over its elements.
     pub fn facet_fields(&self, state: &State, deformation: &Deformation) -> Vec<Fields> {
         let (order, row) = (self.mesh.order, self.mesh.order + 1);
-        let weights = [false, true].map(|yielded| (0..row * row).map(|n| self.weights([station(order, n % row), station(order, n / row)], yielded)).collect::<Vec<_>>());
+        let weights = [false, true].map(|yielded| {
+            (0..row * row)
+                .map(|n| self.weights([station(order, n % row), station(order, n / row)], yielded))
+                .collect::<Vec<_>>()
+        });
         let mut sharing = vec![0.0; self.directors.len()];
-        (0..self.elements.len()).flat_map(|element| self.surface.facets_of(element)).for_each(|&facet| sharing[facet] += 1.0);
+        (0..self.elements.len())
+            .flat_map(|element| self.surface.facets_of(element))
+            .for_each(|&facet| sharing[facet] += 1.0);
         let mut sums = vec![Fields::default(); sharing.len()];
         for element in 0..self.elements.len() {
-            let (fields, yielded) = (self.fields(state, deformation, element), !state.history[element].is_empty());
-            for (&facet, weights) in self.surface.facets_of(element).iter().zip(&weights[usize::from(yielded)]) {
+            let (fields, yielded) =
+                (self.fields(state, deformation, element), !state.history[element].is_empty());
+            for (&facet, weights) in
+                self.surface.facets_of(element).iter().zip(&weights[usize::from(yielded)])
+            {
                 blend_into(&mut sums[facet], 1.0 / sharing[facet], weights, &fields);
             }
         }
         sums
     }
 
-    /// Nothing if no part can yield.
+    /// Nothing if no part has a yield stress.
     pub fn utilisation(&self, state: &State, deformation: &Deformation) -> Option<Utilisation> {
         let mut highest: Option<Utilisation> = None;
         for element in 0..self.elements.len() {
             let section = self.section(element);
-            let Some(plasticity) = &section.plasticity else { continue };
-            for ((strain, _), (spot, _)) in self.points(state, deformation, element).zip(self.integration_points(element)) {
-                for (stress, on_top) in section.elastic_face_stress(&strain).into_iter().zip([true, false]) {
-                    let ratio = stress / plasticity.first_yield;
+            let Some(yield_stress) = section.yield_stress else { continue };
+            for ((strain, _), (spot, _)) in
+                self.points(state, deformation, element).zip(self.integration_points(element))
+            {
+                for (stress, on_top) in
+                    section.elastic_face_stress(&strain).into_iter().zip([true, false])
+                {
+                    let ratio = stress / yield_stress;
                     if highest.as_ref().is_none_or(|highest| ratio > highest.ratio * (1.0 + 1e-9)) {
                         highest = Some(Utilisation { ratio, spot, on_top });
                     }
@@ -122,8 +171,13 @@ impl Model {
         let (mut sum, mut total) = (0.0, 0.0);
         for element in 0..self.elements.len() {
             let half = 0.5 * self.section(element).thickness;
-            for ((strain, _), area) in self.points(state, deformation, element).zip(self.elements[element].areas()) {
-                sum += area * (0..3).map(|i| strain[i].powi(2) + (half * strain[i + 3]).powi(2)).sum::<f64>();
+            for ((strain, _), area) in
+                self.points(state, deformation, element).zip(self.elements[element].areas())
+            {
+                sum += area
+                    * (0..3)
+                        .map(|i| strain[i].powi(2) + (half * strain[i + 3]).powi(2))
+                        .sum::<f64>();
                 total += area;
             }
         }
@@ -134,7 +188,11 @@ impl Model {
     pub fn plastic_measures(&self, state: &State) -> (f64, f64) {
         let (mut largest, mut work) = (0.0_f64, 0.0);
         for (element, history) in state.history.iter().enumerate() {
-            for (layers, area) in history.iter().zip(self.elements[element].areas()).filter_map(|(layers, area)| Some((layers.as_ref()?, area))) {
+            for (layers, area) in history
+                .iter()
+                .zip(self.elements[element].areas())
+                .filter_map(|(layers, area)| Some((layers.as_ref()?, area)))
+            {
                 largest = layers.plastic_strain().into_iter().fold(largest, f64::max);
                 work += area * self.section(element).dissipation(layers);
             }
@@ -152,7 +210,10 @@ impl Model {
             if self.supported[leader] {
                 let bearer = *bearers.entry(leader).or_insert(node);
                 let arm = self.lever(state, node) - self.lever(state, bearer);
-                reactions[bearer] = [reactions[bearer][0] + force, reactions[bearer][1] + moment + arm.cross(force)];
+                reactions[bearer] = [
+                    reactions[bearer][0] + force,
+                    reactions[bearer][1] + moment + arm.cross(force),
+                ];
             }
         }
         reactions
@@ -161,6 +222,10 @@ impl Model {
 
 fn blend_into(sum: &mut Fields, share: f64, weights: &[(usize, f64)], fields: &[Fields]) {
     for &(g, weight) in weights {
-        crate::linalg::dense::axpy(sum.as_flattened_mut(), share * weight, fields[g].as_flattened());
+        crate::linalg::dense::axpy(
+            sum.as_flattened_mut(),
+            share * weight,
+            fields[g].as_flattened(),
+        );
     }
 }

@@ -29,9 +29,19 @@ impl Links {
         for (n, (&node, &facet)) in nodes.iter().zip(model.surface.facets_of(element)).enumerate() {
             let director = model.director(state, facet);
             // Where two spins or fewer turn the node, each is itself a tilt unknown.
-            let direct = model.freedoms.columns(node).iter().filter(|column| column.spin != Vec3::ZERO).count() <= 2;
+            let direct = model
+                .freedoms
+                .columns(node)
+                .iter()
+                .filter(|column| column.spin != Vec3::ZERO)
+                .count()
+                <= 2;
             let (axes, mut spins) = (&mut self.axes[n], 0);
-            *axes = if direct { [Vec3::ZERO; 2] } else { [director.perpendicular(), director.cross(director.perpendicular())] };
+            *axes = if direct {
+                [Vec3::ZERO; 2]
+            } else {
+                [director.perpendicular(), director.cross(director.perpendicular())]
+            };
             for rate in model.rates(state, node) {
                 let mut weights = [rate.shift[0], rate.shift[1], rate.shift[2], 0.0, 0.0];
                 if rate.spin != Vec3::ZERO {
@@ -44,19 +54,38 @@ impl Links {
                     }
                 }
                 let acting = weights.into_iter().enumerate().filter(|&(_, weight)| weight != 0.0);
-                self.terms.extend(acting.map(|(c, weight)| Term { source: rate.source, local: c * nodes.len() + n, weight }));
+                self.terms.extend(acting.map(|(c, weight)| Term {
+                    source: rate.source,
+                    local: c * nodes.len() + n,
+                    weight,
+                }));
             }
         }
         self.terms.sort_unstable_by_key(|term| (term.source, term.local));
     }
 
     /// The forces on the equations from prescribed motions that grow at the given rates.
-    pub fn driven_forces(&self, stiffness: &Stiffness, equations: usize, drive: &[f64], forces: &mut Vec<(usize, f64)>) {
-        let (free, driven) = self.terms.split_at(self.terms.partition_point(|term| term.source < equations));
+    pub fn driven_forces(
+        &self,
+        stiffness: &Stiffness,
+        equations: usize,
+        drive: &[f64],
+        forces: &mut Vec<(usize, f64)>,
+    ) {
+        let (free, driven) =
+            self.terms.split_at(self.terms.partition_point(|term| term.source < equations));
         forces.clear();
         if !driven.is_empty() {
-            let pull = |row: &Term, by: &Term| row.weight * stiffness.get(row.local, by.local) * by.weight * drive[by.source - equations];
-            forces.extend(free.iter().map(|row| (row.source, driven.iter().map(|by| pull(row, by)).sum::<f64>())));
+            let pull = |row: &Term, by: &Term| {
+                row.weight
+                    * stiffness.get(row.local, by.local)
+                    * by.weight
+                    * drive[by.source - equations]
+            };
+            forces.extend(
+                free.iter()
+                    .map(|row| (row.source, driven.iter().map(|by| pull(row, by)).sum::<f64>())),
+            );
         }
     }
 
@@ -64,12 +93,16 @@ impl Links {
     /// No other thread may be adding an element that shares a block of equations with this one.
     pub unsafe fn add(&mut self, stiffness: &Stiffness, target: &Shared) {
         let pattern = target.pattern;
-        let mut terms = &self.terms[..self.terms.partition_point(|term| term.source < pattern.size())];
+        let mut terms =
+            &self.terms[..self.terms.partition_point(|term| term.source < pattern.size())];
         while let Some(first) = terms.first() {
             let block = pattern.block_of(first.source);
-            let (own, rows, range) = (pattern.equations(block), pattern.rows(block), pattern.panel(block));
+            let (own, rows, range) =
+                (pattern.equations(block), pattern.rows(block), pattern.panel(block));
             // SAFETY: the range lies within the values, and the caller keeps other threads off it.
-            let panel = unsafe { std::slice::from_raw_parts_mut(target.values.add(range.start), range.len()) };
+            let panel = unsafe {
+                std::slice::from_raw_parts_mut(target.values.add(range.start), range.len())
+            };
             let mut row = 0;
             self.rows.clear();
             self.rows.extend(terms.iter().map(|term| {
@@ -82,7 +115,8 @@ impl Links {
             for across in &terms[..count] {
                 let column = &mut panel[(across.source - own.start) * rows.len()..][..rows.len()];
                 for (down, &row) in terms.iter().zip(&self.rows) {
-                    column[row] += across.weight * down.weight * stiffness.get(down.local, across.local);
+                    column[row] +=
+                        across.weight * down.weight * stiffness.get(down.local, across.local);
                 }
             }
             terms = &terms[count..];
@@ -111,15 +145,20 @@ impl<'a> Shared<'a> {
 /// so all get the same sums.
 pub(super) fn colours(cliques: &[Vec<usize>]) -> Vec<Vec<usize>> {
     let mut colours: Vec<Vec<usize>> = Vec::new();
-    let mut used = vec![Vec::<usize>::new(); cliques.iter().flatten().max().map_or(0, |&block| block + 1)];
+    let mut used =
+        vec![Vec::<usize>::new(); cliques.iter().flatten().max().map_or(0, |&block| block + 1)];
     let mut barred_for = Vec::new();
     for (element, clique) in cliques.iter().enumerate() {
-        clique.iter().flat_map(|&block| &used[block]).for_each(|&colour| barred_for[colour] = Some(element));
-        let colour = barred_for.iter().position(|&barred| barred != Some(element)).unwrap_or_else(|| {
-            colours.push(Vec::new());
-            barred_for.push(None);
-            colours.len() - 1
-        });
+        clique
+            .iter()
+            .flat_map(|&block| &used[block])
+            .for_each(|&colour| barred_for[colour] = Some(element));
+        let colour =
+            barred_for.iter().position(|&barred| barred != Some(element)).unwrap_or_else(|| {
+                colours.push(Vec::new());
+                barred_for.push(None);
+                colours.len() - 1
+            });
         colours[colour].push(element);
         clique.iter().for_each(|&block| used[block].push(colour));
     }

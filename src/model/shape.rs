@@ -26,12 +26,17 @@ pub(crate) struct Crest {
 impl Model {
     /// In the chart.
     pub fn point(&self, spot: Spot) -> Vec3 {
-        self.mesh.elements[spot.element].blend(&Shape::at(self.mesh.order, spot.at).value, self.mesh.chart())
+        self.mesh.elements[spot.element]
+            .blend(&Shape::at(self.mesh.order, spot.at).value, self.mesh.chart())
     }
 
     pub fn translation(&self, deformation: &Deformation, spot: Spot) -> Vec3 {
         let motion = self.gather(spot.element, &deformation.shifts, &deformation.tilts);
-        self.elements[spot.element].translation(&motion, spot.at, &Shape::at(self.mesh.order, spot.at))
+        self.elements[spot.element].translation(
+            &motion,
+            spot.at,
+            &Shape::at(self.mesh.order, spot.at),
+        )
     }
 
     /// The elements of the first part that a point of the chart lies on; or if it is off the
@@ -42,21 +47,31 @@ impl Model {
         let nearest_node = (0..chart.len()).map(gap).fold(f64::INFINITY, f64::min);
         let mut found: Vec<(f64, f64, Spot)> = Vec::new();
         for (element, quad) in self.mesh.elements.iter().enumerate() {
-            let size = quad.nodes.iter().map(|&node| (chart[node] - chart[quad.nodes[0]]).norm()).fold(0.0, f64::max);
+            let size = quad
+                .nodes
+                .iter()
+                .map(|&node| (chart[node] - chart[quad.nodes[0]]).norm())
+                .fold(0.0, f64::max);
             if gap(quad.nodes[0]) > nearest_node + 1.1 * size {
                 continue;
             }
             let mut at = [0.0; 2];
             for _ in 0..20 {
                 let shape = Shape::at(self.mesh.order, at);
-                let [here, r, s] = [&shape.value, &shape.along_r, &shape.along_s].map(|weights| quad.blend(weights, chart));
+                let [here, r, s] = [&shape.value, &shape.along_r, &shape.along_s]
+                    .map(|weights| quad.blend(weights, chart));
                 let (miss, normal) = (point - here, r.cross(s));
-                let step = [miss.cross(s), r.cross(miss)].map(|turn| turn.dot(normal) / normal.dot(normal));
+                let step = [miss.cross(s), r.cross(miss)]
+                    .map(|turn| turn.dot(normal) / normal.dot(normal));
                 at = [0, 1].map(|i| (at[i] + step[i]).clamp(-1.0, 1.0));
             }
             let (spot, thickness) = (Spot { element, at }, self.section(element).thickness);
             // Flat elements cut the corners of a curved surface.
-            found.push(((self.point(spot) - point).norm(), (0.5 * thickness).max(0.01 * size), spot));
+            found.push((
+                (self.point(spot) - point).norm(),
+                (0.5 * thickness).max(0.01 * size),
+                spot,
+            ));
         }
         found.sort_by(|a, b| a.0.total_cmp(&b.0));
         let &(least, allowed, nearest) = found.first().ok_or(point)?;
@@ -64,7 +79,8 @@ impl Model {
             return Err(self.point(nearest));
         }
         let slack = 1e-7 * self.mesh.extent();
-        let mut spots: Vec<Spot> = found.iter().filter(|hit| hit.0 <= least + slack).map(|hit| hit.2).collect();
+        let mut spots: Vec<Spot> =
+            found.iter().filter(|hit| hit.0 <= least + slack).map(|hit| hit.2).collect();
         let part = |spot: &Spot| self.mesh.elements[spot.element].part;
         let first = spots.iter().map(part).min();
         spots.retain(|spot| Some(part(spot)) == first);
@@ -73,17 +89,32 @@ impl Model {
 
     pub fn crest(&self, mode: &Deformation) -> Crest {
         let row = self.mesh.order + 1;
-        let highest = mode.shifts[..self.mesh.nodes.len()].iter().map(|shift| shift.norm()).fold(0.0, f64::max);
+        let highest = mode.shifts[..self.mesh.nodes.len()]
+            .iter()
+            .map(|shift| shift.norm())
+            .fold(0.0, f64::max);
         let mut crests = Vec::new();
         for (element, quad) in self.mesh.elements.iter().enumerate() {
             let heights = quad.nodes.iter().map(|&node| mode.shifts[node].norm()).enumerate();
-            let Some((n, mut height)) = heights.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|top| top.1 >= 0.7 * highest) else { continue };
+            let Some((n, mut height)) =
+                heights.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|top| top.1 >= 0.7 * highest)
+            else {
+                continue;
+            };
             let motion = self.gather(element, &mode.shifts, &mode.tilts);
-            let translation = |at: [f64; 2]| self.elements[element].translation(&motion, at, &Shape::at(self.mesh.order, at));
-            let (mut at, mut stride) = ([n % row, n / row].map(|i| station(self.mesh.order, i)), 0.25);
+            let translation = |at: [f64; 2]| {
+                self.elements[element].translation(&motion, at, &Shape::at(self.mesh.order, at))
+            };
+            let (mut at, mut stride) =
+                ([n % row, n / row].map(|i| station(self.mesh.order, i)), 0.25);
             while stride > 1e-4 {
-                let around = [[stride, 0.0], [-stride, 0.0], [0.0, stride], [0.0, -stride]].map(|step| [0, 1].map(|i| (at[i] + step[i]).clamp(-1.0, 1.0)));
-                match around.into_iter().map(|next| (next, translation(next).norm())).find(|next| next.1 > height * (1.0 + 1e-9)) {
+                let around = [[stride, 0.0], [-stride, 0.0], [0.0, stride], [0.0, -stride]]
+                    .map(|step| [0, 1].map(|i| (at[i] + step[i]).clamp(-1.0, 1.0)));
+                match around
+                    .into_iter()
+                    .map(|next| (next, translation(next).norm()))
+                    .find(|next| next.1 > height * (1.0 + 1e-9))
+                {
                     Some(higher) => (at, height) = higher,
                     None => stride *= 0.25,
                 }
@@ -97,8 +128,30 @@ impl Model {
             let first = crests.iter().map(|crest| crest.0[axis]).fold(f64::INFINITY, f64::min);
             crests.retain(|crest| crest.0[axis] <= first + slack);
         }
-        let (point, shift) = crests.into_iter().reduce(|best, next| if next.1.norm() > best.1.norm() * (1.0 + 1e-6) { next } else { best }).unwrap_or_default();
+        let (point, shift) = crests
+            .into_iter()
+            .reduce(
+                |best, next| if next.1.norm() > best.1.norm() * (1.0 + 1e-6) { next } else { best },
+            )
+            .unwrap_or_default();
         Crest { point, size: top.copysign(shift[shift.dominant()]) }
+    }
+
+    /// The spacing of the nodes over the half-wavelength, where a mode bends most sharply.
+    pub fn coarseness(&self, mode: &Deformation) -> f64 {
+        let (row, steepest) =
+            (self.mesh.order + 1, mode.tilts.iter().map(|tilt| tilt.norm()).fold(0.0, f64::max));
+        let neighbours = || {
+            (0..row * row).filter(move |n| n % row > 0).flat_map(move |n| {
+                [(n, n - 1), (n % row * row + n / row, (n % row - 1) * row + n / row)]
+            })
+        };
+        let steps =
+            (0..self.mesh.elements.len()).map(|e| self.surface.facets_of(e)).flat_map(|facets| {
+                neighbours().map(|(a, b)| (mode.tilts[facets[a]] - mode.tilts[facets[b]]).norm())
+            });
+        (0.5 * steps.fold(0.0, f64::max) / steepest.max(f64::MIN_POSITIVE)).min(1.0).asin()
+            / std::f64::consts::FRAC_PI_2
     }
 
     /// Half-waves of the first part along x and y, through its largest deflection. Nothing if the
@@ -106,12 +159,18 @@ impl Model {
     pub fn half_waves(&self, mode: &Deformation) -> Option<[usize; 2]> {
         let (chart, facets) = (self.mesh.chart(), &self.surface.facets);
         let deflection = |facet: usize| mode.shifts[facets[facet].node].dot(facets[facet].director);
-        let top = (0..facets.len()).filter(|&f| facets[f].part == 0).max_by(|&a, &b| deflection(a).abs().total_cmp(&deflection(b).abs()))?;
+        let top = (0..facets.len())
+            .filter(|&f| facets[f].part == 0)
+            .max_by(|&a, &b| deflection(a).abs().total_cmp(&deflection(b).abs()))?;
         let highest = mode.shifts.iter().map(|shift| shift.norm()).fold(0.0, f64::max);
         let count = |along: usize| {
-            let off = |facet: usize| chart[facets[facet].node][1 - along] - chart[facets[top].node][1 - along];
+            let off = |facet: usize| {
+                chart[facets[facet].node][1 - along] - chart[facets[top].node][1 - along]
+            };
             let mut line = Vec::new();
-            for element in (0..self.mesh.elements.len()).filter(|&e| self.mesh.elements[e].part == 0) {
+            for element in
+                (0..self.mesh.elements.len()).filter(|&e| self.mesh.elements[e].part == 0)
+            {
                 let own = self.surface.facets_of(element);
                 if own.iter().any(|&f| off(f) <= 0.0) && own.iter().any(|&f| off(f) >= 0.0) {
                     let mut own = own.to_vec();
@@ -120,7 +179,9 @@ impl Model {
                 }
             }
             line.retain(|&f| deflection(f).abs() > 0.05 * deflection(top).abs());
-            line.sort_by(|&a, &b| chart[facets[a].node][along].total_cmp(&chart[facets[b].node][along]));
+            line.sort_by(|&a, &b| {
+                chart[facets[a].node][along].total_cmp(&chart[facets[b].node][along])
+            });
             line.chunk_by(|&a, &b| deflection(a) * deflection(b) > 0.0).count()
         };
         (deflection(top).abs() > 0.1 * highest).then(|| [count(0), count(1)])

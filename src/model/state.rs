@@ -57,13 +57,19 @@ impl Model {
         [state.shifts.len(), state.turns.len()] == [self.positions.len(); 2]
             && state.amplitudes.len() == self.loads.len()
             && state.history.len() == self.elements.len()
-            && state.history.iter().all(|history| history.is_empty() || history.len() == self.elements[0].areas().len())
+            && state.history.iter().all(|history| {
+                history.is_empty() || history.len() == self.elements[0].areas().len()
+            })
     }
 
     /// From the centre of a node's rigid body to the node, now; zero outside the bodies.
     pub(super) fn lever(&self, state: &State, node: usize) -> Vec3 {
         let leader = self.freedoms.leader(node);
-        if leader == node { Vec3::ZERO } else { state.turns[leader].apply(self.positions[node] - self.positions[leader]) }
+        if leader == node {
+            Vec3::ZERO
+        } else {
+            state.turns[leader].apply(self.positions[node] - self.positions[leader])
+        }
     }
 
     pub(super) fn director(&self, state: &State, facet: usize) -> Vec3 {
@@ -71,18 +77,33 @@ impl Model {
     }
 
     #[inline]
-    pub(super) fn rates<'a>(&'a self, state: &'a State, node: usize) -> impl Iterator<Item = Rate> + Clone {
+    pub(super) fn rates<'a>(
+        &'a self,
+        state: &'a State,
+        node: usize,
+    ) -> impl Iterator<Item = Rate> + Clone {
         let lever = self.lever(state, node);
         self.freedoms.columns(node).iter().map(move |column| {
-            let spin = if column.carried { state.turns[node].apply(column.spin) } else { column.spin };
+            let spin =
+                if column.carried { state.turns[node].apply(column.spin) } else { column.spin };
             Rate { source: column.source, shift: column.shift + spin.cross(lever), spin }
         })
     }
 
     /// A node's translation and spin for increments of the unknowns and of the load amplitudes.
-    fn increment(&self, state: &State, node: usize, unknowns: &[f64], amplitudes: &[f64]) -> [Vec3; 2] {
+    fn increment(
+        &self,
+        state: &State,
+        node: usize,
+        unknowns: &[f64],
+        amplitudes: &[f64],
+    ) -> [Vec3; 2] {
         self.rates(state, node).fold([Vec3::ZERO; 2], |[shift, spin], rate| {
-            let size = unknowns.get(rate.source).or_else(|| amplitudes.get(rate.source - unknowns.len())).copied().unwrap_or(0.0);
+            let size = unknowns
+                .get(rate.source)
+                .or_else(|| amplitudes.get(rate.source - unknowns.len()))
+                .copied()
+                .unwrap_or(0.0);
             [shift + rate.shift * size, spin + rate.spin * size]
         })
     }
@@ -97,30 +118,62 @@ impl Model {
                 state.turns[node] = state.turns[node].then(Rotation::about(spin));
             } else {
                 state.turns[node] = state.turns[leader];
-                state.shifts[node] = state.shifts[leader] + state.turns[leader].shift(self.positions[node] - self.positions[leader]);
+                state.shifts[node] = state.shifts[leader]
+                    + state.turns[leader].shift(self.positions[node] - self.positions[leader]);
             }
         }
-        state.amplitudes.iter_mut().zip(amplitudes).for_each(|(amplitude, change)| *amplitude += change);
+        state
+            .amplitudes
+            .iter_mut()
+            .zip(amplitudes)
+            .for_each(|(amplitude, change)| *amplitude += change);
     }
 
     pub fn deformation(&self, state: &State) -> Deformation {
         let facets = self.surface.facets.iter().zip(&self.directors);
-        let tilts: Vec<Vec3> = facets.map(|(facet, &director)| state.turns[facet.node].shift(director)).collect();
+        let tilts: Vec<Vec3> =
+            facets.map(|(facet, &director)| state.turns[facet.node].shift(director)).collect();
         // What a smooth node has turned about its normal depends on the way it came and means
         // nothing, so its rotation is the shortest that gives its director, where there is one.
         let rotation = |node: usize| {
             let smooth = self.surface.normal(node).is_some() && self.freedoms.leader(node) == node;
-            let swing = self.surface.facets_at(node).next().filter(|&facet| smooth && tilts[facet].norm() < 1.99);
-            swing.map_or(state.turns[node], |f| Rotation::between(self.directors[f], self.directors[f] + tilts[f])).axial()
+            let swing = self
+                .surface
+                .facets_at(node)
+                .next()
+                .filter(|&facet| smooth && tilts[facet].norm() < 1.99);
+            swing
+                .map_or(state.turns[node], |f| {
+                    Rotation::between(self.directors[f], self.directors[f] + tilts[f])
+                })
+                .axial()
         };
-        Deformation { shifts: state.shifts.clone(), rotations: (0..self.positions.len()).map(rotation).collect(), tilts, finite: true }
+        Deformation {
+            shifts: state.shifts.clone(),
+            rotations: (0..self.positions.len()).map(rotation).collect(),
+            tilts,
+            finite: true,
+        }
     }
 
     /// The first-order motion from a state: a linear solution, or a mode.
-    pub fn small_deformation(&self, state: &State, unknowns: &[f64], amplitudes: &[f64]) -> Deformation {
-        let each = (0..self.positions.len()).map(|node| self.increment(state, node, unknowns, amplitudes));
-        let (shifts, rotations): (Vec<Vec3>, Vec<Vec3>) = each.map(|[shift, spin]| (shift, spin)).unzip();
-        let tilts = self.surface.facets.iter().enumerate().map(|(f, facet)| rotations[facet.node].cross(self.director(state, f))).collect();
+    pub fn small_deformation(
+        &self,
+        state: &State,
+        unknowns: &[f64],
+        amplitudes: &[f64],
+    ) -> Deformation {
+        let each =
+            (0..self.positions.len()).map(|node| self.increment(state, node, unknowns, amplitudes));
+        let (shifts, rotations): (Vec<Vec3>, Vec<Vec3>) =
+            each.map(|[shift, spin]| (shift, spin)).unzip();
+        let tilts = self
+            .surface
+            .facets
+            .iter()
+            .enumerate()
+            .map(|(f, facet)| rotations[facet.node].cross(self.director(state, f)))
+            .collect();
         Deformation { shifts, rotations, tilts, finite: false }
     }
 
@@ -129,15 +182,24 @@ impl Model {
     pub fn translation_weights(&self) -> Vec<f64> {
         let (mut weights, state) = (vec![0.0; self.freedoms.sources], self.unloaded());
         for node in 0..self.mesh.nodes.len() {
-            self.rates(&state, node).for_each(|rate| weights[rate.source] += rate.shift.dot(rate.shift) / self.mesh.nodes.len() as f64);
+            self.rates(&state, node).for_each(|rate| {
+                weights[rate.source] += rate.shift.dot(rate.shift) / self.mesh.nodes.len() as f64
+            });
         }
         weights
     }
 
     /// Adds the work that forces and moments on nodes do through a unit of each source.
-    pub fn generalised(&self, state: &State, nodal: impl Iterator<Item = (usize, [Vec3; 2])>, sums: &mut [f64]) {
+    pub fn generalised(
+        &self,
+        state: &State,
+        nodal: impl Iterator<Item = (usize, [Vec3; 2])>,
+        sums: &mut [f64],
+    ) {
         for (node, [force, moment]) in nodal {
-            self.rates(state, node).for_each(|rate| sums[rate.source] += rate.shift.dot(force) + rate.spin.dot(moment));
+            self.rates(state, node).for_each(|rate| {
+                sums[rate.source] += rate.shift.dot(force) + rate.spin.dot(moment)
+            });
         }
     }
 }

@@ -9,15 +9,23 @@ pub(super) const FIRST_STEP: f64 = 0.1;
 impl<P: Problem> Corrector<'_, P> {
     /// The first point of the branch along a critical mode, short of `target`. Among several
     /// modes, the first mix that gives a stable point, or else the least unstable.
-    pub fn branch_off(&mut self, from: &Point<P::State>, modes: &[Vec<f64>], target: f64) -> Option<Point<P::State>> {
+    pub fn branch_off(
+        &mut self,
+        from: &Point<P::State>,
+        modes: &[Vec<f64>],
+        target: f64,
+    ) -> Option<Point<P::State>> {
         let mixes = if modes.len() > 1 { 8 } else { 1 };
         let mut best: Option<Point<P::State>> = None;
         for mix in 0..mixes {
             let (sin, cos) = (std::f64::consts::PI * f64::from(mix) / f64::from(mixes)).sin_cos();
             let mut mode = Vector { unknowns: modes.first()?.clone(), factor: 0.0 }.times(cos);
             mode.add(sin, &Vector { unknowns: modes[modes.len().min(2) - 1].clone(), factor: 0.0 });
-            let sense = if self.problem.is_positive(&from.state, &mode.unknowns) { 1.0 } else { -1.0 };
-            let Some(point) = self.along_mode(from, &self.unit(&mode).times(sense), target) else { continue };
+            let sense =
+                if self.problem.is_positive(&from.state, &mode.unknowns) { 1.0 } else { -1.0 };
+            let Some(point) = self.along_mode(from, &self.unit(&mode).times(sense), target) else {
+                continue;
+            };
             if point.unstable == 0 {
                 return Some(point);
             }
@@ -26,7 +34,12 @@ impl<P: Problem> Corrector<'_, P> {
         best
     }
 
-    fn along_mode(&mut self, from: &Point<P::State>, mode: &Vector, target: f64) -> Option<Point<P::State>> {
+    fn along_mode(
+        &mut self,
+        from: &Point<P::State>,
+        mode: &Vector,
+        target: f64,
+    ) -> Option<Point<P::State>> {
         let (mut length, mut fallback) = (FIRST_STEP, None);
         for _ in 0..8 {
             let Some(point) = self.step_along(from, &mode.times(length), FRESH) else {
@@ -56,7 +69,11 @@ impl<P: Problem> Corrector<'_, P> {
 
     /// From the point where a branch runs into the path that it could have left, the first point
     /// of that path: on its more stable side, or else the way that `sense` drives the load.
-    pub fn cross_over(&mut self, junction: &Point<P::State>, sense: f64) -> Option<Point<P::State>> {
+    pub fn cross_over(
+        &mut self,
+        junction: &Point<P::State>,
+        sense: f64,
+    ) -> Option<Point<P::State>> {
         // The tangent is singular along the branch that ends here; damping keeps that out.
         self.problem.evaluate(&junction.state, &junction.state, true);
         self.problem.factorize(1e-3 * junction.work / self.scale.displacement.powi(2))?;

@@ -67,7 +67,13 @@ impl<P: Problem> Corrector<'_, P> {
 
     /// The solution near `from` plus `predictor` on which `plane` weighs what it does there. Its
     /// tangent points the way that the step went.
-    pub fn correct(&mut self, from: &Point<P::State>, predictor: &Vector, plane: &Vector, fresh: f64) -> Option<Point<P::State>> {
+    pub fn correct(
+        &mut self,
+        from: &Point<P::State>,
+        predictor: &Vector,
+        plane: &Vector,
+        fresh: f64,
+    ) -> Option<Point<P::State>> {
         let (tolerance, most) = if self.problem.is_smooth() { (1e-7, 12) } else { (1e-5, 16) };
         let (mut point, mut previous) = (self.moved(from, predictor), from.state.clone());
         let (mut step, reach) = (self.of_factor(0.0), self.length(predictor).max(1e-3));
@@ -86,7 +92,8 @@ impl<P: Problem> Corrector<'_, P> {
             self.newton_step(&mut step);
             step.add(-plane.weigh(&step) / plane.weigh(&point.tangent), &point.tangent);
             // A stiff direction can be far out of balance and hardly move, which only work shows.
-            let work = dot(&step.unknowns, self.problem.residual()).abs() / point.work.max(f64::MIN_POSITIVE);
+            let work = dot(&step.unknowns, self.problem.residual()).abs()
+                / point.work.max(f64::MIN_POSITIVE);
             let (length, size) = (self.length(&step), self.length(&step).max(work.sqrt()));
             setbacks += usize::from(size > last && iteration > 1);
             if !(length + work).is_finite() || setbacks > 2 || length > 4.0 * reach.max(0.05) {
@@ -108,12 +115,22 @@ impl<P: Problem> Corrector<'_, P> {
     }
 
     /// Like [`Self::correct`], in the plane at right angles to the predictor.
-    pub fn step_along(&mut self, from: &Point<P::State>, predictor: &Vector, fresh: f64) -> Option<Point<P::State>> {
+    pub fn step_along(
+        &mut self,
+        from: &Point<P::State>,
+        predictor: &Vector,
+        fresh: f64,
+    ) -> Option<Point<P::State>> {
         self.correct(from, predictor, &self.normal(predictor), fresh)
     }
 
     /// Like [`Self::correct`], at a load factor that `direction` is scaled to reach.
-    pub fn land(&mut self, from: &Point<P::State>, direction: &Vector, factor: f64) -> Option<Point<P::State>> {
+    pub fn land(
+        &mut self,
+        from: &Point<P::State>,
+        direction: &Vector,
+        factor: f64,
+    ) -> Option<Point<P::State>> {
         let predictor = direction.times((factor - from.position.factor) / direction.factor);
         let mut point = self.correct(from, &predictor, &self.of_factor(1.0), FRESH)?;
         point.position.factor = factor;

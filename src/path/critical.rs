@@ -32,7 +32,8 @@ impl<P: Problem> Corrector<'_, P> {
     /// magnitude of the first one's stiffness.
     pub fn softest_modes(&mut self, count: usize, sweeps: usize) -> (Vec<Vec<f64>>, f64) {
         let size = self.problem.weights().len();
-        let mut modes: Vec<Vec<f64>> = (0..count.min(size)).map(|seed| random_vector(size, seed as u64)).collect();
+        let mut modes: Vec<Vec<f64>> =
+            (0..count.min(size)).map(|seed| random_vector(size, seed as u64)).collect();
         let mut stiffness = 0.0;
         for k in (0..sweeps).flat_map(|_| 0..count.min(size)) {
             let (earlier, later) = modes.split_at_mut(k);
@@ -43,7 +44,8 @@ impl<P: Problem> Corrector<'_, P> {
                 let share = weighted_dot(self.problem.weights(), mode, other);
                 axpy(mode, -share, other);
             }
-            let length = weighted_dot(self.problem.weights(), mode, mode).sqrt().max(f64::MIN_POSITIVE);
+            let length =
+                weighted_dot(self.problem.weights(), mode, mode).sqrt().max(f64::MIN_POSITIVE);
             scale(mode, length.recip());
             if k == 0 {
                 stiffness = length.recip();
@@ -54,7 +56,11 @@ impl<P: Problem> Corrector<'_, P> {
 
     /// The first event between two solutions, of which `end` was found last. Nothing if no
     /// continuous path joins them: then the step hopped to another branch.
-    pub fn locate(&mut self, start: &Point<P::State>, end: Point<P::State>) -> Option<Bracket<P::State>> {
+    pub fn locate(
+        &mut self,
+        start: &Point<P::State>,
+        end: Point<P::State>,
+    ) -> Option<Bracket<P::State>> {
         let rough = if self.problem.is_smooth() { 1.0 } else { ROUGH };
         let chord = self.unit(&end.position.minus(&start.position));
         let plane = self.normal(&chord);
@@ -64,14 +70,18 @@ impl<P: Problem> Corrector<'_, P> {
         for trial in 0..60 {
             let gap = ends[1].position.minus(&ends[0].position);
             let width = plane.weigh(&gap);
-            let slopes = [0, 1].map(|i| self.unit(&ends[i].tangent).factor.abs() / self.scale.factor);
+            let slopes =
+                [0, 1].map(|i| self.unit(&ends[i].tangent).factor.abs() / self.scale.factor);
             let turning = turns(&ends[0], &ends[1]);
             let mut enough = rough * BRACKET;
             if turning && ends[0].unstable.abs_diff(ends[1].unstable) < 2 {
                 // The load differs from its extreme by the square of the distance. Where another
                 // branch crosses as well, the equations are too nearly singular to go as close.
-                let error = TURNING * if ends[0].unstable == ends[1].unstable { 10.0 } else { rough };
-                enough = enough.max((8.0 * error * width / (slopes[0] + slopes[1])).sqrt().min(0.02 * rough.sqrt()));
+                let error =
+                    TURNING * if ends[0].unstable == ends[1].unstable { 10.0 } else { rough };
+                enough = enough.max(
+                    (8.0 * error * width / (slopes[0] + slopes[1])).sqrt().min(0.02 * rough.sqrt()),
+                );
             }
             if self.length(&gap) > 2.0 * width + enough {
                 return None;
@@ -90,7 +100,12 @@ impl<P: Problem> Corrector<'_, P> {
             let distance = (share * width + past).clamp(0.3 * enough, width - 0.3 * enough);
             let ahead = self.unit(&ends[0].tangent);
             let direction = if plane.weigh(&ahead) > 0.5 { &ahead } else { &chord };
-            let mut point = self.correct(&ends[0], &direction.times(distance / plane.weigh(direction)), &plane, rough * BRACKET)?;
+            let mut point = self.correct(
+                &ends[0],
+                &direction.times(distance / plane.weigh(direction)),
+                &plane,
+                rough * BRACKET,
+            )?;
             point.tangent = point.tangent.times(plane.weigh(&point.tangent).signum());
             (last_width, last_side) = (width, usize::from(differ(&ends[0], &point)));
             stiffness[last_side] = (!turning).then(|| self.softest_modes(1, 2).1);

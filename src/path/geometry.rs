@@ -49,18 +49,25 @@ pub(super) fn weighted_dot(weights: &[f64], a: &[f64], b: &[f64]) -> f64 {
 
 impl Scale {
     pub(super) fn dot(self, weights: &[f64], a: &Vector, b: &Vector) -> f64 {
-        weighted_dot(weights, &a.unknowns, &b.unknowns) / self.displacement.powi(2) + a.factor * b.factor / self.factor.powi(2)
+        weighted_dot(weights, &a.unknowns, &b.unknowns) / self.displacement.powi(2)
+            + a.factor * b.factor / self.factor.powi(2)
     }
 
     /// The weights that give the inner product with a vector.
     pub(super) fn normal(self, weights: &[f64], vector: &Vector) -> Vector {
-        let unknowns = weights.iter().zip(&vector.unknowns).map(|(weight, x)| weight * x / self.displacement.powi(2)).collect();
+        let unknowns = weights
+            .iter()
+            .zip(&vector.unknowns)
+            .map(|(weight, x)| weight * x / self.displacement.powi(2))
+            .collect();
         Vector { unknowns, factor: vector.factor / self.factor.powi(2) }
     }
 
     /// Grows to take in a position.
     pub(super) fn cover(&mut self, weights: &[f64], position: &Vector) {
-        self.displacement = self.displacement.max(weighted_dot(weights, &position.unknowns, &position.unknowns).sqrt());
+        self.displacement = self
+            .displacement
+            .max(weighted_dot(weights, &position.unknowns, &position.unknowns).sqrt());
         self.factor = self.factor.max(position.factor.abs());
     }
 }

@@ -12,7 +12,12 @@ const LONGEST_STEP: f64 = 0.2;
 
 impl<P: Problem> Corrector<'_, P> {
     /// Where the structure settles at load factor `factor`, after a nudge along `mode`.
-    pub fn settle(&mut self, from: &Point<P::State>, mode: &[f64], factor: f64) -> Option<Point<P::State>> {
+    pub fn settle(
+        &mut self,
+        from: &Point<P::State>,
+        mode: &[f64],
+        factor: f64,
+    ) -> Option<Point<P::State>> {
         let stiffness = from.work / self.scale.displacement.powi(2);
         let mut step = self.nudge(from, mode);
         step.factor = factor - from.position.factor;

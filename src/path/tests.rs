@@ -57,18 +57,25 @@ impl Problem for Toy {
     }
 
     fn factorize(&mut self, damping: f64) -> Option<usize> {
-        self.spectrum = symmetric_eigen(self.weights.len(), |i, j| self.tangent[i][j] + damping * f64::from(i == j))?;
+        self.spectrum = symmetric_eigen(self.weights.len(), |i, j| {
+            self.tangent[i][j] + damping * f64::from(i == j)
+        })?;
         Some(self.spectrum.iter().filter(|pair| pair.0 < 0.0).count())
     }
 
     fn solve(&mut self, x: &mut [f64]) {
         let right = x.to_vec();
         x.fill(0.0);
-        self.spectrum.iter().for_each(|(value, vector)| axpy(x, dot(vector, &right) / value, vector));
+        self.spectrum
+            .iter()
+            .for_each(|(value, vector)| axpy(x, dot(vector, &right) / value, vector));
     }
 
     fn is_positive(&self, _: &Vector, mode: &[f64]) -> bool {
-        mode.iter().copied().max_by(|a, b| a.abs().total_cmp(&b.abs())).is_some_and(|largest| largest > 0.0)
+        mode.iter()
+            .copied()
+            .max_by(|a, b| a.abs().total_cmp(&b.abs()))
+            .is_some_and(|largest| largest > 0.0)
     }
 }
 
@@ -80,9 +87,20 @@ struct Trace {
 impl Trace {
     /// Whether it is a limit point, the load factor, and the multiplicity.
     fn assert_critical(&self, expected: &[(bool, f64, usize)]) {
-        let found: Vec<_> = self.points.iter().filter_map(|(at, arrival)| arrival.critical.as_ref().map(|c| (c.is_limit, at.factor, c.multiplicity))).collect();
-        let alike = |(a, b): (&(bool, f64, usize), &(bool, f64, usize))| a.0 == b.0 && (a.1 - b.1).abs() < 1e-3 && a.2 == b.2;
-        assert!(found.len() == expected.len() && found.iter().zip(expected).all(alike), "{found:?}");
+        let found: Vec<_> = self
+            .points
+            .iter()
+            .filter_map(|(at, arrival)| {
+                arrival.critical.as_ref().map(|c| (c.is_limit, at.factor, c.multiplicity))
+            })
+            .collect();
+        let alike = |(a, b): (&(bool, f64, usize), &(bool, f64, usize))| {
+            a.0 == b.0 && (a.1 - b.1).abs() < 1e-3 && a.2 == b.2
+        };
+        assert!(
+            found.len() == expected.len() && found.iter().zip(expected).all(alike),
+            "{found:?}"
+        );
     }
 
     fn assert_ends_at(&self, expected: &[f64]) {
@@ -100,10 +118,31 @@ fn settings(switch: bool) -> Settings {
     Settings { control: None, switch, seek_stability: switch, longest_load_step: 0.5 }
 }
 
-fn trace(gradient: Gradient, size: usize, settings: &Settings, first_step: f64, target: f64) -> Trace {
-    let mut toy = Toy { gradient, weights: vec![1.0; size], residual: vec![], load: vec![], tangent: vec![], spectrum: vec![] };
+fn trace(
+    gradient: Gradient,
+    size: usize,
+    settings: &Settings,
+    first_step: f64,
+    target: f64,
+) -> Trace {
+    let mut toy = Toy {
+        gradient,
+        weights: vec![1.0; size],
+        residual: vec![],
+        load: vec![],
+        tangent: vec![],
+        spectrum: vec![],
+    };
     let (mut tracer, origin) = (Tracer::new(&mut toy, settings), Vector::of_factor(size, 0.0));
-    let mut cursor = tracer.start(origin.clone(), origin, Scale { displacement: 1.0, factor: 1.0 }, first_step).unwrap();
+    let mut cursor = tracer
+        .start(
+            origin.clone(),
+            origin,
+            Scale { displacement: 1.0, factor: 1.0 },
+            1.0,
+            Some(first_step),
+        )
+        .unwrap();
     let mut points: Vec<(Vector, Arrival)> = Vec::new();
     while !points.last().is_some_and(|point| point.1.landed) {
         assert!(points.len() < 300, "the path goes on and on");
@@ -111,7 +150,11 @@ fn trace(gradient: Gradient, size: usize, settings: &Settings, first_step: f64, 
             Ok(arrival) => points.push((cursor.point.position.clone(), arrival)),
             Err(stall) => return Trace { points, end: Err(stall) },
         }
-        assert!(gradient(&cursor.point.state.unknowns, cursor.point.position.factor).iter().all(|r| r.abs() < 1e-5));
+        assert!(
+            gradient(&cursor.point.state.unknowns, cursor.point.position.factor)
+                .iter()
+                .all(|r| r.abs() < 1e-5)
+        );
     }
     Trace { points, end: Ok(()) }
 }
@@ -126,20 +169,34 @@ fn snap_through_is_passed_from_any_first_step_and_never_retraced() {
         let path = trace(TRUSS, 1, &settings(true), first_step, 6.0);
         path.assert_critical(&[(true, limit, 1), (true, -limit, 1)]);
         path.assert_ends_at(&[3.0]);
-        assert!(path.points.is_sorted_by(|a, b| a.0.unknowns[0] < b.0.unknowns[0]) && path.jumps() == 0);
+        assert!(
+            path.points.is_sorted_by(|a, b| a.0.unknowns[0] < b.0.unknowns[0]) && path.jumps() == 0
+        );
     }
 }
 
 #[test]
 fn snap_back_stops_displacement_control_and_a_limit_stops_load_control() {
     // The truss loaded through a soft spring.
-    let sprung: Gradient = |u, load| vec![TRUSS(u, 0.5 * (u[1] - u[0]))[0], 0.5 * (u[1] - u[0]) - load];
+    let sprung: Gradient =
+        |u, load| vec![TRUSS(u, 0.5 * (u[1] - u[0]))[0], 0.5 * (u[1] - u[0]) - load];
     trace(sprung, 2, &settings(true), 0.1, 6.0).assert_ends_at(&[3.0, 15.0]);
     // The loaded end turns back where the truss's stiffness is minus the spring's.
-    for (control, last) in [(Vector::of_factor(2, 1.0), 3.0), (Vector { unknowns: vec![0.0, 1.0], factor: 0.0 }, 6.0f64)] {
-        let path = trace(sprung, 2, &Settings { control: Some(control), seek_stability: false, ..settings(true) }, 0.1, 6.0);
+    for (control, last) in [
+        (Vector::of_factor(2, 1.0), 3.0),
+        (Vector { unknowns: vec![0.0, 1.0], factor: 0.0 }, 6.0f64),
+    ] {
+        let path = trace(
+            sprung,
+            2,
+            &Settings { control: Some(control), seek_stability: false, ..settings(true) },
+            0.1,
+            6.0,
+        );
         assert_eq!(path.end, Err(Stall::ControlReverses));
-        assert!((path.points.last().unwrap().0.unknowns[0] - (1.0 - last.sqrt().recip())).abs() < 0.03);
+        assert!(
+            (path.points.last().unwrap().0.unknowns[0] - (1.0 - last.sqrt().recip())).abs() < 0.03
+        );
     }
 }
 
@@ -153,7 +210,12 @@ fn a_pitchfork_is_taken_the_positive_way_or_passed_as_unstable() {
     assert!(switched.points.iter().all(|point| point.1.unstable == 0));
     let stayed = trace(PITCHFORK, 2, &settings(false), 0.3, 2.0);
     stayed.assert_ends_at(&[0.0, 0.2]);
-    assert!(stayed.points.iter().all(|(at, arrival)| arrival.unstable == usize::from(at.factor > 1.001)));
+    assert!(
+        stayed
+            .points
+            .iter()
+            .all(|(at, arrival)| arrival.unstable == usize::from(at.factor > 1.001))
+    );
 }
 
 #[test]
@@ -168,17 +230,28 @@ fn a_tiny_imperfection_is_followed_its_own_way_without_a_hop() {
 
 #[test]
 fn two_modes_at_once_give_one_point_and_a_stable_branch() {
-    let double: Gradient = |u, load| [0, 1].map(|i| u[i] * (1.0 - load + u[i].powi(2) + 3.0 * u[1 - i].powi(2))).to_vec();
+    let double: Gradient = |u, load| {
+        [0, 1].map(|i| u[i] * (1.0 - load + u[i].powi(2) + 3.0 * u[1 - i].powi(2))).to_vec()
+    };
     let path = trace(double, 2, &settings(true), 0.3, 2.0);
     path.assert_critical(&[(false, 1.0, 2)]);
     let (last, arrival) = path.points.last().unwrap();
-    assert!((last.unknowns[0] + last.unknowns[1] - 1.0).abs() < 1e-5 && arrival.unstable == 0 && path.jumps() == 0);
+    assert!(
+        (last.unknowns[0] + last.unknowns[1] - 1.0).abs() < 1e-5
+            && arrival.unstable == 0
+            && path.jumps() == 0
+    );
 }
 
 #[test]
 fn a_change_of_mode_is_followed_along_the_branch_that_joins_them() {
     // Mode 1 alone is stable from 1 to 3, and mode 2 alone from 11/7.
-    let coupled: Gradient = |u, load| vec![u[0] * (1.0 - load + u[0].powi(2) + 0.8 * u[1].powi(2)), u[1] * (1.4 - load + 0.24 * u[1].powi(2) + 0.8 * u[0].powi(2))];
+    let coupled: Gradient = |u, load| {
+        vec![
+            u[0] * (1.0 - load + u[0].powi(2) + 0.8 * u[1].powi(2)),
+            u[1] * (1.4 - load + 0.24 * u[1].powi(2) + 0.8 * u[0].powi(2)),
+        ]
+    };
     let path = trace(coupled, 2, &settings(true), 0.3, 4.0);
     path.assert_critical(&[(false, 1.0, 1), (false, 3.0, 1), (false, 11.0 / 7.0, 1)]);
     path.assert_ends_at(&[0.0, (2.6f64 / 0.24).sqrt()]);
@@ -188,7 +261,8 @@ fn a_change_of_mode_is_followed_along_the_branch_that_joins_them() {
 #[test]
 fn where_no_static_path_leads_on_the_structure_jumps() {
     // The branch from λ = 1 turns stable only at λ = -11.5, far beyond what is worth following.
-    let cut_off: Gradient = |u, load| vec![u[0] * (1.0 - load) - u[0].powi(3) + 0.02 * u[0].powi(5)];
+    let cut_off: Gradient =
+        |u, load| vec![u[0] * (1.0 - load) - u[0].powi(3) + 0.02 * u[0].powi(5)];
     let path = trace(cut_off, 1, &settings(true), 0.3, 2.0);
     path.assert_ends_at(&[((1.0 + 1.08f64.sqrt()) / 0.04).sqrt()]);
     assert!(path.jumps() == 1 && path.points.iter().all(|point| point.1.unstable == 0));

@@ -22,7 +22,7 @@ pub(crate) struct Cursor<S> {
     pub point: Point<S>,
     /// +1 if the load factor is being driven up, -1 if down.
     pub sense: f64,
-    scale: Scale,
+    pub scale: Scale,
     step: f64,
     /// Set at a critical point that is not simply to be passed.
     fork: Option<Fork>,
@@ -56,7 +56,11 @@ pub(crate) struct Tracer<'a, P> {
 impl<'a, P: Problem> Tracer<'a, P> {
     pub fn new(problem: &'a mut P, settings: &'a Settings) -> Self {
         let scale = Scale { displacement: 1.0, factor: 1.0 };
-        Self { corrector: Corrector { problem, scale, iterations: 0, effort: 0 }, settings, scouting: false }
+        Self {
+            corrector: Corrector { problem, scale, iterations: 0, effort: 0 },
+            settings,
+            scouting: false,
+        }
     }
 
     pub fn iterations(&self) -> usize {
@@ -64,13 +68,28 @@ impl<'a, P: Problem> Tracer<'a, P> {
     }
 
     /// A cursor at a state in equilibrium, which has come `position` from the unloaded one.
-    /// `first_step` is a change of load factor, whose sign is the way to go.
-    pub fn start(&mut self, state: P::State, position: Vector, mut scale: Scale, first_step: f64) -> Result<Cursor<P::State>, Stall> {
+    /// `first_step` is the size of a change of load factor. The scale's factor is cut to the one
+    /// that would cause its displacement.
+    pub fn start(
+        &mut self,
+        state: P::State,
+        position: Vector,
+        mut scale: Scale,
+        sense: f64,
+        first_step: Option<f64>,
+    ) -> Result<Cursor<P::State>, Stall> {
         scale.cover(self.corrector.problem.weights(), &position);
         let point = Point { state, position, tangent: Vector::default(), unstable: 0, work: 0.0 };
-        let mut cursor = Cursor { point, sense: 0.0, scale, step: 0.0, fork: None, cleared_to: None };
-        self.head(&mut cursor, first_step.signum())?;
-        cursor.step = self.corrector.length(&cursor.point.tangent) * first_step.abs();
+        let mut cursor =
+            Cursor { point, sense: 0.0, scale, step: 0.0, fork: None, cleared_to: None };
+        self.head(&mut cursor, sense)?;
+        let response =
+            self.corrector.length(&Vector { factor: 0.0, ..cursor.point.tangent.clone() });
+        cursor.scale.factor =
+            cursor.scale.factor.min(response.recip().max(cursor.point.position.factor.abs()));
+        self.corrector.scale = cursor.scale;
+        cursor.step =
+            first_step.map_or(0.3, |step| step * self.corrector.length(&cursor.point.tangent));
         Ok(cursor)
     }
 
@@ -86,15 +105,25 @@ impl<'a, P: Problem> Tracer<'a, P> {
     }
 
     /// Moves on by one point, but not past `target`, which may be infinite.
-    pub fn advance(&mut self, cursor: &mut Cursor<P::State>, target: f64) -> Result<Arrival, Stall> {
+    pub fn advance(
+        &mut self,
+        cursor: &mut Cursor<P::State>,
+        target: f64,
+    ) -> Result<Arrival, Stall> {
         self.corrector.scale = cursor.scale;
         let arrival = match cursor.fork.take() {
             None => self.step(cursor, target),
             Some(Fork::End) => Err(Stall::ControlReverses),
-            Some(Fork::Unstable { modes, is_limit }) => self.leave(cursor, &modes, is_limit, target),
+            Some(Fork::Unstable { modes, is_limit }) => {
+                self.leave(cursor, &modes, is_limit, target)
+            }
             Some(Fork::Junction(offset)) => {
                 let junction = self.corrector.moved(&cursor.point, &offset);
-                match self.corrector.cross_over(&junction, cursor.sense).filter(|point| !passes(cursor, point, target)) {
+                match self
+                    .corrector
+                    .cross_over(&junction, cursor.sense)
+                    .filter(|point| !passes(cursor, point, target))
+                {
                     Some(point) => Ok(self.enter_branch(cursor, point)),
                     None => self.step(cursor, target),
                 }
@@ -107,7 +136,9 @@ impl<'a, P: Problem> Tracer<'a, P> {
         self.corrector.problem.commit(&mut cursor.point.state);
         cursor.scale.cover(self.corrector.problem.weights(), &cursor.point.position);
         if cursor.point.unstable == 0 {
-            cursor.cleared_to.take_if(|factor| (cursor.point.position.factor - *factor) * cursor.sense > 0.0);
+            cursor
+                .cleared_to
+                .take_if(|factor| (cursor.point.position.factor - *factor) * cursor.sense > 0.0);
         }
         Ok(Arrival { landed: cursor.point.position.factor == target, ..arrival })
     }
@@ -118,12 +149,21 @@ impl<'a, P: Problem> Tracer<'a, P> {
     }
 
     /// The first step from where stability was lost: statically if that leads anywhere.
-    fn leave(&mut self, cursor: &mut Cursor<P::State>, modes: &[Vec<f64>], is_limit: bool, target: f64) -> Result<Arrival, Stall> {
+    fn leave(
+        &mut self,
+        cursor: &mut Cursor<P::State>,
+        modes: &[Vec<f64>],
+        is_limit: bool,
+        target: f64,
+    ) -> Result<Arrival, Stall> {
         let mut ahead = cursor.clone();
-        let branch = if is_limit { None } else { self.corrector.branch_off(&cursor.point, modes, target) };
+        let branch =
+            if is_limit { None } else { self.corrector.branch_off(&cursor.point, modes, target) };
         let arrival = match branch {
             Some(point) => Ok(self.enter_branch(&mut ahead, point)),
-            None => self.step(&mut ahead, target).map(|arrival| Arrival { stayed: !is_limit, ..arrival }),
+            None => self
+                .step(&mut ahead, target)
+                .map(|arrival| Arrival { stayed: !is_limit, ..arrival }),
         };
         let smooth = self.corrector.problem.is_smooth();
         let reverses = !is_limit && self.reverses(&cursor.point, &ahead.point);
@@ -131,7 +171,8 @@ impl<'a, P: Problem> Tracer<'a, P> {
         let static_way = match &arrival {
             _ if settled || !smooth || self.scouting || cursor.cleared_to.is_some() => true,
             Ok(arrival) if !arrival.stayed && !reverses => {
-                ahead.cleared_to = self.settings.seek_stability.then_some(cursor.point.position.factor);
+                ahead.cleared_to =
+                    self.settings.seek_stability.then_some(cursor.point.position.factor);
                 !self.settings.seek_stability || self.leads_to_stability(ahead.clone(), target)
             }
             _ => false,
@@ -144,7 +185,8 @@ impl<'a, P: Problem> Tracer<'a, P> {
         let beyond = cursor.point.position.factor + 0.005 * cursor.scale.factor * cursor.sense;
         let factor = if (target - beyond) * cursor.sense < 0.0 { target } else { beyond };
         self.corrector.scale = cursor.scale;
-        let mut point = self.corrector.settle(&cursor.point, &modes[0], factor).ok_or(Stall::NoStableState)?;
+        let mut point =
+            self.corrector.settle(&cursor.point, &modes[0], factor).ok_or(Stall::NoStableState)?;
         point.tangent = point.tangent.times(point.tangent.factor.signum() * cursor.sense);
         Ok(Arrival { jump: true, ..self.enter_branch(cursor, point) })
     }
@@ -168,8 +210,10 @@ impl<'a, P: Problem> Tracer<'a, P> {
 
     fn reverses(&self, from: &Point<P::State>, to: &Point<P::State>) -> bool {
         self.settings.control.as_ref().is_some_and(|control| {
-            let [before, after] = [from, to].map(|point| control.weigh(&self.corrector.unit(&point.tangent)));
-            before * after < 0.0 && before.abs().min(after.abs()) > 1e-6 * before.abs().max(after.abs())
+            let [before, after] =
+                [from, to].map(|point| control.weigh(&self.corrector.unit(&point.tangent)));
+            before * after < 0.0
+                && before.abs().min(after.abs()) > 1e-6 * before.abs().max(after.abs())
         })
     }
 
@@ -177,7 +221,11 @@ impl<'a, P: Problem> Tracer<'a, P> {
     fn step(&mut self, cursor: &mut Cursor<P::State>, target: f64) -> Result<Arrival, Stall> {
         let smooth = self.corrector.problem.is_smooth();
         let heading = self.corrector.unit(&cursor.point.tangent);
-        let longest = (self.settings.longest_load_step / heading.factor.abs()).min(if smooth { 0.6 } else { 0.35 });
+        let longest = (self.settings.longest_load_step / heading.factor.abs()).min(if smooth {
+            0.6
+        } else {
+            0.35
+        });
         let (mut length, mut retried) = (cursor.step.min(longest), false);
         while length > SHORTEST_STEP && !self.corrector.problem.interrupted() {
             let (taken, point) = self.attempt(cursor, &heading, length, target, retried);
@@ -187,17 +235,24 @@ impl<'a, P: Problem> Tracer<'a, P> {
             };
             let (from, corrector) = (&cursor.point, &self.corrector);
             let chord = point.position.minus(&from.position);
-            let turn = corrector.angle(&heading, &point.tangent).max(2.0 * corrector.angle(&heading, &chord));
+            let turn = corrector
+                .angle(&heading, &point.tangent)
+                .max(2.0 * corrector.angle(&heading, &chord));
             let may_be_sharp = taken < if smooth { 1e-4 } else { CORNER };
             // A plastic structure can always unload elastically, which is not the way on.
-            let unloads = !smooth && point.unstable == 0 && point.tangent.factor * cursor.sense < 0.0 && chord.factor * cursor.sense < 0.0;
+            let unloads = !smooth
+                && point.unstable == 0
+                && point.tangent.factor * cursor.sense < 0.0
+                && chord.factor * cursor.sense < 0.0;
             if (turn > SHARPEST_TURN && !may_be_sharp) || (unloads && taken > 0.01 * CORNER) {
                 (length, retried) = (taken * (TURN / turn).clamp(0.25, 0.5), true);
                 continue;
             }
             let easy = if smooth { 4.0 } else { 6.0 } / corrector.effort as f64;
             let growth = (TURN / turn).min(easy.sqrt()).clamp(0.5, if retried { 1.0 } else { 2.0 });
-            let next = (growth * taken).max(if growth >= 1.0 { length } else { 0.0 }).max(if smooth { 0.0 } else { 0.5 * CORNER });
+            let next = (growth * taken)
+                .max(if growth >= 1.0 { length } else { 0.0 })
+                .max(if smooth { 0.0 } else { 0.5 * CORNER });
             let arrival = if !differ(from, &point) {
                 if self.reverses(from, &point) {
                     if taken < CORNER {
@@ -223,9 +278,17 @@ impl<'a, P: Problem> Tracer<'a, P> {
     }
 
     /// A step of about `length` that stops at the target and at the gauge, and its true length.
-    fn attempt(&mut self, cursor: &Cursor<P::State>, heading: &Vector, mut length: f64, target: f64, retried: bool) -> (f64, Option<Point<P::State>>) {
+    fn attempt(
+        &mut self,
+        cursor: &Cursor<P::State>,
+        heading: &Vector,
+        mut length: f64,
+        target: f64,
+        retried: bool,
+    ) -> (f64, Option<Point<P::State>>) {
         let (from, corrector) = (&cursor.point, &mut self.corrector);
-        let gauge = corrector.problem.gauge(&from.state).filter(|&(value, within)| value < 1.0 - within);
+        let gauge =
+            corrector.problem.gauge(&from.state).filter(|&(value, within)| value < 1.0 - within);
         let mut gauged = false;
         if let Some((value, _)) = gauge {
             let ahead = corrector.problem.gauge(&corrector.moved(from, &heading.times(1e-4)).state);
@@ -234,7 +297,8 @@ impl<'a, P: Problem> Tracer<'a, P> {
             length = if gauged { distance } else { length };
         }
         let to_target = (target - from.position.factor) / heading.factor;
-        let mut lands = to_target > 0.0 && to_target < length * if retried || gauged { 1.0 } else { 1.25 };
+        let mut lands =
+            to_target > 0.0 && to_target < length * if retried || gauged { 1.0 } else { 1.25 };
         if lands {
             (length, gauged) = (to_target, false);
         } else if to_target > 0.0 && to_target < 2.0 * length && !gauged {
@@ -244,7 +308,11 @@ impl<'a, P: Problem> Tracer<'a, P> {
         for _ in 0..8 {
             let predictor = heading.times(length);
             // A control that hardly advances along the path cannot fix a point on it.
-            let control = self.settings.control.as_ref().filter(|control| !retried && control.weigh(heading).abs() > 0.2 * control.weigh(&from.position).abs() && control.weigh(heading) != 0.0);
+            let control = self.settings.control.as_ref().filter(|control| {
+                !retried
+                    && control.weigh(heading).abs() > 0.2 * control.weigh(&from.position).abs()
+                    && control.weigh(heading) != 0.0
+            });
             point = match control {
                 _ if lands => corrector.land(from, heading, target),
                 Some(control) => corrector.correct(from, &predictor, control, FRESH),
@@ -253,9 +321,14 @@ impl<'a, P: Problem> Tracer<'a, P> {
             if let Some(beyond) = point.as_ref().filter(|point| passes(cursor, point, target)) {
                 point = corrector.land(from, &beyond.position.minus(&from.position), target);
             }
-            let readings = gauge.zip(point.as_ref().and_then(|point| corrector.problem.gauge(&point.state)));
+            let readings =
+                gauge.zip(point.as_ref().and_then(|point| corrector.problem.gauge(&point.state)));
             match readings {
-                Some(((before, _), (after, within))) if after > before && (after > 1.0 + within || (gauged && after < 1.0 - within && after > 0.9)) => {
+                Some(((before, _), (after, within)))
+                    if after > before
+                        && (after > 1.0 + within
+                            || (gauged && after < 1.0 - within && after > 0.9)) =>
+                {
                     length *= ((1.0 - before) / (after - before)).min(1.5);
                     (lands, gauged) = (false, after < 1.1);
                 }
@@ -266,7 +339,11 @@ impl<'a, P: Problem> Tracer<'a, P> {
     }
 
     /// Puts the cursor just past a critical point, and notes what is to be decided there.
-    fn arrive_at(&mut self, cursor: &mut Cursor<P::State>, Bracket { before, mut after }: Bracket<P::State>) -> Arrival {
+    fn arrive_at(
+        &mut self,
+        cursor: &mut Cursor<P::State>,
+        Bracket { before, mut after }: Bracket<P::State>,
+    ) -> Arrival {
         let change = before.unstable.abs_diff(after.unstable);
         let (is_limit, multiplicity) = (turns(&before, &after) && change > 0, change.max(1));
         let modes = self.corrector.softest_modes(multiplicity.min(MOST_MODES), 5).0;
@@ -278,15 +355,23 @@ impl<'a, P: Problem> Tracer<'a, P> {
         } else if change == 0 && smooth {
             Some(Fork::Junction(before.position.minus(&after.position).times(0.5)))
         } else {
-            (before.unstable == 0 && change > 0).then(|| Fork::Unstable { modes: modes.clone(), is_limit })
+            (before.unstable == 0 && change > 0)
+                .then(|| Fork::Unstable { modes: modes.clone(), is_limit })
         };
         // So near a bifurcation the tangent may be mostly rounding along the mode.
-        if smooth && !turns(&before, &after) && self.corrector.angle(&after.tangent, &cursor.point.tangent) > SHARPEST_TURN {
+        if smooth
+            && !turns(&before, &after)
+            && self.corrector.angle(&after.tangent, &cursor.point.tangent) > SHARPEST_TURN
+        {
             after.tangent.clone_from(&cursor.point.tangent);
         }
         let unstable = before.unstable.min(after.unstable);
         cursor.point = after;
-        Arrival { critical: Some(Critical { is_limit, modes, multiplicity }), unstable, ..Arrival::default() }
+        Arrival {
+            critical: Some(Critical { is_limit, modes, multiplicity }),
+            unstable,
+            ..Arrival::default()
+        }
     }
 }
 

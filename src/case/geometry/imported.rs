@@ -195,6 +195,7 @@ fn material(file: &FileMaterial) -> Material {
         nu: file.elastic.map(|constants| constants[1]),
         fy: file.plastic.first().map(|point| point[1]),
         hardening: file.plastic.first().map(slope),
+        ..Material::default()
     }
 }
 

@@ -35,6 +35,15 @@ pub(crate) enum ElementName {
 }
 
 impl ElementName {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Mitc4 => "mitc4",
+            Self::Mitc9 => "mitc9",
+            Self::Mitc16 => "mitc16",
+            Self::BagchiRockey => "bagchi-rockey",
+        }
+    }
+
     pub fn order(self) -> usize {
         match self {
             Self::Mitc4 | Self::BagchiRockey => 1,

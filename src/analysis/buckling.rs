@@ -1,0 +1,166 @@
+//! Linear buckling of the perfect structure.
+
+use super::solver::{Solver, amplitudes};
+use super::summary::{Buckling, BucklingMode};
+use crate::case::Keys;
+use crate::case::analysis::Analysis;
+use crate::case::build::{Built, highest_mode};
+use crate::case::load::Load;
+use crate::error::{Error, Result};
+use crate::linalg::Pencil;
+use crate::linalg::dense::{axpy, scale};
+use crate::model::{Deformation, Model, State};
+use std::f64::consts::PI;
+
+/// A factor that would strain the structure more than this is no buckling of a thin shell.
+const GREATEST_STRAIN: f64 = 0.2;
+/// For each order, the spacing of the nodes over a half-wavelength at which a buckling factor
+/// may be a few per cent too high.
+const TOO_COARSE: [f64; 3] = [0.15, 0.34, 0.42];
+
+#[derive(Default)]
+pub(super) struct Modes {
+    pub factors: Vec<f64>,
+    /// Each with a crest of 1.
+    pub shapes: Vec<Deformation>,
+    /// The factor at which the perfect structure would first yield.
+    pub yield_factor: Option<f64>,
+}
+
+/// A mode from a state, scaled so that its largest translation is 1 and points the positive way.
+pub(super) fn unit_mode(model: &Model, state: &State, mut unknowns: Vec<f64>) -> Deformation {
+    let crest = model.crest(&model.small_deformation(state, &unknowns, &[]));
+    if crest.size != 0.0 {
+        scale(&mut unknowns, crest.size.recip());
+    }
+    model.small_deformation(state, &unknowns, &[])
+}
+
+/// The lowest modes under the loads of the first stage, with the constant loads held.
+pub(super) fn find(
+    built: &Built,
+    solver: &mut Solver,
+    wanted: usize,
+    interrupted: &dyn Fn() -> bool,
+) -> Result<Modes> {
+    let (model, state) = (&built.model, built.model.unloaded());
+    let [constant, scaled] = [0, 1].map(|stage| {
+        built.legs.iter().find(|leg| leg.stage == stage).map(|leg| amplitudes(model, &leg.loads))
+    });
+    let Some(scaled) = scaled.filter(|_| wanted > 0) else { return Ok(Modes::default()) };
+    let held = match constant {
+        Some(constant) => Some(
+            solver
+                .linear(model, &constant)
+                .map(|deformation| solver.geometric(model, &constant, deformation))?,
+        ),
+        None => None,
+    };
+    let deformation = solver.linear(model, &scaled)?;
+    let limit = GREATEST_STRAIN / model.typical_strain(&state, &deformation);
+    let yield_factor =
+        model.utilisation(&state, &deformation).map(|utilisation| utilisation.ratio.recip());
+    if !limit.is_finite() {
+        return Err(Error::input(
+            "loads",
+            "strain nothing: they go straight into the supports, or cancel; move them or free the supports",
+        ));
+    }
+    let geometric = solver.geometric(model, &scaled, deformation);
+    if let Some(held) = held {
+        axpy(&mut solver.matrix.values, 1.0, &held.values);
+        if solver.factors.factorize(&[(1.0, &solver.matrix)]) != Some(0) {
+            return Err(Error::Analysis("the constant loads alone buckle the structure; lower them, or let the load factor scale them".into()));
+        }
+    }
+    let unproven = || {
+        Error::Analysis("the buckling modes found could not be proved to be the lowest; ask for fewer, or change the mesh".into())
+    };
+    let mut pencil = Pencil {
+        stiffness: &solver.matrix,
+        geometric: &geometric,
+        factors: &mut solver.factors,
+        interrupted,
+    };
+    let pairs = pencil.lowest(wanted, limit).ok_or_else(unproven)?;
+    let (factors, shapes) =
+        pairs.into_iter().map(|pair| (pair.root, unit_mode(model, &state, pair.vector))).unzip();
+    Ok(Modes { factors, shapes, yield_factor })
+}
+
+impl Modes {
+    pub fn report(
+        &self,
+        keys: &Keys,
+        built: &Built,
+        wanted: usize,
+        warnings: &mut Vec<String>,
+    ) -> Buckling {
+        let (model, found) = (&built.model, self.factors.len());
+        if matches!(keys.analysis, Analysis::Buckling(_)) && found < wanted {
+            warnings.push(match found {
+                0 => "the structure does not buckle under these loads at any positive factor; reversed, they may buckle it".into(),
+                _ => format!("only {found} of the {wanted} modes asked for exist on this mesh"),
+            });
+        }
+        if let Some(i) = self
+            .shapes
+            .iter()
+            .position(|shape| model.coarseness(shape) > TOO_COARSE[model.mesh.order - 1])
+        {
+            if matches!(keys.analysis, Analysis::Buckling(_)) || i < highest_mode(keys) {
+                warnings.push(format!("the mesh is coarse for buckling mode {}, whose factor may be several per cent too high; refine it", i + 1));
+            }
+        }
+        let used = highest_mode(keys).min(found);
+        if let Some(i) =
+            (1..found.min(used + 1)).find(|&i| self.factors[i] < 1.0005 * self.factors[i - 1])
+        {
+            warnings.push(format!("modes {i} and {} have the same factor, so a `mode` imperfection may be any mix of them", i + 1));
+        }
+        let first = built.legs.iter().find(|leg| leg.stage == 1).and_then(|leg| leg.loads.first());
+        let describe = |(&factor, shape): (&f64, &Deformation)| BucklingMode {
+            factor,
+            half_waves: built.panel.and_then(|_| model.half_waves(shape)),
+            ..first.map_or_else(BucklingMode::default, |&load| {
+                critical_values(built, &keys.loads[load], factor * model.loads[load].size, factor)
+            })
+        };
+        Buckling {
+            factors: self.factors.clone(),
+            modes: self.factors.iter().zip(&self.shapes).map(describe).collect(),
+            ..Buckling::default()
+        }
+    }
+}
+
+/// Critical stress, load and k, for a load whose size at buckling is `size`.
+fn critical_values(built: &Built, load: &Load, size: f64, factor: f64) -> BucklingMode {
+    let rigidity = PI * PI * built.model.sections[0].rigidity();
+    let euler_stress = |axis: usize| {
+        built
+            .panel
+            .map(|panel| rigidity / (panel.thickness * [panel.width, panel.length][axis].powi(2)))
+    };
+    let (critical_stress, critical_load, k) = match load {
+        Load::Compression(load) => {
+            let (stress, uniform) = (factor * load.stress, load.psi.is_none_or(|psi| psi == 1.0));
+            (
+                Some(stress),
+                uniform.then_some(size),
+                euler_stress(load.direction as usize).map(|euler| stress / euler),
+            )
+        }
+        Load::Shear(load) => (
+            Some(factor * load.stress),
+            Some(size),
+            euler_stress(0).map(|euler| (factor * load.stress / euler).abs()),
+        ),
+        Load::Patch(_) => {
+            (None, Some(size), built.panel.map(|panel| size * panel.width / rigidity))
+        }
+        Load::Force(_) => (None, Some(size), None),
+        _ => (None, None, None),
+    };
+    BucklingMode { critical_stress, critical_load, k, ..BucklingMode::default() }
+}

@@ -1,0 +1,194 @@
+//! How far a path has come, what it has met, and whether it is at its end.
+
+use super::summary::{CriticalPoint, FirstYield, Peak, Status, Step};
+use crate::case::analysis::{OnBifurcation, Path};
+use crate::case::build::Leg;
+use crate::model::State;
+use crate::path::{Cursor, Stall};
+use serde::{Deserialize, Serialize};
+
+/// The fall from its peak at which a collapse analysis has clearly passed it.
+const CLEAR_DROP: f64 = 0.05;
+/// The fall at which a collapse analysis gives up a load factor above its peak.
+const HOPELESS_DROP: f64 = 0.2;
+/// Until this much plastic strain, a fall of the load may be an elastic snap that recovers.
+const YIELDED: f64 = 0.002;
+/// Beyond this the strains are too large for a shell of constant thickness.
+const GREATEST_PLASTIC_STRAIN: f64 = 0.3;
+const MOST_STEPS_A_LEG: usize = 1000;
+
+/// All that the solver needs to go on from a step exactly as if it had never stopped.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Checkpoint {
+    pub(super) cursor: Cursor<State>,
+    pub(super) progress: Progress,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Progress {
+    /// The leg that the last step belongs to, and how many steps that leg has had.
+    pub leg: usize,
+    pub leg_steps: usize,
+    pub critical_points: Vec<CriticalPoint>,
+    pub peak: Option<Peak>,
+    pub first_yield: Option<FirstYield>,
+    /// Of the last step, while nothing has yielded.
+    pub utilisation: f64,
+    pub beyond_yield: Option<String>,
+    pub warnings: Vec<String>,
+    /// The load of the last step, positive the way that it is driven, and whether it had risen.
+    pub level: Option<(f64, bool)>,
+    /// The level of the peak, and whether the load has been driven the same way since.
+    peak_level: (f64, bool),
+    /// Set by the step that meets a rule.
+    pub ending: Option<(Status, Option<String>)>,
+}
+
+impl Progress {
+    /// The load is about to be driven another way, so what follows is no fall from a peak.
+    pub fn turn(&mut self) {
+        (self.level, self.peak_level.1) = (None, false);
+    }
+
+    /// Takes in the level of the last of the steps.
+    pub fn watch_peak(&mut self, steps: &[Step], level: f64) {
+        let rose = self.level.is_none_or(|(before, _)| level >= before);
+        if let Some((before, true)) = self.level.filter(|_| !rose) {
+            self.claim_peak(steps, steps.len() - 2, before);
+        }
+        self.level = Some((level, rose));
+    }
+
+    pub fn claim_peak(&mut self, steps: &[Step], step: usize, level: f64) {
+        if level > self.peak_level.0 {
+            let Step {
+                load_factor,
+                load,
+                load_displacement,
+                max_displacement,
+                max_plastic_strain,
+                ..
+            } = steps[step];
+            self.peak = Some(Peak {
+                load_factor,
+                load,
+                load_displacement,
+                max_displacement,
+                max_plastic_strain,
+                step,
+                ..Peak::default()
+            });
+            self.peak_level = (level, true);
+        }
+    }
+
+    /// The share of the peak by which the load has fallen since.
+    fn drop(&self) -> f64 {
+        self.level
+            .filter(|_| self.peak_level.1)
+            .map_or(0.0, |(level, _)| 1.0 - level / self.peak_level.0)
+    }
+
+    /// The rule that the last step meets, if any. `by_motion` tells that the leg prescribes motion.
+    pub fn rule_met(
+        &self,
+        keys: &Path,
+        leg: &Leg,
+        by_motion: bool,
+        steps: &[Step],
+    ) -> Option<(Status, Option<String>)> {
+        let (last, drop) = (steps.last()?, self.drop());
+        let done = |message: String| Some((Status::Completed, Some(message)));
+        let failed = |message: String| Some((Status::Failed, Some(message)));
+        let (at, plastic_strain) =
+            (last.load_factor as f32, last.max_plastic_strain.unwrap_or(0.0));
+        let bifurcates = |point: &CriticalPoint| {
+            point.kind == super::summary::CriticalKind::Bifurcation && point.step + 1 == steps.len()
+        };
+        let far_past = self.peak.as_ref().is_some_and(|peak| {
+            drop > 0.002
+                && (last.load_displacement / peak.load_displacement > 4.0
+                    || plastic_strain > GREATEST_PLASTIC_STRAIN)
+        });
+        let collapsing = plastic_strain > YIELDED && keys.stop.drop.is_none();
+        if keys.on_bifurcation == OnBifurcation::Stop
+            && self.critical_points.last().is_some_and(bifurcates)
+        {
+            done(format!("stopped at the bifurcation at load factor {at}"))
+        } else if keys.stop.drop.is_some_and(|most| drop >= most)
+            || (collapsing
+                && leg.to.is_infinite()
+                && keys.stop.displacement.is_none()
+                && (drop >= CLEAR_DROP || far_past))
+        {
+            done(format!("stopped with the load {:.1} % below its peak", 100.0 * drop))
+        } else if keys.stop.steps.is_some_and(|most| steps.len() >= most) {
+            done(format!("stopped after {} steps, at load factor {at}", steps.len()))
+        } else if collapsing && leg.to.is_finite() && !by_motion && drop >= HOPELESS_DROP {
+            failed(format!(
+                "the structure collapses below the load factor {} that was asked for; leave out `load_factors` to end after the peak",
+                leg.to
+            ))
+        } else if plastic_strain > GREATEST_PLASTIC_STRAIN {
+            let end = if self.peak.is_some() {
+                "end the path sooner with a `stop` rule"
+            } else {
+                "the load has passed no peak, so judge it by a limit on strain or displacement"
+            };
+            failed(format!(
+                "at load factor {at} the plastic strain has passed {GREATEST_PLASTIC_STRAIN}, beyond what the shell can model; {end}"
+            ))
+        } else if keys.stop.steps.is_none() && self.leg_steps >= MOST_STEPS_A_LEG {
+            failed(format!(
+                "{MOST_STEPS_A_LEG} steps led only to load factor {at}; allow more with `stop.steps`, or add an imperfection to choose a branch"
+            ))
+        } else {
+            None
+        }
+    }
+}
+
+/// Why the path ended at a load factor, and what to change.
+pub(super) fn explain(stall: Stall, keys: &Path, factor: f64) -> (Status, Option<String>) {
+    let at = factor as f32;
+    let message = match stall {
+        Stall::Interrupted => {
+            return (Status::Interrupted, Some(format!("interrupted at load factor {at}")));
+        }
+        Stall::Diverged => format!(
+            "no step converges beyond load factor {at}; try a finer mesh or a small imperfection, and check the supports"
+        ),
+        Stall::NoStableState => format!(
+            "stability is lost at load factor {at} and no stable state was found at that load; to follow the falling path, end it by a `stop` rule instead of `load_factors`"
+        ),
+        Stall::ControlReverses if keys.control == crate::case::analysis::Control::Load => {
+            format!(
+                "the load passes a limit at load factor {at}, which load control cannot follow; use \"control\": \"arc-length\""
+            )
+        }
+        Stall::ControlReverses => format!(
+            "the path snaps back at load factor {at}, which displacement control cannot follow; use \"control\": \"arc-length\""
+        ),
+    };
+    (Status::Failed, Some(message))
+}
+
+/// What the reader must know of the stability of the steps.
+pub(super) fn stability_warnings(steps: &[Step], peak: Option<&Peak>) -> Vec<String> {
+    // The falling branch of a collapse is unstable as a matter of course.
+    let rising = &steps[..peak
+        .filter(|peak| peak.max_plastic_strain.is_some())
+        .map_or(steps.len(), |peak| peak.step + 1)];
+    let mut warnings = Vec::new();
+    for stretch in
+        rising.chunk_by(|a, b| a.stable == b.stable).filter(|stretch| !stretch[0].stable).take(5)
+    {
+        let [first, last] =
+            [&stretch[0], &stretch[stretch.len() - 1]].map(|step| step.load_factor as f32);
+        warnings.push(format!("the path is unstable for {} steps, from load factor {first} to {last}; under held loads the structure would not stay on it", stretch.len()));
+    }
+    for step in steps.iter().filter(|step| step.jump) {
+        warnings.push(format!("at load factor {} the structure jumps to another shape, as no static path leads on; inertia may carry a real one further", step.load_factor as f32));
+    }
+    warnings
+}

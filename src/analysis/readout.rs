@@ -1,0 +1,123 @@
+//! A state of the model in the terms of the results.
+
+use super::observer::{Frame, Layout, Mode};
+use super::solver::Solver;
+use super::summary::{Reading, Step};
+use crate::case::build::Built;
+use crate::model::{Deformation, Model, Spot, Trial};
+use crate::vector::Vec3;
+
+/// A field of the nodes at each point of the layout.
+fn at_points(model: &Model, field: impl Fn(usize) -> Vec3) -> Vec<[f64; 3]> {
+    model.surface.facets.iter().map(|facet| field(facet.node).0).collect()
+}
+
+pub(super) fn layout(model: &Model) -> Layout {
+    let mesh = &model.mesh;
+    Layout {
+        order: mesh.order,
+        points: at_points(model, |node| mesh.nodes[node]),
+        imperfection: at_points(model, |node| model.imperfection(node)),
+        connectivity: (0..mesh.elements.len())
+            .flat_map(|element| model.surface.facets_of(element))
+            .copied()
+            .collect(),
+        element_parts: mesh.elements.iter().map(|quad| quad.part).collect(),
+        parts: mesh.parts.iter().map(|part| (part.name.clone(), part.thickness)).collect(),
+        plastic: model.is_plastic(),
+    }
+}
+
+pub(super) fn mode(model: &Model, name: String, load_factor: f64, shape: &Deformation) -> Mode {
+    Mode { name, load_factor, translation: at_points(model, |node| shape.shifts[node]) }
+}
+
+pub(super) fn frame(
+    model: &Model,
+    Trial { state, deformation, .. }: &Trial,
+    reactions: &[[Vec3; 2]],
+    wanted: bool,
+) -> Frame {
+    if !wanted {
+        return Frame::default();
+    }
+    let fields = model.facet_fields(state, deformation);
+    let field = |k: usize| fields.iter().map(|fields| fields[k]).collect();
+    let reaction = |k: usize| {
+        let facets = model.surface.facets.iter().enumerate();
+        facets
+            .map(|(f, facet)| {
+                if model.surface.facets_at(facet.node).start == f {
+                    reactions[facet.node][k].0
+                } else {
+                    [0.0; 3]
+                }
+            })
+            .collect()
+    };
+    Frame {
+        displacement: at_points(model, |node| deformation.shifts[node]),
+        rotation: at_points(model, |node| deformation.rotations[node]),
+        membrane_stress: field(0),
+        top_stress: field(1),
+        bottom_stress: field(2),
+        reaction_force: reaction(0),
+        reaction_moment: reaction(1),
+        plastic_strain: if model.is_plastic() { field(3) } else { Vec::new() },
+    }
+}
+
+/// What a step reports of a state in equilibrium, whatever path led there. `lead` is the load
+/// whose size and displacement it gives.
+pub(super) fn read(
+    built: &Built,
+    solver: &mut Solver,
+    trial: &Trial,
+    lead: usize,
+    with_frame: bool,
+) -> (Step, Frame) {
+    let (model, Trial { state, deformation, .. }) = (&built.model, trial);
+    let balance = solver.assembler.balance(model, trial, None);
+    let reactions = model.reactions(state, balance);
+    let (loading, size) = (&model.loads[lead], model.loads[lead].size);
+    let per_size = |work: f64| if size == 0.0 { 0.0 } else { work / size };
+    let (load, load_displacement) = match loading.prescribes_motion {
+        true => (per_size(balance.residual[model.size() + lead]), state.amplitudes[lead] * size),
+        false => (state.amplitudes[lead] * size, per_size(loading.work(deformation))),
+    };
+    let reading = |spots: &[Spot]| {
+        let (Vec3([ux, uy, uz]), [sigma_x, sigma_y, tau]) = (
+            model.translation(deformation, spots[0]),
+            model.fields_at(state, deformation, spots)[0],
+        );
+        Reading { ux, uy, uz, sigma_x, sigma_y, tau }
+    };
+    let (max_plastic_strain, dissipated_energy) =
+        model.is_plastic().then(|| model.plastic_measures(state)).unzip();
+    let step = Step {
+        max_displacement: deformation.shifts[..model.mesh.nodes.len()]
+            .iter()
+            .map(|shift| shift.norm())
+            .fold(0.0, f64::max),
+        reaction: reactions.iter().map(|reaction| reaction[0]).sum::<Vec3>().0,
+        probes: built.probes.iter().map(|(name, spots)| (name.clone(), reading(spots))).collect(),
+        load,
+        load_displacement,
+        max_plastic_strain,
+        dissipated_energy,
+        ..Step::default()
+    };
+    (step, frame(model, trial, &reactions, with_frame))
+}
+
+/// A warning if an elastic analysis has passed the yield stress that the case gives.
+pub(super) fn beyond_yield(model: &Model, trial: &Trial, factor: f64) -> Option<String> {
+    let highest = model
+        .utilisation(trial.state, &trial.deformation)
+        .filter(|utilisation| utilisation.ratio > 1.0)?;
+    let at = model.point(highest.spot);
+    Some(format!(
+        "at load factor {} the stress near {at} has passed fy, but this analysis is elastic; a collapse analysis lets it yield",
+        factor as f32
+    ))
+}

@@ -1,0 +1,106 @@
+//! The tangent matrix of a model, its factors, and linear solutions with them.
+
+use super::summary::Timings;
+use crate::error::{Error, Result};
+use crate::linalg::dense::{axpy, dot};
+use crate::linalg::{Ldlt, Matrix};
+use crate::model::{Assembler, Deformation, Model, Tangent, Trial};
+use std::time::{Duration, Instant};
+
+/// A pivot that has lost all but this share of its diagonal entry is rounding error.
+const LOST_PIVOT: f64 = 1e-14;
+/// The most that rounding may change a linear solution, in its energy norm.
+const ROUNDING: f64 = 1e-3;
+
+pub(super) struct Solver {
+    pub assembler: Assembler,
+    pub matrix: Matrix,
+    pub factors: Ldlt,
+    pub substitution: Duration,
+}
+
+impl Solver {
+    pub fn new(model: &Model) -> Self {
+        let pattern = &model.freedoms.pattern;
+        Self {
+            assembler: Assembler::new(model),
+            matrix: Matrix::zeros(pattern),
+            factors: Ldlt::analyse(pattern),
+            substitution: Duration::ZERO,
+        }
+    }
+
+    pub fn timings(&self, started: Instant) -> Timings {
+        Timings {
+            total: started.elapsed().as_secs_f64(),
+            assembly: self.assembler.time.as_secs_f64(),
+            factorization: self.factors.effort.1.as_secs_f64(),
+            substitution: self.substitution.as_secs_f64(),
+            factorizations: self.factors.effort.0,
+        }
+    }
+
+    /// The small displacement under loads of given amplitudes. Leaves K_E and its factors.
+    pub fn linear(&mut self, model: &Model, amplitudes: &[f64]) -> Result<Deformation> {
+        let state = model.unloaded();
+        let tangent = Tangent { matrix: &mut self.matrix, whole: true, drive: amplitudes };
+        let load = self.assembler.balance(model, &Trial::at(model, &state), Some(tangent)).load
+            [..model.size()]
+            .to_vec();
+        self.factors.factorize(&[(1.0, &self.matrix)]);
+        let firm =
+            |i: &usize| self.factors.pivots()[*i] > LOST_PIVOT * self.matrix.diagonal(*i).abs();
+        if let Some(loose) = (0..model.size()).find(|i| !firm(i)) {
+            let node = model.freedoms.meanings[loose].0.min(model.mesh.nodes.len() - 1);
+            let part = &model.mesh.parts
+                [model.surface.facets[model.surface.facets_at(node).start].part]
+                .name;
+            let (at, mend) = (
+                model.mesh.chart()[node],
+                "add a support or join the parts along a line; if it is sound, it is too thin for its size",
+            );
+            return Err(Error::input(
+                "supports",
+                format!(
+                    "\"{part}\" can move near {at} with next to no resistance, as a mechanism; {mend}"
+                ),
+            ));
+        }
+        // The factors are found without pivoting, so the solution is checked and refined once.
+        let (mut solution, mut error) = (load.clone(), vec![0.0; load.len()]);
+        self.factors.solve(&mut solution);
+        self.matrix.multiply_into(&solution, &mut error);
+        axpy(&mut error, -1.0, &load);
+        let mut correction = error.clone();
+        self.factors.solve(&mut correction);
+        let sound = dot(&correction, &error).abs() <= ROUNDING.powi(2) * dot(&solution, &load);
+        if !sound {
+            return Err(Error::Analysis("rounding spoils the solution: the structure is nearly a mechanism, or too thin for its size; add supports or coarsen the mesh".into()));
+        }
+        axpy(&mut solution, -1.0, &correction);
+        Ok(model.small_deformation(&state, &solution, amplitudes))
+    }
+
+    /// K_G for the stresses of a small displacement under loads of given amplitudes.
+    pub fn geometric(
+        &mut self,
+        model: &Model,
+        amplitudes: &[f64],
+        deformation: Deformation,
+    ) -> Matrix {
+        let (mut state, mut matrix) = (model.unloaded(), Matrix::zeros(&model.freedoms.pattern));
+        state.amplitudes.copy_from_slice(amplitudes);
+        let tangent = Tangent { matrix: &mut matrix, whole: false, drive: amplitudes };
+        self.assembler.balance(
+            model,
+            &Trial { state: &state, deformation, previous: None },
+            Some(tangent),
+        );
+        matrix
+    }
+}
+
+/// An amplitude of 1 for each of some loads, and 0 for the rest.
+pub(super) fn amplitudes(model: &Model, loads: &[usize]) -> Vec<f64> {
+    (0..model.loads.len()).map(|load| f64::from(loads.contains(&load))).collect()
+}

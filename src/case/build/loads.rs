@@ -1,0 +1,333 @@
+//! Loads turned into forces on the nodes, or into prescribed motions.
+
+use super::sites::{Sample, Sites, centroid};
+use crate::case::load::{Compression, Displacement, Load, Patch, Pressure};
+use crate::case::place::On;
+use crate::case::rules::{positive, require};
+use crate::case::support::Component;
+use crate::error::{Error, Result};
+use crate::linalg::dense::symmetric_eigen;
+use crate::model::{Constraints, Direction, Loading};
+use crate::vector::Vec3;
+
+pub(super) fn loading(
+    sites: &Sites,
+    index: usize,
+    load: &Load,
+    constraints: &mut Constraints,
+) -> Result<Loading> {
+    let key = format!("loads.{index}");
+    let mut loading = Loading::default();
+    match load {
+        Load::Compression(compression) => compress(sites, &key, compression, &mut loading)?,
+        Load::Shear(shear) => shear_edges(sites, &key, shear.stress, &mut loading)?,
+        Load::Patch(patch) => press_patch(sites, &key, patch, &mut loading)?,
+        Load::Pressure(pressure) => press(sites, &key, pressure, &mut loading)?,
+        Load::Displacement(motion) => prescribe(sites, index, motion, constraints, &mut loading)?,
+        Load::Force(force) => {
+            let total = Vec3(force.force);
+            loading.size = total.norm();
+            match carriers(sites, &key, &force.on, constraints)? {
+                Carriers::Body(centre) => loading.add_force(centre, total),
+                Carriers::Spread(samples, measure) => {
+                    samples.iter().for_each(|sample| spread(sample, total / measure, &mut loading))
+                }
+            }
+        }
+        Load::Moment(moment) => {
+            let total = Vec3(moment.moment);
+            loading.size = total.norm();
+            match carriers(sites, &key, &moment.on, constraints)? {
+                Carriers::Body(centre) => loading.add_moment(centre, total),
+                Carriers::Spread(samples, measure) => {
+                    twist(sites, &key, &samples, measure, total, &mut loading)?
+                }
+            }
+        }
+    }
+    Ok(loading)
+}
+
+/// Adds a force per unit of the sample's measure.
+fn spread(sample: &Sample, intensity: Vec3, loading: &mut Loading) {
+    sample.shares.iter().for_each(|&(node, share, _)| {
+        loading.add_force(node, intensity * (share * sample.measure))
+    });
+}
+
+enum Carriers {
+    /// The centre of a rigid place.
+    Body(usize),
+    /// With the sum of their measures.
+    Spread(Vec<Sample>, f64),
+}
+
+fn carriers(sites: &Sites, key: &str, on: &On, constraints: &Constraints) -> Result<Carriers> {
+    let key = format!("{key}.on");
+    let place = on.select(sites.mesh, &key)?;
+    if let Some(centre) = constraints.body_of(&place.nodes(sites.mesh)) {
+        return Ok(Carriers::Body(centre));
+    }
+    let mut kinds = sites.samples(&place).into_iter().filter(|samples| !samples.is_empty());
+    match (kinds.next(), kinds.next()) {
+        (Some(samples), None) => {
+            let measure = samples.iter().map(|sample| sample.measure).sum();
+            Ok(Carriers::Spread(samples, measure))
+        }
+        _ => Err(Error::input(
+            key,
+            format!(
+                "{on} mixes surfaces, lines and points, so no load is uniform over it; give each its own load"
+            ),
+        )),
+    }
+}
+
+fn compress(sites: &Sites, key: &str, load: &Compression, loading: &mut Loading) -> Result<()> {
+    let (axis, psi) = (load.direction as usize, load.psi.unwrap_or(1.0));
+    let [low, high] = sites.span(1 - axis);
+    require(
+        psi == 1.0 || high > low,
+        &format!("{key}.psi"),
+        psi,
+        "1, as the structure has no width across the load",
+    )?;
+    for end in sites.span(axis) {
+        let samples: Vec<Sample> =
+            sites.cut(axis, end).into_iter().flat_map(|side| sites.along(side)).collect();
+        if samples.is_empty() {
+            return Err(Error::input(
+                key,
+                format!(
+                    "needs an end section at {} = {end}, and there is none; use a `force` on a named place",
+                    ["x", "y"][axis]
+                ),
+            ));
+        }
+        for sample in &samples {
+            let share = if psi == 1.0 {
+                1.0
+            } else {
+                psi + (1.0 - psi) * (sample.chart[1 - axis] - low) / (high - low)
+            };
+            let inward = sample.normal.cross(sample.tangent).unit();
+            spread(sample, inward * (load.stress * share * sample.thickness), loading);
+            loading.size += 0.5 * load.stress * sample.thickness * sample.measure;
+        }
+    }
+    Ok(())
+}
+
+fn shear_edges(sites: &Sites, key: &str, stress: f64, loading: &mut Loading) -> Result<()> {
+    for (axis, end) in (0..2).flat_map(|axis| sites.span(axis).map(|end| (axis, end))) {
+        let sides =
+            if sites.panel.is_some() { sites.panel_edge(axis, end) } else { sites.cut(axis, end) };
+        if sides.is_empty() {
+            return Err(Error::input(
+                key,
+                "needs a rectangular panel along x and y; use a `force` on each edge",
+            ));
+        }
+        let outward = if end == sites.span(axis)[1] { 1.0 } else { -1.0 };
+        for side in sides {
+            let nodes = sites.mesh.side_nodes(side);
+            let sense =
+                (sites.mesh.chart()[nodes[1]] - sites.mesh.chart()[nodes[0]])[1 - axis].signum();
+            for sample in sites.along(side) {
+                spread(
+                    &sample,
+                    sample.tangent * (outward * sense * stress * sample.thickness),
+                    loading,
+                );
+                loading.size +=
+                    if axis == 0 { 0.5 * stress * sample.thickness * sample.measure } else { 0.0 };
+            }
+        }
+    }
+    Ok(())
+}
+
+fn press_patch(sites: &Sites, key: &str, patch: &Patch, loading: &mut Loading) -> Result<()> {
+    positive(&format!("{key}.length"), patch.length)?;
+    let ([left, right], slack) = (sites.span(0), sites.slack());
+    let [from, to] = patch.ends(left + right);
+    if from < left - slack || to > right + slack {
+        return Err(Error::input(
+            key,
+            format!(
+                "runs from x = {from} to {to}, off the edge from {left} to {right}; shorten it or move its `centre`"
+            ),
+        ));
+    }
+    let under = |side: &_| {
+        sites
+            .mesh
+            .side_nodes(*side)
+            .iter()
+            .all(|&node| (from - slack..=to + slack).contains(&sites.mesh.chart()[node][0]))
+    };
+    let samples: Vec<Sample> = sites
+        .panel_edge(1, sites.span(1)[1])
+        .into_iter()
+        .filter(under)
+        .flat_map(|side| sites.along(side))
+        .collect();
+    let length: f64 = samples.iter().map(|sample| sample.measure).sum();
+    if (length - patch.length).abs() > 1e-3 * patch.length {
+        return Err(Error::input(
+            key,
+            format!(
+                "needs a top edge with nodes at x = {from} and {to}; use a `force` on a named place"
+            ),
+        ));
+    }
+    samples.iter().for_each(|sample| spread(sample, Vec3::Y * (-patch.force / length), loading));
+    loading.size = patch.force;
+    Ok(())
+}
+
+fn press(sites: &Sites, key: &str, load: &Pressure, loading: &mut Loading) -> Result<()> {
+    let (mesh, key) = (sites.mesh, format!("{key}.on"));
+    let faces = match &load.on {
+        Some(on) => on.select(mesh, &key)?.faces,
+        None => (0..mesh.elements.len())
+            .filter(|&e| sites.panel.is_none() || mesh.elements[e].part == 0)
+            .collect(),
+    };
+    if faces.is_empty() {
+        return Err(Error::input(key, "has no surface for the pressure to act on; give it one"));
+    }
+    for face in faces {
+        for sample in sites.over(face) {
+            spread(&sample, sample.normal * load.pressure, loading);
+            loading.size += load.pressure * sample.measure;
+        }
+        loading.follower.extend(load.follower.then_some((face, load.pressure)));
+    }
+    Ok(())
+}
+
+/// A shell takes no moment about its normal. That share, and on a folded place all that it can
+/// take so, goes in as forces that vary linearly across the place, as the stresses in a beam do.
+fn twist(
+    sites: &Sites,
+    key: &str,
+    samples: &[Sample],
+    measure: f64,
+    moment: Vec3,
+    loading: &mut Loading,
+) -> Result<()> {
+    let (centre, normal, least) = (centroid(samples), samples[0].normal, 1e-6 * moment.norm());
+    let on_fold =
+        |sample: &Sample| sample.shares.iter().all(|share| sites.surface.normal(share.0).is_none());
+    let takes = |rest: Vec3| {
+        samples.iter().all(|sample| {
+            sample.normal.dot(rest).abs() <= least || (sample.shares.len() == 1 && on_fold(sample))
+        })
+    };
+    let flat = samples.iter().all(|sample| sample.normal.cross(normal).norm() < 1e-6);
+    let by_forces = if takes(moment) {
+        Vec3::ZERO
+    } else if flat {
+        normal * normal.dot(moment)
+    } else {
+        moment
+    };
+
+    let weighted = || {
+        samples.iter().map(|sample| (sample.position - centre, sample.measure * sample.thickness))
+    };
+    let inertia = |i: usize, j: usize| {
+        weighted()
+            .map(|(arm, weight)| weight * (f64::from(i == j) * arm.dot(arm) - arm[i] * arm[j]))
+            .sum()
+    };
+    let axes = symmetric_eigen(3, inertia).unwrap_or_default();
+    let floor = (1e-9 * axes.last().map_or(0.0, |axis| axis.0))
+        .max(sites.slack().powi(2) * weighted().map(|term| term.1).sum::<f64>());
+    let (mut spin, mut rest) = (Vec3::ZERO, moment);
+    for (inertia, axis) in axes
+        .iter()
+        .filter(|axis| axis.0 > floor)
+        .map(|(inertia, v)| (inertia, Vec3::new(v[0], v[1], v[2])))
+    {
+        spin += axis * (axis.dot(by_forces) / inertia);
+        rest -= axis * axis.dot(by_forces);
+    }
+    if !takes(rest) {
+        return Err(Error::input(
+            format!("{key}.moment"),
+            format!(
+                "{moment} turns about the surface's normal, which one point cannot take; put it on a line"
+            ),
+        ));
+    }
+    for sample in samples {
+        spread(sample, spin.cross(sample.position - centre) * sample.thickness, loading);
+        if rest.norm() > least {
+            sample.shares.iter().for_each(|&(node, share, _)| {
+                loading.add_moment(node, rest * (share * sample.measure / measure))
+            });
+        }
+    }
+    Ok(())
+}
+
+fn prescribe(
+    sites: &Sites,
+    index: usize,
+    load: &Displacement,
+    constraints: &mut Constraints,
+    loading: &mut Loading,
+) -> Result<()> {
+    let nodes = load.on.select(sites.mesh, &format!("loads.{index}.on"))?.nodes(sites.mesh);
+    let nodes = constraints.body_of(&nodes).map_or(nodes, |centre| vec![centre]);
+    let given: Vec<(usize, f64)> = load.components().given().collect();
+    if given.is_empty() {
+        return Err(Error::input(
+            format!("loads.{index}"),
+            "prescribes nothing; give one of ux, uy, uz, rx, ry and rz",
+        ));
+    }
+    for &(component, value) in &given {
+        let (key, direction) = (
+            format!("loads.{index}.{}", Component::NAMES[component]),
+            Direction::component(component),
+        );
+        for &node in &nodes {
+            let (at, axis) = (constraints.position(node), direction.pair()[1] * value);
+            let drills = sites
+                .surface
+                .normal(node)
+                .is_some_and(|normal| axis.cross(normal).norm() < 0.3 * axis.norm());
+            if drills && constraints.turns_alone(node) {
+                return Err(Error::input(
+                    key,
+                    format!(
+                        "is {value}, about the surface's normal at {at}; make the place `rigid` to turn it so"
+                    ),
+                ));
+            }
+            let conflict = |_| {
+                Error::input(
+                    &key,
+                    format!(
+                        "is {value}, but at {at} a support or another load already sets this motion; remove one of them"
+                    ),
+                )
+            };
+            constraints.prescribe(node, direction, index, value).map_err(conflict)?;
+        }
+    }
+    let size = |turns: bool| {
+        given
+            .iter()
+            .filter(|term| (term.0 >= 3) == turns)
+            .map(|term| term.1 * term.1)
+            .sum::<f64>()
+            .sqrt()
+    };
+    loading.size = if size(false) > 0.0 { size(false) } else { size(true) };
+    loading.prescribes_motion = true;
+    Ok(())
+}

@@ -1,0 +1,116 @@
+//! From a case to the model that it describes.
+
+mod diaphragm;
+mod imperfections;
+mod loads;
+mod sites;
+mod stages;
+mod supports;
+
+pub(crate) use imperfections::{highest_mode, imperfection_offsets};
+pub(crate) use stages::Leg;
+
+use super::Case;
+use super::analysis::Analysis;
+use super::geometry::{ElementName, Panel, Structure};
+use crate::element::Formulation;
+use crate::error::{Error, Result};
+use crate::model::{Constraints, Model, Spot, Surface, remove_rigid_motions};
+use crate::vector::Vec3;
+use sites::Sites;
+
+/// The perfect structure, numbered, with what the analysis is to do with it.
+pub(crate) struct Built {
+    pub model: Model,
+    pub element: ElementName,
+    pub panel: Option<Panel>,
+    /// The loading history, constant loads first.
+    pub legs: Vec<Leg>,
+    pub probes: Vec<(String, Vec<Spot>)>,
+    pub warnings: Vec<String>,
+}
+
+impl Case {
+    /// Elements are `refinement` times smaller than the case asks for.
+    pub(crate) fn build(&self, refinement: f64) -> Result<Built> {
+        let keys = &self.keys;
+        let Structure { mesh, element, materials, panel, supports, warnings: meshing, .. } =
+            self.structure(refinement)?;
+        let plastic = matches!(keys.analysis, Analysis::Collapse(_));
+        let mut sections = Vec::new();
+        for (part, material) in mesh.parts.iter().zip(&materials) {
+            // The fault is the case's own unless only the part's overrides bring it.
+            let section = material.section("material", part.thickness, plastic).or_else(|error| {
+                match keys.material.section("material", 1.0, plastic) {
+                    Ok(_) => material.section(
+                        &format!("geometry ({}).material", part.name),
+                        part.thickness,
+                        plastic,
+                    ),
+                    Err(_) => Err(error),
+                }
+            });
+            sections.push(section?.offset_by(part.offset));
+        }
+        let legs = stages::legs(keys)?;
+        let surface = Surface::of(&mesh);
+        let sites = Sites { mesh: &mesh, surface: &surface, panel };
+        let mut warnings = [self.warnings.clone(), meshing].concat();
+
+        let mut constraints = Constraints::new(&mesh.nodes);
+        let named =
+            keys.supports.iter().enumerate().map(|(i, support)| (format!("supports.{i}"), support));
+        let all: Vec<_> =
+            named.chain(supports.iter().map(|support| ("geometry".to_string(), support))).collect();
+        supports::apply(&sites, &all, &mut constraints, &mut warnings)?;
+        let loads = keys
+            .loads
+            .iter()
+            .enumerate()
+            .map(|(i, load)| loads::loading(&sites, i, load, &mut constraints))
+            .collect::<Result<Vec<_>>>()?;
+        if !legs
+            .iter()
+            .filter(|leg| leg.stage > 0)
+            .flat_map(|leg| &leg.loads)
+            .any(|&load| loads[load].size != 0.0)
+            && !matches!(keys.analysis, Analysis::Linear(_))
+        {
+            return Err(Error::input(
+                "loads",
+                "there is no load for the load factor to scale; give one that is neither zero nor constant",
+            ));
+        }
+        let mut groups: Vec<Vec<usize>> = legs.iter().map(|leg| leg.loads.clone()).collect();
+        groups.dedup();
+        warnings.extend(remove_rigid_motions(&mesh, &surface, &mut constraints, &loads, &groups)?);
+
+        let formulation = if element == ElementName::BagchiRockey {
+            Formulation::BagchiRockey
+        } else {
+            Formulation::Mitc
+        };
+        let model = Model::new(mesh, surface, formulation, sections, constraints, loads)?;
+        if model.size() == 0 {
+            return Err(Error::input(
+                "supports",
+                "hold every node, so nothing can move; free some, or refine the mesh",
+            ));
+        }
+        imperfections::check(keys, panel)?;
+        let locate = |(name, &point): (&String, &[f64; 3])| {
+            let off = |nearest: Vec3| {
+                Error::input(
+                    format!("probes.{name}"),
+                    format!(
+                        "{} is not on the mid-surface; the nearest point that is on it is {nearest}",
+                        Vec3(point)
+                    ),
+                )
+            };
+            Ok((name.clone(), model.locate(Vec3(point)).map_err(off)?))
+        };
+        let probes = keys.probes.iter().map(locate).collect::<Result<_>>()?;
+        Ok(Built { model, element, panel, legs, probes, warnings })
+    }
+}

@@ -1,0 +1,177 @@
+//! Integration over places, and the local directions on their lines.
+
+use crate::case::geometry::Panel;
+use crate::element::lagrange::{Shape, blend, gauss, line, quadrature, station};
+use crate::mesh::{Mesh, Place, Side};
+use crate::model::Surface;
+use crate::vector::Vec3;
+
+/// The perfect structure, as supports and loads see it.
+pub(super) struct Sites<'a> {
+    pub mesh: &'a Mesh,
+    pub surface: &'a Surface,
+    pub panel: Option<Panel>,
+}
+
+/// An integration point of a face or a line, or a single node.
+pub(super) struct Sample {
+    /// Each node with its shape function's value, and its slope along a line.
+    pub shares: Vec<(usize, f64, f64)>,
+    /// The area or length that it stands for; 1 at a node.
+    pub measure: f64,
+    pub position: Vec3,
+    pub chart: Vec3,
+    pub normal: Vec3,
+    /// Along a line, anticlockwise about the normal; otherwise zero.
+    pub tangent: Vec3,
+    pub thickness: f64,
+}
+
+/// A node of a side with its local directions.
+#[derive(Clone, Copy)]
+pub(super) struct EdgeNode {
+    pub node: usize,
+    pub normal: Vec3,
+    /// In the surface, out of the side's element.
+    pub outward: Vec3,
+}
+
+impl Sites<'_> {
+    fn sample(
+        &self,
+        shares: Vec<(usize, f64, f64)>,
+        facets: &[usize],
+        measure: f64,
+        tangent: Vec3,
+    ) -> Sample {
+        let mean =
+            |field: &[Vec3]| shares.iter().map(|&(node, value, _)| field[node] * value).sum();
+        let normal: Vec3 = shares
+            .iter()
+            .zip(facets)
+            .map(|(share, &facet)| self.surface.facets[facet].director * share.1)
+            .sum();
+        let thickness = self.mesh.parts[self.surface.facets[facets[0]].part].thickness;
+        Sample {
+            position: mean(&self.mesh.nodes),
+            chart: mean(self.mesh.chart()),
+            normal: normal.unit(),
+            shares,
+            measure,
+            tangent,
+            thickness,
+        }
+    }
+
+    fn side_facets(&self, side: Side) -> Vec<usize> {
+        side.local_nodes(self.mesh.order).map(|n| self.surface.facets_of(side.element)[n]).collect()
+    }
+
+    pub fn along(&self, side: Side) -> Vec<Sample> {
+        let (nodes, facets) = (self.mesh.side_nodes(side), self.side_facets(side));
+        let at = |&(x, weight): &(f64, f64)| {
+            let [values, slopes] = line(self.mesh.order, x);
+            let tangent = blend(&slopes, nodes.iter().map(|&node| self.mesh.nodes[node]));
+            let shares = nodes
+                .iter()
+                .enumerate()
+                .map(|(k, &node)| (node, values[k], slopes[k] / tangent.norm()))
+                .collect();
+            self.sample(shares, &facets, weight * tangent.norm(), tangent.unit())
+        };
+        gauss(self.mesh.order + 1).iter().map(at).collect()
+    }
+
+    pub fn over(&self, element: usize) -> impl Iterator<Item = Sample> {
+        let quad = &self.mesh.elements[element];
+        quadrature(self.mesh.order).map(move |(at, weight)| {
+            let shape = Shape::at(self.mesh.order, at);
+            let area = quad.area_vector(&shape, &self.mesh.nodes);
+            let shares = quad
+                .nodes
+                .iter()
+                .zip(shape.value)
+                .map(|(&node, value)| (node, value, 0.0))
+                .collect();
+            Sample {
+                normal: area.unit(),
+                ..self.sample(
+                    shares,
+                    self.surface.facets_of(element),
+                    weight * area.norm(),
+                    Vec3::ZERO,
+                )
+            }
+        })
+    }
+
+    pub fn at(&self, node: usize) -> Sample {
+        self.sample(vec![(node, 1.0, 0.0)], &[self.surface.facets_at(node).start], 1.0, Vec3::ZERO)
+    }
+
+    /// Of the place's faces, lines and points, in three lists.
+    pub fn samples(&self, place: &Place) -> [Vec<Sample>; 3] {
+        [
+            place.faces.iter().flat_map(|&face| self.over(face)).collect(),
+            place.sides.iter().flat_map(|&side| self.along(side)).collect(),
+            place.points.iter().map(|&node| self.at(node)).collect(),
+        ]
+    }
+
+    pub fn edge_nodes(&self, side: Side) -> Vec<EdgeNode> {
+        let (order, nodes) = (self.mesh.order, self.mesh.side_nodes(side));
+        let each = |(k, facet): (usize, usize)| {
+            let tangent = blend(
+                &line(order, station(order, k))[1],
+                nodes.iter().map(|&node| self.mesh.nodes[node]),
+            );
+            let normal = self.surface.facets[facet].director;
+            EdgeNode { node: nodes[k], normal, outward: tangent.cross(normal).unit() }
+        };
+        self.side_facets(side).into_iter().enumerate().map(each).collect()
+    }
+
+    /// Distances below this are rounding.
+    pub fn slack(&self) -> f64 {
+        1e-6 * self.mesh.extent()
+    }
+
+    /// The cut through the structure by a plane of the chart: the sides that lie in it, of the
+    /// elements that do not.
+    pub fn cut(&self, axis: usize, at: f64) -> Vec<Side> {
+        let slack = self.slack();
+        let within = |nodes: &[usize]| {
+            nodes.iter().all(|&node| (self.mesh.chart()[node][axis] - at).abs() <= slack)
+        };
+        let touching = |&element: &usize| {
+            let nodes = &self.mesh.elements[element].nodes;
+            !within(nodes) && nodes.iter().any(|&node| within(&[node]))
+        };
+        let sides = (0..self.mesh.elements.len())
+            .filter(touching)
+            .flat_map(|element| (0..4).map(move |index| Side { element, index }));
+        sides.filter(|&side| within(&self.mesh.side_nodes(side))).collect()
+    }
+
+    /// The part of such a cut that is in the plate or web.
+    pub fn panel_edge(&self, axis: usize, at: f64) -> Vec<Side> {
+        self.cut(axis, at)
+            .into_iter()
+            .filter(|side| self.mesh.elements[side.element].part == 0)
+            .collect()
+    }
+
+    /// The lowest and highest x or y of the plate or web, or else of the whole structure.
+    pub fn span(&self, axis: usize) -> [f64; 2] {
+        self.panel.map_or(self.mesh.bounds().map(|corner| corner[axis]), |panel| {
+            [0.0, [panel.length, panel.width][axis]]
+        })
+    }
+}
+
+/// The centroid of the material of some samples.
+pub(super) fn centroid(samples: &[Sample]) -> Vec3 {
+    let moment: Vec3 =
+        samples.iter().map(|sample| sample.position * (sample.measure * sample.thickness)).sum();
+    moment / samples.iter().map(|sample| sample.measure * sample.thickness).sum::<f64>()
+}
