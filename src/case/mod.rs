@@ -1,8 +1,8 @@
 //! The user's file: its keys, their checks, and the model that they describe.
 
 pub(crate) mod analysis;
-pub(crate) mod design;
 pub(crate) mod build;
+pub(crate) mod design;
 pub(crate) mod geometry;
 pub(crate) mod imperfection;
 pub(crate) mod load;
