@@ -117,7 +117,7 @@ impl Job {
         let modes = match buckling::find(&self.built, solver, wanted, &|| observer.interrupted()) {
             _ if observer.interrupted() && resume.is_none() => {
                 summary.status = Status::Interrupted;
-                return observer.layout(&readout::layout(&self.built.model));
+                return observer.layout(&readout::layout(&self.built));
             }
             Err(Error::Analysis(reason)) if !only_buckling && highest_mode(keys) == 0 => {
                 summary.warnings.push(format!("no buckling factor is given: {reason}"));
@@ -137,7 +137,7 @@ impl Job {
         }
         let model = &self.built.model;
         if resume.is_none() {
-            observer.layout(&readout::layout(model))?;
+            observer.layout(&readout::layout(&self.built))?;
             for (i, (shape, &factor)) in modes.shapes.iter().zip(&modes.factors).enumerate() {
                 observer.mode(&readout::mode(model, format!("mode_{}", i + 1), factor, shape))?;
             }

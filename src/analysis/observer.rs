@@ -2,6 +2,7 @@
 
 pub(crate) use super::progress::Checkpoint;
 use super::summary::Step;
+pub(crate) use crate::case::build::Mark;
 use crate::error::Result;
 use serde::{Deserialize, Serialize};
 
@@ -64,6 +65,8 @@ pub(crate) struct Layout {
     pub parts: Vec<(String, f64)>,
     /// Whether frames carry plastic strain.
     pub plastic: bool,
+    /// Supports, loads and probes.
+    pub marks: Vec<Mark>,
 }
 
 /// A mode's translation at each point; the largest over the surface is 1.

@@ -12,7 +12,7 @@ fn at_points(model: &Model, field: impl Fn(usize) -> Vec3) -> Vec<[f64; 3]> {
     model.surface.facets.iter().map(|facet| field(facet.node).0).collect()
 }
 
-pub(super) fn layout(model: &Model) -> Layout {
+pub(super) fn layout(Built { model, marks, .. }: &Built) -> Layout {
     let mesh = &model.mesh;
     Layout {
         order: mesh.order,
@@ -25,6 +25,7 @@ pub(super) fn layout(model: &Model) -> Layout {
         element_parts: mesh.elements.iter().map(|quad| quad.part).collect(),
         parts: mesh.parts.iter().map(|part| (part.name.clone(), part.thickness)).collect(),
         plastic: model.is_plastic(),
+        marks: marks.clone(),
     }
 }
 

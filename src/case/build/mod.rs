@@ -3,11 +3,13 @@
 mod diaphragm;
 mod imperfections;
 mod loads;
+mod marks;
 mod sites;
 mod stages;
 mod supports;
 
 pub(crate) use imperfections::{highest_mode, imperfection_offsets};
+pub(crate) use marks::Mark;
 pub(crate) use stages::Leg;
 
 use super::Case;
@@ -27,6 +29,7 @@ pub(crate) struct Built {
     /// The loading history, constant loads first.
     pub legs: Vec<Leg>,
     pub probes: Vec<(String, Vec<Spot>)>,
+    pub marks: Vec<Mark>,
     pub warnings: Vec<String>,
 }
 
@@ -81,6 +84,10 @@ impl Case {
                 "there is no load for the load factor to scale; give one that is neither zero nor constant",
             ));
         }
+        let held = all.iter().map(|(key, support)| marks::support(&sites, key, support));
+        let loaded = keys.loads.iter().zip(&loads).enumerate();
+        let loaded = loaded.map(|(i, (load, loading))| marks::load(&sites, i, load, loading));
+        let mut marks: Vec<Mark> = held.chain(loaded).collect();
         let mut groups: Vec<Vec<usize>> = legs.iter().map(|leg| leg.loads.clone()).collect();
         groups.dedup();
         warnings.extend(remove_rigid_motions(&mesh, &surface, &mut constraints, &loads, &groups)?);
@@ -110,7 +117,8 @@ impl Case {
             };
             Ok((name.clone(), model.locate(Vec3(point)).map_err(off)?))
         };
-        let probes = keys.probes.iter().map(locate).collect::<Result<_>>()?;
-        Ok(Built { model, element, panel, legs, probes, warnings })
+        let probes = keys.probes.iter().map(locate).collect::<Result<Vec<_>>>()?;
+        marks.extend(probes.iter().map(|(name, spots)| marks::probe(&model.mesh, name, spots[0])));
+        Ok(Built { model, element, panel, legs, probes, marks, warnings })
     }
 }

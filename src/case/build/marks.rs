@@ -1,0 +1,123 @@
+//! Where supports, loads and probes act, for drawing them.
+
+use super::sites::Sites;
+use crate::case::load::Load;
+use crate::case::place::On;
+use crate::case::support::{Component, Support, SupportKind};
+use crate::element::lagrange::Shape;
+use crate::mesh::Mesh;
+use crate::model::{Loading, Spot};
+use crate::vector::Vec3;
+use serde::{Deserialize, Serialize};
+
+/// One support, load or probe.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Mark {
+    /// Its key path in the case, or a probe's name.
+    pub name: String,
+    /// `support`, `clamp`, `force`, `moment` or `probe`.
+    pub kind: String,
+    /// What it is, in words.
+    pub label: String,
+    /// On the perfect mid-surface.
+    pub points: Vec<[f64; 3]>,
+    /// For each point: the translation that a support holds, or zero if it holds none; a load's
+    /// direction, as long as its intensity there over its greatest.
+    pub vectors: Vec<[f64; 3]>,
+}
+
+impl Mark {
+    fn new(name: &str, kind: &str, label: String) -> Self {
+        Self { name: name.into(), kind: kind.into(), label, ..Self::default() }
+    }
+
+    fn add(&mut self, point: Vec3, vector: Vec3) {
+        self.points.push(point.0);
+        self.vectors.push(vector.0);
+    }
+}
+
+/// A place that selects nothing has been refused by now.
+fn nodes(mesh: &Mesh, on: &On) -> Vec<usize> {
+    on.select(mesh, "").map(|place| place.nodes(mesh)).unwrap_or_default()
+}
+
+pub(super) fn support(sites: &Sites, key: &str, support: &Support) -> Mark {
+    let mut words: Vec<String> =
+        support.kind.iter().map(|kind| format!("{kind:?}").to_lowercase()).collect();
+    if !support.fix.is_empty() {
+        let held: Vec<_> = support.fix.iter().map(|&it| Component::NAMES[it as usize]).collect();
+        words.push(format!("{} held", held.join(", ")));
+    }
+    words.extend(support.spring.map(|_| "spring".into()));
+    words.extend(support.torsion.map(|_| "torsion member".into()));
+    let clamped = support.kind == Some(SupportKind::Clamped);
+    let label = format!("{} on {}", words.join(", "), support.on);
+    let mut mark = Mark::new(key, if clamped { "clamp" } else { "support" }, label);
+
+    let sprung = support.spring.iter().flat_map(|spring| spring.given()).map(|(index, _)| index);
+    let components = support.fix.iter().map(|&it| it as usize).chain(sprung);
+    let axes: Vec<Vec3> = components.filter_map(|index| Vec3::AXES.get(index).copied()).collect();
+    let deflection = clamped || support.kind == Some(SupportKind::Simple);
+    for node in nodes(sites.mesh, &support.on) {
+        let point = sites.mesh.nodes[node];
+        if deflection {
+            mark.add(point, sites.surface.facets[sites.surface.facets_at(node).start].director);
+        } else if axes.is_empty() {
+            mark.add(point, Vec3::ZERO);
+        }
+        axes.iter().for_each(|&axis| mark.add(point, axis));
+    }
+    mark
+}
+
+pub(super) fn load(sites: &Sites, index: usize, load: &Load, loading: &Loading) -> Mark {
+    let mesh = sites.mesh;
+    // What the case puts on a place; the other loads are read from their nodal forces.
+    let (what, kind, given) = match load {
+        Load::Compression(_) => ("compression", "force", None),
+        Load::Shear(_) => ("shear", "force", None),
+        Load::Patch(_) => ("patch load", "force", None),
+        Load::Pressure(_) => ("pressure", "force", None),
+        Load::Force(force) => ("force", "force", Some(Vec3(force.force))),
+        Load::Moment(moment) => ("moment", "moment", Some(Vec3(moment.moment))),
+        Load::Displacement(motion) => {
+            let mut both = [Vec3::ZERO; 2];
+            motion.components().given().for_each(|(i, value)| both[i / 3][i % 3] = value);
+            match both {
+                [Vec3::ZERO, turn] => ("prescribed rotation", "moment", Some(turn)),
+                [shift, _] => ("prescribed displacement", "force", Some(shift)),
+            }
+        }
+    };
+    let constant = if load.staging().0 { "constant " } else { "" };
+    let place = load.on().map(|on| format!(" on {on}")).unwrap_or_default();
+    let mut mark = Mark::new(&format!("loads.{index}"), kind, format!("{constant}{what}{place}"));
+
+    let vectors: Vec<(usize, Vec3)> = match given.zip(load.on()) {
+        Some((vector, on)) => nodes(mesh, on).into_iter().map(|node| (node, vector)).collect(),
+        None => loading.nodal.iter().map(|(&node, [force, _])| (node, *force)).collect(),
+    };
+    let gradient = match load {
+        Load::Compression(it) => {
+            let across = 1 - it.direction as usize;
+            it.psi.filter(|&psi| psi != 1.0).map(|psi| (psi, across, sites.span(across)))
+        }
+        _ => None,
+    };
+    for (node, vector) in vectors.into_iter().filter(|(_, vector)| vector.norm() > 0.0) {
+        let share = gradient.map_or(1.0, |(psi, across, [low, high])| {
+            let along = (mesh.chart()[node][across] - low) / (high - low);
+            (psi + (1.0 - psi) * along).abs() / psi.abs().max(1.0)
+        });
+        mark.add(mesh.nodes[node], vector.unit() * share);
+    }
+    mark
+}
+
+pub(super) fn probe(mesh: &Mesh, name: &str, spot: Spot) -> Mark {
+    let mut mark = Mark::new(name, "probe", "probe".into());
+    let weights = Shape::at(mesh.order, spot.at).value;
+    mark.add(mesh.elements[spot.element].blend(&weights, &mesh.nodes), Vec3::ZERO);
+    mark
+}
