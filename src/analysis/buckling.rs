@@ -9,7 +9,7 @@ use crate::case::load::Load;
 use crate::error::{Error, Result};
 use crate::linalg::Pencil;
 use crate::linalg::dense::{axpy, scale};
-use crate::model::{Deformation, Model, State};
+use crate::model::{Deformation, Loading, Model, State};
 use std::f64::consts::PI;
 
 /// A factor that would strain the structure more than this is no buckling of a thin shell.
@@ -123,7 +123,7 @@ impl Modes {
             factor,
             half_waves: built.panel.and_then(|_| model.half_waves(shape)),
             ..first.map_or_else(BucklingMode::default, |&load| {
-                critical_values(built, &keys.loads[load], factor * model.loads[load].size, factor)
+                critical_values(built, &keys.loads[load], &model.loads[load], factor)
             })
         };
         Buckling {
@@ -134,8 +134,9 @@ impl Modes {
     }
 }
 
-/// Critical stress, load and k, for a load whose size at buckling is `size`.
-fn critical_values(built: &Built, load: &Load, size: f64, factor: f64) -> BucklingMode {
+/// Critical stress, load and k. An orthotropic plate's k refers to √(D1 D2).
+fn critical_values(built: &Built, load: &Load, loading: &Loading, factor: f64) -> BucklingMode {
+    let size = factor * loading.size;
     let rigidity = PI * PI * built.model.sections[0].rigidity();
     let euler_stress = |axis: usize| {
         built
@@ -150,6 +151,11 @@ fn critical_values(built: &Built, load: &Load, size: f64, factor: f64) -> Buckli
                 uniform.then_some(size),
                 euler_stress(load.direction as usize).map(|euler| stress / euler),
             )
+        }
+        Load::Axial(_) | Load::Bending(_) => {
+            let stress =
+                loading.end_stress.values().copied().reduce(f64::max).map(|most| factor * most);
+            (stress, Some(size), stress.zip(euler_stress(0)).map(|(stress, euler)| stress / euler))
         }
         Load::Shear(load) => (
             Some(factor * load.stress),

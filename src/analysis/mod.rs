@@ -7,6 +7,7 @@ pub(crate) mod observer;
 pub(crate) mod prediction;
 mod progress;
 mod readout;
+mod signature;
 mod solver;
 pub(crate) mod summary;
 
@@ -74,6 +75,7 @@ impl Job {
         let keys = &self.case.keys;
         match &keys.analysis {
             Analysis::Linear(_) => highest_mode(keys),
+            Analysis::Signature(_) => 0,
             Analysis::Buckling(buckling) => buckling.modes.unwrap_or(3),
             Analysis::Postbuckling(path) | Analysis::Collapse(path) => {
                 path.modes.unwrap_or(1).max(highest_mode(keys))
@@ -110,7 +112,7 @@ impl Job {
         summary: &mut Summary,
     ) -> Result<()> {
         let (wanted, keys) = (self.modes(), &self.case.keys);
-        let only_buckling = matches!(keys.analysis, Analysis::Buckling(_));
+        let only_buckling = matches!(keys.analysis, Analysis::Buckling(_) | Analysis::Signature(_));
         if wanted > 0 {
             observer.progress("buckling", None);
         }
@@ -141,6 +143,16 @@ impl Job {
             for (i, (shape, &factor)) in modes.shapes.iter().zip(&modes.factors).enumerate() {
                 observer.mode(&readout::mode(model, format!("mode_{}", i + 1), factor, shape))?;
             }
+            if let (Analysis::Signature(options), Some(profile)) =
+                (&keys.analysis, &self.built.profile)
+            {
+                let lengths = options.half_wavelengths.as_deref();
+                summary.signature =
+                    Some(signature::trace(&self.built, profile, lengths, observer)?);
+                if observer.interrupted() {
+                    summary.status = Status::Interrupted;
+                }
+            }
             let state = model.unloaded();
             let frame = readout::frame(
                 model,
@@ -151,7 +163,7 @@ impl Job {
             observer.unloaded(&frame)?;
         }
         match &keys.analysis {
-            Analysis::Buckling(_) => Ok(()),
+            Analysis::Buckling(_) | Analysis::Signature(_) => Ok(()),
             Analysis::Linear(_) => linear(&self.built, solver, observer, summary),
             Analysis::Postbuckling(path) | Analysis::Collapse(path) => {
                 history::follow(&self.built, path, &modes, solver, observer, resume, summary)

@@ -38,6 +38,9 @@ pub struct Summary {
     /// Linear buckling of the perfect structure.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub buckling: Option<Buckling>,
+    /// The result of a signature analysis.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub signature: Option<Signature>,
     /// Every converged step, in order.
     pub path: Vec<Step>,
     /// Where the path's stability changed, in order.
@@ -90,7 +93,7 @@ pub struct BucklingMode {
     /// The compression or shear stress at buckling.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub critical_stress: Option<f64>,
-    /// The force at buckling.
+    /// The force, or for a `bending` load the moment, at buckling.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub critical_load: Option<f64>,
     /// The buckling coefficient of the plate or web.
@@ -99,6 +102,30 @@ pub struct BucklingMode {
     /// Half-waves along x and y, counted through the crest.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub half_waves: Option<[usize; 2]>,
+}
+
+/// The buckling factor of a prismatic member against the length of one half-wave.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Signature {
+    /// By rising half-wavelength; empty if the loads cause no buckling.
+    pub curve: Vec<SignaturePoint>,
+    /// Its minima, located between those points: usually local, then distortional buckling.
+    pub minima: Vec<SignaturePoint>,
+}
+
+/// Buckling in one half-wave between simply supported ends.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SignaturePoint {
+    /// The length of the half-wave.
+    pub half_wavelength: f64,
+    /// The factor on the loads.
+    pub factor: f64,
+    /// The greatest compression that the scaled loads then cause.
+    pub critical_stress: f64,
+    /// The force or moment of the first load that is not constant, times the factor.
+    pub critical_load: f64,
 }
 
 /// A state of equilibrium.

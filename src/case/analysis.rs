@@ -16,11 +16,20 @@ pub(crate) enum Analysis {
     Postbuckling(Path),
     /// The large-deflection path with plasticity.
     Collapse(Path),
+    /// The buckling factor of a prismatic member against the length of one half-wave.
+    Signature(Signature),
 }
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Linear {}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Signature {
+    /// In rising order. Default: 12 a decade, from local to overall buckling.
+    pub half_wavelengths: Option<Vec<f64>>,
+}
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -116,6 +125,7 @@ impl Analysis {
             Self::Buckling(_) => "buckling",
             Self::Postbuckling(_) => "postbuckling",
             Self::Collapse(_) => "collapse",
+            Self::Signature(_) => "signature",
         }
     }
 }

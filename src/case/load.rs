@@ -11,6 +11,8 @@ use serde::Deserialize;
 #[schemars(tag = "type")]
 pub(crate) enum Load {
     Compression(Compression),
+    Axial(Axial),
+    Bending(Bending),
     Shear(Shear),
     Patch(Patch),
     Force(Force),
@@ -46,6 +48,35 @@ load! {
         /// Stress at the bottom edge over `stress` at the top edge; for direction y, at the left
         /// edge over `stress` at the right. Default 1.
         pub psi: Option<f64>,
+        /// Stress at the right end over that at the left, from -1 to 1. Default 1.
+        pub end_ratio: Option<f64>,
+        /// The long edges whose shear balances an `end_ratio`: on an outstand, the supported one.
+        /// Default both.
+        pub shear_edge: Option<Edge>,
+    }
+}
+
+load! {
+    /// A force along x, spread evenly over both end sections.
+    Axial {
+        /// Compression is positive.
+        pub force: f64,
+    }
+}
+
+load! {
+    /// A bending moment, as the stresses of beam theory on both end sections.
+    Bending {
+        /// At the left end. Positive compresses the top, or about y the side towards +z.
+        pub moment: f64,
+        #[serde(default)]
+        pub about: About,
+        /// The moment at the right end over that at the left, from -1 to 1; shear forces on the
+        /// ends balance the difference. Default 1.
+        pub end_ratio: Option<f64>,
+        /// Keeps the neutral axis of an unsymmetric section parallel to `about`, as bracing does.
+        #[serde(default)]
+        pub restrained: bool,
     }
 }
 
@@ -58,13 +89,20 @@ load! {
 }
 
 load! {
-    /// A force towards -y, uniform over part of the top edge.
+    /// A force into the plate or web over part of an edge: towards -y on the top edge.
     Patch {
         pub force: f64,
         /// The loaded length.
         pub length: f64,
         /// The x of its middle. Default mid-span.
         pub centre: Option<f64>,
+        /// With both, the force acts on each. Default top.
+        #[serde(default)]
+        pub edge: Edge,
+        #[serde(default)]
+        pub ram: Ram,
+        /// Holds the loaded stretch against sway and twist. Default: true on a girder only.
+        pub hold: Option<bool>,
     }
 }
 
@@ -117,6 +155,45 @@ pub(crate) enum Direction {
     Y,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum About {
+    Y,
+    #[default]
+    Z,
+}
+
+/// The edges along x of a plate or web.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Edge {
+    #[default]
+    Top,
+    Bottom,
+    Both,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Ram {
+    /// The force is spread evenly.
+    #[default]
+    Uniform,
+    /// The loaded stretch, across the whole flange, stays level. It slides freely but cannot lift off.
+    Stiff,
+}
+
+impl Edge {
+    /// 0 for the bottom and 1 for the top.
+    pub fn ends(self) -> &'static [usize] {
+        match self {
+            Self::Top => &[1],
+            Self::Bottom => &[0],
+            Self::Both => &[0, 1],
+        }
+    }
+}
+
 impl Patch {
     /// The x of its two ends, on a panel of length `span`.
     pub fn ends(&self, span: f64) -> [f64; 2] {
@@ -136,6 +213,8 @@ impl Load {
     pub fn staging(&self) -> (bool, Option<&str>) {
         match self {
             Self::Compression(Compression { constant, name, .. })
+            | Self::Axial(Axial { constant, name, .. })
+            | Self::Bending(Bending { constant, name, .. })
             | Self::Shear(Shear { constant, name, .. })
             | Self::Patch(Patch { constant, name, .. })
             | Self::Force(Force { constant, name, .. })
@@ -154,7 +233,11 @@ impl Load {
             | Self::Moment(Moment { on, .. })
             | Self::Displacement(Displacement { on, .. }) => Some(on),
             Self::Pressure(pressure) => pressure.on.as_ref(),
-            Self::Compression(_) | Self::Shear(_) | Self::Patch(_) => None,
+            Self::Compression(_)
+            | Self::Axial(_)
+            | Self::Bending(_)
+            | Self::Shear(_)
+            | Self::Patch(_) => None,
         }
     }
 }

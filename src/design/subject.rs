@@ -5,7 +5,7 @@ use super::method::Metal;
 use super::panel::{Edge, Hole, Panel, Stiffener, Stresses};
 use crate::case::Keys;
 use crate::case::geometry::{self, Profile};
-use crate::case::load::{Direction, Load};
+use crate::case::load::{self, Direction, Load};
 use crate::case::material::Material;
 use crate::case::place::On;
 use crate::case::rules::{positive, require};
@@ -33,6 +33,7 @@ pub(super) fn panel(keys: &Keys, plate: &geometry::Plate) -> Result<Panel> {
     let metal = metal(keys, None, "material")?;
     let mut panel = bare(keys, sides, plate.thickness, metal);
     add_details(&mut panel, &plate.stiffeners, &plate.holes, 0.0);
+    panel.rigidities = plate.rigidities.map(|rigidities| rigidities.values()).transpose()?;
     panel.neglected.extend(plate.radius.map(|_| "the curvature".to_owned()));
     add_supports(&mut panel, keys);
     for load in &keys.loads {
@@ -43,6 +44,8 @@ pub(super) fn panel(keys: &Keys, plate: &geometry::Plate) -> Result<Panel> {
                 let along =
                     if load.direction == Direction::X { &mut stresses.x } else { &mut stresses.y };
                 *along = [along[0] + load.stress * load.psi.unwrap_or(1.0), along[1] + load.stress];
+                stresses.end_ratio = load.end_ratio.unwrap_or(stresses.end_ratio);
+                stresses.complete &= load.end_ratio.is_none() || keys.loads.len() == 1;
             }
             Load::Shear(load) => stresses.shear += load.stress,
             _ => stresses.complete = false,
@@ -205,7 +208,17 @@ fn add_girder_load(girder: &mut Girder, load: &Load, depth: f64, base: f64) {
     let (web, [bottom, top]) = (&girder.web, &girder.flanges);
     let actions = if load.staging().0 { &mut girder.held } else { &mut girder.scaled };
     match load {
-        Load::Patch(patch) => {
+        Load::Patch(patch) if patch.edge == load::Edge::Both => {
+            girder.patches.push(Patch { ends: patch.ends(web.length), both_flanges: true });
+            actions.patch += patch.force;
+        }
+        Load::Axial(load) => actions.axial += load.force,
+        Load::Bending(load) if load.about == load::About::Z => {
+            actions.moment += load.moment;
+            actions.shear +=
+                (load.moment * (1.0 - load.end_ratio.unwrap_or(1.0))).abs() / web.length;
+        }
+        Load::Patch(patch) if patch.edge == load::Edge::Top => {
             let ends = patch.ends(web.length);
             girder.patches.push(Patch { ends, both_flanges: false });
             actions.patch += patch.force;

@@ -7,6 +7,7 @@
 mod bagchi;
 pub(crate) mod lagrange;
 mod shell;
+pub(crate) mod strip;
 #[cfg(test)]
 mod tests;
 mod tying;

@@ -126,7 +126,15 @@ impl Section {
 
     /// The bending stiffness along x: D for an isotropic plate.
     pub fn rigidity(&self) -> f64 {
-        self.bending[0][0]
+        (self.bending[0][0] * self.bending[1][1]).sqrt()
+    }
+
+    /// The same section with another bending stiffness. The shear stiffness keeps in proportion,
+    /// so that the plate stays as thin as it was.
+    pub fn bending_as(self, bending: Matrix3) -> Self {
+        let shear = self.shear * bending[0][0].max(bending[1][1]) / self.bending[0][0];
+        let offset = self.offset;
+        Self { bending, shear, ..self }.offset_by(offset)
     }
 
     pub fn isotropic(thickness: f64, modulus: f64, poisson: f64) -> Self {

@@ -1,7 +1,7 @@
 //! Writing CSV in which text stays text, and `path.csv`.
 
 use super::columns::{self, Column};
-use crate::analysis::summary::Step;
+use crate::analysis::summary::{Signature, Step};
 use serde_json::Value;
 use std::io::{self, Write};
 
@@ -32,6 +32,16 @@ fn write_text(out: &mut impl Write, text: &str) -> io::Result<()> {
     } else {
         write!(out, "{guard}{text}")
     }
+}
+
+pub(super) fn write_signature(out: &mut impl Write, signature: &Signature) -> io::Result<()> {
+    let names = ["half_wavelength", "factor", "critical_stress", "critical_load"];
+    write_row(out, names.map(Value::from))?;
+    signature.curve.iter().try_for_each(|point| {
+        let cells =
+            [point.half_wavelength, point.factor, point.critical_stress, point.critical_load];
+        write_row(out, cells.map(Value::from))
+    })
 }
 
 /// One row for each step, numbered as the frames of the results file are.

@@ -18,6 +18,7 @@ use std::{fs, io::Write};
 
 const SUMMARY: &str = "summary.json";
 const PATH: &str = "path.csv";
+const SIGNATURE: &str = "signature.csv";
 /// A shorter run is cheaper to repeat after a power cut than to sync every time.
 const WORTH_SYNCING: Duration = Duration::from_secs(1);
 
@@ -266,9 +267,12 @@ fn publish(
         results::write(&draft.add(results::FILE_NAME), record, &layout, &header.case, summary)?;
     }
     draft.write(PATH, |out| csv::write_path(out, &summary.path))?;
+    if let Some(signature) = &summary.signature {
+        draft.write(SIGNATURE, |out| csv::write_signature(out, signature))?;
+    }
     // The summary is removed first and renamed last: where it stands, the rest belongs to it.
     write_summary(&mut draft, summary)?;
-    draft.publish(&[SUMMARY, PATH, results::FILE_NAME], durable)
+    draft.publish(&[SUMMARY, PATH, SIGNATURE, results::FILE_NAME], durable)
 }
 
 fn write_summary(draft: &mut Draft, summary: &Summary) -> Result<()> {

@@ -1,6 +1,6 @@
 //! A summary as a short table for the terminal.
 
-use crate::analysis::summary::{Buckling, CriticalKind, Status, Step, Summary};
+use crate::analysis::summary::{Buckling, CriticalKind, Signature, Status, Step, Summary};
 use std::collections::BTreeSet;
 
 /// A longer path is thinned to about this many rows.
@@ -45,6 +45,7 @@ pub(crate) fn of_summary(summary: &Summary) -> String {
         "{title}{analysis}, {elements} {element} elements, {dofs} unknowns, {units}\n"
     )];
     blocks.extend(summary.buckling.as_ref().map(modes));
+    blocks.extend(summary.signature.as_ref().map(signature));
     if let Some(last) = summary.path.last() {
         blocks.push(path(summary));
         blocks.extend((!last.probes.is_empty()).then(|| probes(last)));
@@ -70,6 +71,29 @@ fn modes(buckling: &Buckling) -> String {
         row.extend(numbers.map(|number| number.map(figure).unwrap_or_default()));
         row.push(mode.half_waves.map(|[m, n]| format!("{m} x {n}")).unwrap_or_default());
         rows.push(row);
+    }
+    align(&rows)
+}
+
+fn signature(signature: &Signature) -> String {
+    if signature.curve.is_empty() {
+        return "These loads cause no buckling.\n".to_owned();
+    }
+    let sampled = signature.curve.iter().step_by(signature.curve.len().div_ceil(MAX_STEPS));
+    let minima = signature.minima.iter().map(|point| (point, "minimum"));
+    let mut points: Vec<_> = sampled.map(|point| (point, "")).chain(minima).collect();
+    points.sort_by(|a, b| a.0.half_wavelength.total_cmp(&b.0.half_wavelength));
+    let mut rows = vec![headings(&[
+        "half-wavelength",
+        "buckling factor",
+        "critical stress",
+        "critical load",
+        "",
+    ])];
+    for (point, remark) in points {
+        let numbers =
+            [point.half_wavelength, point.factor, point.critical_stress, point.critical_load];
+        rows.push(numbers.map(figure).into_iter().chain([remark.to_owned()]).collect());
     }
     align(&rows)
 }

@@ -1,9 +1,10 @@
 //! Loads turned into forces on the nodes, or into prescribed motions.
 
 use super::sites::{Sample, Sites, centroid};
-use crate::case::load::{Compression, Displacement, Load, Patch, Pressure};
+use super::{ends, patch};
+use crate::case::load::{Displacement, Load, Pressure};
 use crate::case::place::On;
-use crate::case::rules::{positive, require};
+
 use crate::case::support::Component;
 use crate::error::{Error, Result};
 use crate::linalg::dense::symmetric_eigen;
@@ -19,9 +20,13 @@ pub(super) fn loading(
     let key = format!("loads.{index}");
     let mut loading = Loading::default();
     match load {
-        Load::Compression(compression) => compress(sites, &key, compression, &mut loading)?,
-        Load::Shear(shear) => shear_edges(sites, &key, shear.stress, &mut loading)?,
-        Load::Patch(patch) => press_patch(sites, &key, patch, &mut loading)?,
+        Load::Compression(load) => ends::compress(sites, &key, load, &mut loading)?,
+        Load::Axial(load) => ends::push(sites, &key, load, &mut loading)?,
+        Load::Bending(load) => ends::bend(sites, &key, load, &mut loading)?,
+        Load::Shear(shear) => {
+            loading.size = ends::shear_edges(sites, &key, |_| shear.stress, &mut loading)?;
+        }
+        Load::Patch(load) => patch::press(sites, &key, load, constraints, &mut loading)?,
         Load::Pressure(pressure) => press(sites, &key, pressure, &mut loading)?,
         Load::Displacement(motion) => prescribe(sites, index, motion, constraints, &mut loading)?,
         Load::Force(force) => {
@@ -49,7 +54,7 @@ pub(super) fn loading(
 }
 
 /// Adds a force per unit of the sample's measure.
-fn spread(sample: &Sample, intensity: Vec3, loading: &mut Loading) {
+pub(super) fn spread(sample: &Sample, intensity: Vec3, loading: &mut Loading) {
     sample.shares.iter().for_each(|&(node, share, _)| {
         loading.add_force(node, intensity * (share * sample.measure))
     });
@@ -81,109 +86,6 @@ fn carriers(sites: &Sites, key: &str, on: &On, constraints: &Constraints) -> Res
             ),
         )),
     }
-}
-
-fn compress(sites: &Sites, key: &str, load: &Compression, loading: &mut Loading) -> Result<()> {
-    let (axis, psi) = (load.direction as usize, load.psi.unwrap_or(1.0));
-    let [low, high] = sites.span(1 - axis);
-    require(
-        psi == 1.0 || high > low,
-        &format!("{key}.psi"),
-        psi,
-        "1, as the structure has no width across the load",
-    )?;
-    for end in sites.span(axis) {
-        let samples: Vec<Sample> =
-            sites.cut(axis, end).into_iter().flat_map(|side| sites.along(side)).collect();
-        if samples.is_empty() {
-            return Err(Error::input(
-                key,
-                format!(
-                    "needs an end section at {} = {end}, and there is none; use a `force` on a named place",
-                    ["x", "y"][axis]
-                ),
-            ));
-        }
-        for sample in &samples {
-            let share = if psi == 1.0 {
-                1.0
-            } else {
-                psi + (1.0 - psi) * (sample.chart[1 - axis] - low) / (high - low)
-            };
-            let inward = sample.normal.cross(sample.tangent).unit();
-            spread(sample, inward * (load.stress * share * sample.thickness), loading);
-            loading.size += 0.5 * load.stress * sample.thickness * sample.measure;
-        }
-    }
-    Ok(())
-}
-
-fn shear_edges(sites: &Sites, key: &str, stress: f64, loading: &mut Loading) -> Result<()> {
-    for (axis, end) in (0..2).flat_map(|axis| sites.span(axis).map(|end| (axis, end))) {
-        let sides =
-            if sites.panel.is_some() { sites.panel_edge(axis, end) } else { sites.cut(axis, end) };
-        if sides.is_empty() {
-            return Err(Error::input(
-                key,
-                "needs a rectangular panel along x and y; use a `force` on each edge",
-            ));
-        }
-        let outward = if end == sites.span(axis)[1] { 1.0 } else { -1.0 };
-        for side in sides {
-            let nodes = sites.mesh.side_nodes(side);
-            let sense =
-                (sites.mesh.chart()[nodes[1]] - sites.mesh.chart()[nodes[0]])[1 - axis].signum();
-            for sample in sites.along(side) {
-                spread(
-                    &sample,
-                    sample.tangent * (outward * sense * stress * sample.thickness),
-                    loading,
-                );
-                loading.size +=
-                    if axis == 0 { 0.5 * stress * sample.thickness * sample.measure } else { 0.0 };
-            }
-        }
-    }
-    Ok(())
-}
-
-fn press_patch(sites: &Sites, key: &str, patch: &Patch, loading: &mut Loading) -> Result<()> {
-    positive(&format!("{key}.length"), patch.length)?;
-    let ([left, right], slack) = (sites.span(0), sites.slack());
-    let [from, to] = patch.ends(left + right);
-    if from < left - slack || to > right + slack {
-        return Err(Error::input(
-            key,
-            format!(
-                "runs from x = {from} to {to}, off the edge from {left} to {right}; shorten it or move its `centre`"
-            ),
-        ));
-    }
-    let under = |side: &_| {
-        sites
-            .mesh
-            .side_nodes(*side)
-            .iter()
-            .all(|&node| (from - slack..=to + slack).contains(&sites.mesh.chart()[node][0]))
-    };
-    let samples: Vec<Sample> = sites
-        .panel_edge(1, sites.span(1)[1])
-        .into_iter()
-        .filter(under)
-        .flat_map(|side| sites.along(side))
-        .collect();
-    let length: f64 = samples.iter().map(|sample| sample.measure).sum();
-    if (length - patch.length).abs() > 1e-3 * patch.length {
-        return Err(Error::input(
-            key,
-            format!(
-                "needs a top edge with nodes at x = {from} and {to}; use a `force` on a named place"
-            ),
-        ));
-    }
-    samples.iter().for_each(|sample| spread(sample, Vec3::Y * (-patch.force / length), loading));
-    loading.size = patch.force;
-    Ok(())
 }
 
 fn press(sites: &Sites, key: &str, load: &Pressure, loading: &mut Loading) -> Result<()> {

@@ -77,6 +77,8 @@ pub(super) fn load(sites: &Sites, index: usize, load: &Load, loading: &Loading) 
     let (what, kind, given) = match load {
         Load::Compression(_) => ("compression", "force", None),
         Load::Shear(_) => ("shear", "force", None),
+        Load::Axial(_) => ("axial force", "force", None),
+        Load::Bending(_) => ("bending", "force", None),
         Load::Patch(_) => ("patch load", "force", None),
         Load::Pressure(_) => ("pressure", "force", None),
         Load::Force(force) => ("force", "force", Some(Vec3(force.force))),

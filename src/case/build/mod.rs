@@ -1,20 +1,24 @@
 //! From a case to the model that it describes.
 
 mod diaphragm;
+mod ends;
 mod imperfections;
 mod loads;
 mod marks;
+mod patch;
+mod profile;
 mod sites;
 mod stages;
 mod supports;
 
 pub(crate) use imperfections::{highest_mode, imperfection_offsets};
 pub(crate) use marks::Mark;
+pub(crate) use profile::{Line, Motion, Profile};
 pub(crate) use stages::Leg;
 
 use super::Case;
 use super::analysis::Analysis;
-use super::geometry::{ElementName, Panel, Structure};
+use super::geometry::{ElementName, Geometry, Panel, Plate, Structure};
 use crate::element::Formulation;
 use crate::error::{Error, Result};
 use crate::model::{Constraints, Model, Spot, Surface, remove_rigid_motions};
@@ -30,6 +34,8 @@ pub(crate) struct Built {
     pub legs: Vec<Leg>,
     pub probes: Vec<(String, Vec<Spot>)>,
     pub marks: Vec<Mark>,
+    /// The cross-section as strips, for a signature curve.
+    pub profile: Option<Profile>,
     pub warnings: Vec<String>,
 }
 
@@ -54,6 +60,10 @@ impl Case {
                 }
             });
             sections.push(section?.offset_by(part.offset));
+        }
+        if let Geometry::Plate(Plate { rigidities: Some(rigidities), .. }) = &keys.geometry {
+            let bending = rigidities.bending(materials[0].nu.unwrap_or_default(), plastic)?;
+            sections[0] = sections[0].clone().bending_as(bending);
         }
         let legs = stages::legs(keys)?;
         let surface = Surface::of(&mesh);
@@ -88,6 +98,12 @@ impl Case {
         let loaded = keys.loads.iter().zip(&loads).enumerate();
         let loaded = loaded.map(|(i, (load, loading))| marks::load(&sites, i, load, loading));
         let mut marks: Vec<Mark> = held.chain(loaded).collect();
+        let profile = match &keys.analysis {
+            Analysis::Signature(options) => {
+                Some(profile::profile(keys, options, &sites, &materials, &loads)?)
+            }
+            _ => None,
+        };
         let mut groups: Vec<Vec<usize>> = legs.iter().map(|leg| leg.loads.clone()).collect();
         groups.dedup();
         warnings.extend(remove_rigid_motions(&mesh, &surface, &mut constraints, &loads, &groups)?);
@@ -119,6 +135,6 @@ impl Case {
         };
         let probes = keys.probes.iter().map(locate).collect::<Result<Vec<_>>>()?;
         marks.extend(probes.iter().map(|(name, spots)| marks::probe(&model.mesh, name, spots[0])));
-        Ok(Built { model, element, panel, legs, probes, marks, warnings })
+        Ok(Built { model, element, panel, legs, probes, marks, profile, warnings })
     }
 }

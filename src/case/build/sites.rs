@@ -2,7 +2,7 @@
 
 use crate::case::geometry::Panel;
 use crate::element::lagrange::{Shape, blend, gauss, line, quadrature, station};
-use crate::mesh::{Mesh, Place, Side};
+use crate::mesh::{Mesh, Part, Place, Side};
 use crate::model::Surface;
 use crate::vector::Vec3;
 
@@ -25,6 +25,8 @@ pub(super) struct Sample {
     /// Along a line, anticlockwise about the normal; otherwise zero.
     pub tangent: Vec3,
     pub thickness: f64,
+    /// From the nodes to the middle of the material, along the normal.
+    pub offset: f64,
 }
 
 /// A node of a side with its local directions.
@@ -51,7 +53,7 @@ impl Sites<'_> {
             .zip(facets)
             .map(|(share, &facet)| self.surface.facets[facet].director * share.1)
             .sum();
-        let thickness = self.mesh.parts[self.surface.facets[facets[0]].part].thickness;
+        let Part { thickness, offset, .. } = self.mesh.parts[self.surface.facets[facets[0]].part];
         Sample {
             position: mean(&self.mesh.nodes),
             chart: mean(self.mesh.chart()),
@@ -60,6 +62,7 @@ impl Sites<'_> {
             measure,
             tangent,
             thickness,
+            offset,
         }
     }
 

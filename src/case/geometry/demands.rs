@@ -4,7 +4,7 @@ use super::waves::Estimate;
 use crate::case::Keys;
 use crate::case::analysis::Analysis;
 use crate::case::imperfection::Imperfection;
-use crate::case::load::{Direction, Load};
+use crate::case::load::{About, Direction, Load};
 use crate::case::place::On;
 use crate::case::support::{Component, Support, SupportKind};
 use crate::mesh::{Filter, Spacing};
@@ -45,6 +45,7 @@ impl Demands {
         let (detail, mut modes) = match &keys.analysis {
             Analysis::Linear(_) => (Detail::Statics, 1),
             Analysis::Buckling(buckling) => (Detail::Modes, buckling.modes.unwrap_or(3)),
+            Analysis::Signature(_) => (Detail::Modes, 1),
             Analysis::Postbuckling(path) => (Detail::Path, path.modes.unwrap_or(1)),
             Analysis::Collapse(path) => (Detail::YieldLines, path.modes.unwrap_or(1)),
         };
@@ -70,7 +71,12 @@ impl Demands {
             keys.loads.iter().filter_map(Load::on).flat_map(On::filters).collect();
         let filters = [held.as_slice(), &concentrated].concat();
         // Under edge stresses, which balance, a point support only stops rigid motion.
-        if !keys.loads.iter().all(|load| matches!(load, Load::Compression(_) | Load::Shear(_))) {
+        if !keys.loads.iter().all(|load| {
+            matches!(
+                load,
+                Load::Compression(_) | Load::Axial(_) | Load::Bending(_) | Load::Shear(_)
+            )
+        }) {
             concentrated.extend(held);
         }
         Self { detail, modes: modes.max(1), half_waves, furthest, filters, concentrated }
@@ -133,8 +139,10 @@ impl Stress {
         Self { direct, ..*self }
     }
 
-    /// From the loads on a panel of these sides and thickness. Forces count as spread over an edge.
-    pub fn of(loads: &[Load], sides: [f64; 2], thickness: f64) -> Self {
+    /// From the loads on a panel of these sides and thickness, with flanges of this area each.
+    /// Forces count as spread over an edge.
+    pub fn of(loads: &[Load], sides: [f64; 2], thickness: f64, flange: f64) -> Self {
+        let web = sides[1] * thickness;
         let mut stress = Self::default();
         let mut add = |axis: usize, low: f64, high: f64| {
             stress.direct[axis][0] += low;
@@ -147,7 +155,22 @@ impl Stress {
                     let axis = usize::from(load.direction == Direction::Y);
                     add(axis, load.stress * load.psi.unwrap_or(1.0), load.stress);
                 }
-                Load::Shear(load) => shear += load.stress,
+                Load::Axial(load) => {
+                    let mean = load.force / (web + 2.0 * flange);
+                    add(0, mean, mean);
+                }
+                Load::Bending(load) => {
+                    let edge = load.moment / ((flange + web / 6.0) * sides[1]);
+                    let reversed = load.end_ratio.is_some_and(|ratio| ratio < 0.0);
+                    match load.about {
+                        About::Z if !reversed => add(0, -edge, edge),
+                        // Either edge may be the compressed one.
+                        _ => add(0, edge.abs(), edge.abs()),
+                    }
+                    shear += (load.moment * (1.0 - load.end_ratio.unwrap_or(1.0))).abs()
+                        / (sides[0] * web);
+                }
+                Load::Shear(load) => shear += load.stress.abs(),
                 Load::Force(load) => {
                     for axis in 0..2 {
                         let mean = load.force[axis].abs() / (sides[1 - axis] * thickness);

@@ -1,12 +1,13 @@
 //! The `girder` geometry: a web between two flanges.
 
+use super::demands::Stress;
 use super::hole::Hole;
 use super::options::Mesher;
 use super::panel::{Assembly, Layout};
 use super::sizing::Sizing;
 use super::stiffener::{Member, Stiffener};
 use super::{Panel, Structure};
-use crate::case::load::Load;
+use crate::case::load::{Edge, Load};
 use crate::case::material::Material;
 use crate::case::place::{Coordinates, On, Span};
 use crate::case::rules::{positive, require};
@@ -153,17 +154,27 @@ impl Girder {
                 assembly.wall(part, &member.wall, "end_plates")?;
             }
         }
-        Ok(Structure { supports: self.supports(mesher, panel), ..assembly.finish()? })
+        let mut structure = assembly.finish()?;
+        if mesher.keys.supports.is_empty() {
+            structure.supports.extend(self.fork_ends());
+        }
+        Ok(structure)
     }
 
     /// Adds to the nominal stress the shear and bending that carry patch loads to the ends.
     fn add_beam_stress(&self, sizing: &mut Sizing, flanges: [&Flange; 2]) {
         let Panel { length, width: depth, thickness } = sizing.layout.panel;
-        let area = flanges[1].width * flanges[1].thickness + depth * thickness / 6.0;
+        let flange = flanges[1].width * flanges[1].thickness;
+        let area = flange + depth * thickness / 6.0;
+        sizing.field.stress =
+            Stress::of(&sizing.mesher.keys.loads, [length, depth], thickness, flange);
         for load in &sizing.mesher.keys.loads {
-            if let Load::Patch(patch) = load {
+            if let Load::Patch(patch) = load
+                && patch.edge != Edge::Both
+            {
                 let share = (patch.centre.unwrap_or(0.5 * length) / length).clamp(0.0, 1.0);
-                let bending = patch.force * length * share * (1.0 - share) / (area * depth);
+                let sagging = if patch.edge == Edge::Top { patch.force } else { -patch.force };
+                let bending = sagging * length * share * (1.0 - share) / (area * depth);
                 let stress = &mut sizing.field.stress;
                 stress.direct[0] = [stress.direct[0][0] - bending, stress.direct[0][1] + bending];
                 stress.shear = stress.shear.abs()
@@ -172,30 +183,21 @@ impl Girder {
         }
     }
 
-    /// Fork ends if the case gives no supports, and the hold of each ram.
-    fn supports(&self, mesher: &Mesher, panel: Panel) -> Vec<Support> {
-        use Component::{Rx, Ux, Uy, Uz};
+    fn fork_ends(&self) -> Vec<Support> {
+        use Component::{Ux, Uy, Uz};
         let at = |value: f64| Some(Span::Value(value));
         let hold =
             |x, y, z, fix: &[Component]| Support::fixing(On::Filter(Coordinates { x, y, z }), fix);
         let mut supports = Vec::new();
-        if mesher.keys.supports.is_empty() {
-            for x in [at(0.0), at(panel.length)] {
-                if self.end_plates.is_some() {
-                    supports.extend([hold(x, at(0.0), None, &[Uy]), hold(x, None, at(0.0), &[Uz])]);
-                } else {
-                    // With nothing to spread it, a reaction under the flange would crush the web.
-                    supports.push(hold(x, None, None, &[Uy, Uz]));
-                }
-            }
-            supports.push(hold(at(0.0), at(0.0), at(0.0), &[Ux]));
-        }
-        for load in &mesher.keys.loads {
-            if let Load::Patch(patch) = load {
-                let x = Some(Span::Range(patch.ends(panel.length)));
-                supports.push(hold(x, at(panel.width), at(0.0), &[Uz, Rx]));
+        for x in [at(0.0), at(self.length)] {
+            if self.end_plates.is_some() {
+                supports.extend([hold(x, at(0.0), None, &[Uy]), hold(x, None, at(0.0), &[Uz])]);
+            } else {
+                // With nothing to spread it, a reaction under the flange would crush the web.
+                supports.push(hold(x, None, None, &[Uy, Uz]));
             }
         }
+        supports.push(hold(at(0.0), at(0.0), at(0.0), &[Ux]));
         supports
     }
 }

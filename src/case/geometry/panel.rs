@@ -5,7 +5,10 @@ use super::options::Mesher;
 use super::sizing::Sizing;
 use super::stiffener::{self, Member, Stiffener};
 use super::{Panel, Structure};
+use crate::case::load::Load;
 use crate::case::material::Material;
+use crate::case::place::{Coordinates, On, Span};
+use crate::case::support::{Component, Support};
 use crate::error::Result;
 use crate::mesh::{Kit, Lattice, Lean, Part, Place, Spacing, Wall};
 use crate::vector::Vec3;
@@ -154,9 +157,30 @@ impl<'a> Assembly<'a> {
         Ok(())
     }
 
+    /// The hold against sway and twist under each patch that has one.
+    fn ram_holds(&self) -> Vec<Support> {
+        let Panel { length, width, .. } = self.layout.panel;
+        let mut supports = Vec::new();
+        for load in &self.mesher.keys.loads {
+            let Load::Patch(patch) = load else { continue };
+            // A patch off the panel is refused with the loads, where the message can say so.
+            let x = Some(Span::Range(patch.ends(length).map(|x| x.clamp(0.0, length))));
+            let held = patch.hold.unwrap_or(self.layout.walled[1]) && patch.length > 0.0;
+            for &end in patch.edge.ends().iter().filter(|_| held) {
+                let [y, z] = [width * end as f64, 0.0].map(|at| Some(Span::Value(at)));
+                supports.push(Support::fixing(
+                    On::Filter(Coordinates { x, y, z }),
+                    &[Component::Uz, Component::Rx],
+                ));
+            }
+        }
+        supports
+    }
+
     /// Adds the stiffeners and names the places.
     pub fn finish(mut self) -> Result<Structure> {
         self.add_stiffeners()?;
+        let supports = self.ram_holds();
         let mut mesh = self.kit.finish();
         mesh.name_edges([0.0, self.layout.panel.width]);
         let names: Vec<String> = (0..self.openings.len()).map(|i| format!("hole_{i}")).collect();
@@ -168,6 +192,7 @@ impl<'a> Assembly<'a> {
         }
         Ok(Structure {
             panel: Some(self.layout.panel),
+            supports,
             ..self.mesher.structure(mesh, self.materials)
         })
     }

@@ -69,7 +69,7 @@ fn estimates(strips: &[Strip], length: f64, mesher: &Mesher) -> Vec<Estimate> {
         heights.fold((f64::MAX, f64::MIN), |(low, high), y| (low.min(y), high.max(y)));
     let area: f64 = strips.iter().map(|strip| strip.piece.length * strip.thickness).sum();
     let depth = (high - low).max(1e-9 * length);
-    let nominal = Stress::of(&mesher.keys.loads, [length, depth], area / depth);
+    let nominal = Stress::of(&mesher.keys.loads, [length, depth], 0.5 * area / depth, 0.25 * area);
     let continues = |a: &Strip, b: &Strip| {
         let gap = Piece::line(ends(a)[1], b.piece.start).length;
         let flat = a.piece.turn == 0.0 && b.piece.turn == 0.0;

@@ -4,6 +4,7 @@ use super::Structure;
 use super::options::Mesher;
 use super::prism::{Strip, prism};
 use super::shape::{Chain, Shape};
+use crate::case::load::{Direction, Load};
 use crate::case::rules::{not_negative, positive, require};
 use crate::error::{Error, Result};
 use crate::mesh::{Piece, Point, rounded};
@@ -38,6 +39,15 @@ impl Section {
         positive("geometry.thickness", self.thickness)?;
         not_negative("geometry.corner_radius", self.corner_radius.unwrap_or(0.0))?;
         mesher.require_shell("a section")?;
+        let needs_panel = |load: &Load| match load {
+            Load::Compression(load) => load.direction == Direction::Y,
+            load => matches!(load, Load::Shear(_) | Load::Patch(_)),
+        };
+        if let Some(i) = mesher.keys.loads.iter().position(needs_panel) {
+            let message = "acts on the edges of a plate or web, which a section does not single out; \
+                           use a `girder`, a `force` on a place, or `bending` with an `end_ratio`";
+            return Err(Error::input(format!("loads.{i}"), message));
+        }
         let mut chains = self.chains()?;
         let slack = 1e-6 * size(&chains);
         join(&mut chains, slack);

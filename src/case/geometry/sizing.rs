@@ -41,7 +41,7 @@ impl<'a> Sizing<'a> {
                 sides,
                 thickness,
                 mesher.modulus(),
-                Stress::of(&keys.loads, sides, thickness),
+                Stress::of(&keys.loads, sides, thickness, 0.0),
             )
         };
         Self { layout, mesher, field, longest_wave: f64::INFINITY }
@@ -165,7 +165,7 @@ impl<'a> Sizing<'a> {
         let size = patch.length.clamp(short / 8.0, short / 4.0) / fineness;
         spacings[0].split(ends);
         spacings[0].refine(ends, size);
-        spacings[1].refine([depth; 2], size);
+        patch.edge.ends().iter().for_each(|&end| spacings[1].refine([depth * end as f64; 2], size));
     }
 }
 

@@ -1,0 +1,238 @@
+//! The signature curve: the buckling factor of a prismatic member in one half-wave of each length.
+
+use super::observer::{Mode, Observer};
+use super::summary::{Signature, SignaturePoint};
+use crate::case::build::{Built, Line, Motion, Profile};
+use crate::element::strip::PER_LINE;
+use crate::error::{Error, Result};
+use crate::linalg::dense::symmetric_eigen;
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
+use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
+use faer::linalg::triangular_solve::{
+    solve_lower_triangular_in_place, solve_upper_triangular_in_place,
+};
+use faer::{Mat, Par};
+use std::f64::consts::PI;
+
+const POINTS_PER_DECADE: f64 = 12.0;
+/// The longest default half-wavelength, over the size of the section.
+const LONGEST: f64 = 50.0;
+
+/// The strips with their supports eliminated.
+struct Strips<'a> {
+    profile: &'a Profile,
+    /// For each line, its unknowns and the motion that each stands for.
+    unknowns: Vec<Vec<(usize, Motion)>>,
+    size: usize,
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// Unit motions at right angles to each other and to all that is held.
+fn free_motions(line: &Line) -> Vec<Motion> {
+    let extend = |basis: &mut Vec<Motion>, mut motion: Motion| {
+        for known in basis.iter() {
+            let share = dot(known, &motion);
+            motion = std::array::from_fn(|i| motion[i] - share * known[i]);
+        }
+        let norm = dot(&motion, &motion).sqrt();
+        basis.extend((norm > 1e-3).then(|| motion.map(|x| x / norm)));
+    };
+    let mut basis = Vec::new();
+    line.held.iter().for_each(|&motion| extend(&mut basis, motion));
+    let held = basis.len();
+    (0..PER_LINE).for_each(|i| extend(&mut basis, std::array::from_fn(|j| f64::from(i == j))));
+    basis.split_off(held)
+}
+
+impl<'a> Strips<'a> {
+    fn new(profile: &'a Profile) -> Self {
+        let mut size = 0;
+        let number = |line| {
+            let motions = free_motions(line);
+            size += motions.len();
+            (size - motions.len()..).zip(motions).collect()
+        };
+        let unknowns = profile.lines.iter().map(number).collect();
+        Self { profile, unknowns, size }
+    }
+
+    /// The stiffness under the constant loads, and its loss for a unit factor.
+    fn assemble(&self, length: f64) -> [Mat<f64>; 2] {
+        let mut matrices = [(); 2].map(|()| Mat::zeros(self.size, self.size));
+        for (strip, ends) in &self.profile.strips {
+            let stress = [0, 1].map(|kind| ends.map(|line| self.profile.lines[line].stress[kind]));
+            let [elastic, held, scaled] = strip.matrices(PI / length, stress);
+            let own =
+                || (0..2).flat_map(|end| self.unknowns[ends[end]].iter().map(move |it| (end, it)));
+            for ((a, (i, first)), (b, (j, second))) in
+                own().flat_map(|a| own().map(move |b| (a, b)))
+            {
+                let [elastic, held, scaled] = [&elastic, &held, &scaled].map(|matrix| -> f64 {
+                    let rows = matrix[a * PER_LINE..].iter().zip(first);
+                    rows.map(|(row, share)| share * dot(&row[b * PER_LINE..], second)).sum()
+                });
+                matrices[0][(*i, *j)] += elastic - held;
+                matrices[1][(*i, *j)] += scaled;
+            }
+        }
+        for (line, own) in self.profile.lines.iter().zip(&self.unknowns) {
+            for ((i, first), (j, second)) in
+                own.iter().flat_map(|a| own.iter().map(move |b| (a, b)))
+            {
+                let each = (0..PER_LINE).map(|k| first[k] * line.springs[k] * second[k]);
+                matrices[0][(*i, *j)] += each.sum::<f64>();
+            }
+        }
+        matrices
+    }
+
+    /// L and L⁻¹ G L⁻ᵀ, whose eigenvalues are the inverse factors, where the stiffness is L Lᵀ.
+    fn reduce(&self, length: f64) -> Result<[Mat<f64>; 2]> {
+        let [mut root, mut loss] = self.assemble(length);
+        let mut memory = MemBuffer::new(cholesky_in_place_scratch::<f64>(
+            self.size,
+            Par::Seq,
+            Default::default(),
+        ));
+        let stack = MemStack::new(&mut memory);
+        cholesky_in_place(root.as_mut(), Default::default(), Par::Seq, stack, Default::default())
+            .map_err(|_| {
+            Error::Analysis(format!(
+                "at a half-wavelength of {} the member has no stiffness left; lower any constant \
+                 loads, or give shorter `half_wavelengths`",
+                length as f32
+            ))
+        })?;
+        solve_lower_triangular_in_place(root.as_ref(), loss.as_mut(), Par::Seq);
+        solve_lower_triangular_in_place(root.as_ref(), loss.as_mut().transpose_mut(), Par::Seq);
+        Ok([root, loss])
+    }
+
+    /// The lowest positive factor; infinite if there is none.
+    fn factor(&self, length: f64) -> Result<f64> {
+        let ([_, loss], n) = (self.reduce(length)?, self.size);
+        let mut values = faer::diag::Diag::zeros(n);
+        let needs = self_adjoint_evd_scratch::<f64>(
+            n,
+            ComputeEigenvectors::No,
+            Par::Seq,
+            Default::default(),
+        );
+        let mut memory = MemBuffer::new(needs);
+        let stack = MemStack::new(&mut memory);
+        self_adjoint_evd(loss.as_ref(), values.as_mut(), None, Par::Seq, stack, Default::default())
+            .map_err(|_| unsolved(length))?;
+        let [least, most] = [values[0], values[n - 1]];
+        Ok(if most > 1e-10 * least.abs() { most.recip() } else { f64::INFINITY })
+    }
+
+    /// The amplitude of each line's motion in the lowest mode.
+    fn shape(&self, length: f64) -> Result<Vec<Motion>> {
+        let [root, loss] = self.reduce(length)?;
+        let pairs = symmetric_eigen(self.size, |i, j| loss[(i, j)]);
+        let (_, vector) =
+            pairs.and_then(|mut pairs| pairs.pop()).ok_or_else(|| unsolved(length))?;
+        let mut mode = Mat::from_fn(self.size, 1, |i, _| vector[i]);
+        solve_upper_triangular_in_place(root.transpose(), mode.as_mut(), Par::Seq);
+        let motion = |own: &Vec<(usize, Motion)>| {
+            std::array::from_fn(|k| own.iter().map(|(i, motion)| mode[(*i, 0)] * motion[k]).sum())
+        };
+        Ok(self.unknowns.iter().map(motion).collect())
+    }
+
+    /// Narrows three [length, factor], the middle one lowest, to the minimum by golden section.
+    fn minimum(&self, [mut low, mut best, mut high]: [[f64; 2]; 3]) -> Result<[f64; 2]> {
+        while high[0] > 1.01 * low[0] {
+            let far = if high[0] / best[0] > best[0] / low[0] { high[0] } else { low[0] };
+            let length = best[0] * (far / best[0]).powf(0.382);
+            let mut other = [length, self.factor(length)?];
+            if other[1] < best[1] {
+                std::mem::swap(&mut other, &mut best);
+            }
+            if other[0] < best[0] { low = other } else { high = other }
+        }
+        Ok(best)
+    }
+}
+
+fn unsolved(length: f64) -> Error {
+    Error::Analysis(format!(
+        "no buckling factor was found at a half-wavelength of {}",
+        length as f32
+    ))
+}
+
+/// From well below the narrowest local buckle to the length of a slender column.
+fn default_lengths(profile: &Profile) -> Vec<f64> {
+    let thinnest = profile.strips.iter().map(|(strip, _)| strip.thickness).fold(f64::MAX, f64::min);
+    let [first, last] =
+        [(5.0 * thinnest).clamp(0.01 * profile.size, 0.1 * profile.size), LONGEST * profile.size]
+            .map(|length| (length.log10() * POINTS_PER_DECADE).round() as i32);
+    (first..=last).map(|i| 10_f64.powf(f64::from(i) / POINTS_PER_DECADE)).collect()
+}
+
+/// Traces the curve, and hands the observer the mode at each minimum.
+pub(super) fn trace(
+    built: &Built,
+    profile: &Profile,
+    lengths: Option<&[f64]>,
+    observer: &mut dyn Observer,
+) -> Result<Signature> {
+    let strips = Strips::new(profile);
+    let lengths = lengths.map_or_else(|| default_lengths(profile), <[f64]>::to_vec);
+    let mut curve = Vec::new();
+    for (i, &length) in lengths.iter().enumerate() {
+        if strips.size == 0 || observer.interrupted() {
+            break;
+        }
+        observer.progress("signature curve", Some(i as f64 / lengths.len() as f64));
+        curve.push([length, strips.factor(length)?]);
+    }
+    curve.retain(|point| point[1].is_finite());
+    let mut minima = Vec::new();
+    for points in curve.windows(3).filter(|p| p[1][1] < p[0][1] && p[1][1] <= p[2][1]) {
+        let [length, factor] = strips.minimum([points[0], points[1], points[2]])?;
+        minima.push([length, factor]);
+        let translation = wave(built, profile, &strips.shape(length)?, length);
+        observer.mode(&Mode {
+            name: format!("mode_{}", minima.len()),
+            load_factor: factor,
+            translation,
+        })?;
+    }
+    let stress = profile.lines.iter().map(|line| line.stress[1]).fold(0.0, f64::max);
+    let first = built.legs.iter().find(|leg| leg.stage == 1).and_then(|leg| leg.loads.first());
+    let load = first.map_or(0.0, |&load| built.model.loads[load].size);
+    let point = |&[half_wavelength, factor]: &[f64; 2]| SignaturePoint {
+        half_wavelength,
+        factor,
+        critical_stress: factor * stress,
+        critical_load: factor * load,
+    };
+    Ok(Signature {
+        curve: curve.iter().map(point).collect(),
+        minima: minima.iter().map(point).collect(),
+    })
+}
+
+/// A mode at each point of the results' layout, repeated along the member, with a crest of 1.
+fn wave(built: &Built, profile: &Profile, shape: &[Motion], length: f64) -> Vec<[f64; 3]> {
+    let size = |motion: &&Motion| motion[1].hypot(motion[2]);
+    let crest = shape.iter().max_by(|a, b| size(a).total_cmp(&size(b))).map_or(1.0, |motion| {
+        size(&motion).copysign(if motion[1].abs() > motion[2].abs() {
+            motion[1]
+        } else {
+            motion[2]
+        })
+    });
+    let at = |node: usize| {
+        let (sin, cos) = (PI * built.model.mesh.nodes[node][0] / length).sin_cos();
+        let [ux, uy, uz, _] = shape[profile.line_of[node]];
+        [ux * cos, uy * sin, uz * sin].map(|shift| shift / crest)
+    };
+    built.model.surface.facets.iter().map(|facet| at(facet.node)).collect()
+}

@@ -1,0 +1,222 @@
+//! Loads that act as stresses on the end sections and edges: compression, shear, axial force
+//! and bending.
+
+use super::loads::spread;
+use super::sites::{Sample, Sites};
+use crate::case::load::{About, Axial, Bending, Compression, Direction, Edge};
+use crate::case::rules::{between, require};
+use crate::error::{Error, Result};
+use crate::model::Loading;
+use crate::vector::Vec3;
+
+/// The integration points of the two end sections across an axis.
+fn end_sections(sites: &Sites, key: &str, axis: usize) -> Result<[Vec<Sample>; 2]> {
+    let [low, high] = sites.span(axis).map(|end| {
+        let samples: Vec<Sample> =
+            sites.cut(axis, end).into_iter().flat_map(|side| sites.along(side)).collect();
+        if samples.is_empty() {
+            let message = format!(
+                "needs an end section at {} = {end}, and there is none; use a `force` on a named place",
+                ["x", "y"][axis]
+            );
+            return Err(Error::input(key, message));
+        }
+        Ok(samples)
+    });
+    Ok([low?, high?])
+}
+
+/// Presses on an end section with a stress that acts in the middle of each wall.
+fn press_end(samples: &[Sample], stress: impl Fn(&Sample) -> f64, loading: &mut Loading) {
+    for sample in samples {
+        let inward = sample.normal.cross(sample.tangent).unit();
+        let intensity = inward * (stress(sample) * sample.thickness);
+        spread(sample, intensity, loading);
+        if sample.offset != 0.0 {
+            let moment = sample.normal.cross(intensity) * (sample.offset * sample.measure);
+            sample
+                .shares
+                .iter()
+                .for_each(|&(node, share, _)| loading.add_moment(node, moment * share));
+        }
+    }
+}
+
+/// Notes the stress along x at each node of the left end.
+fn note_stress(sites: &Sites, stress: impl Fn(usize) -> f64, loading: &mut Loading) {
+    let sides = sites.cut(0, sites.span(0)[0]).into_iter();
+    let nodes = sides.flat_map(|side| sites.mesh.side_nodes(side));
+    loading.end_stress = nodes.map(|node| (node, stress(node))).collect();
+}
+
+fn area(sample: &Sample) -> f64 {
+    sample.thickness * sample.measure
+}
+
+pub(super) fn compress(
+    sites: &Sites,
+    key: &str,
+    load: &Compression,
+    loading: &mut Loading,
+) -> Result<()> {
+    let (axis, psi) = (load.direction as usize, load.psi.unwrap_or(1.0));
+    let [low, high] = sites.span(1 - axis);
+    let rule = "1, as the structure has no width across the load";
+    require(psi == 1.0 || high > low, &format!("{key}.psi"), psi, rule)?;
+    let stress = |chart: Vec3| match psi {
+        1.0 => load.stress,
+        _ => load.stress * (psi + (1.0 - psi) * (chart[1 - axis] - low) / (high - low)),
+    };
+    let ratio = load.end_ratio.unwrap_or(1.0);
+    for (samples, share) in end_sections(sites, key, axis)?.iter().zip([1.0, ratio]) {
+        press_end(samples, |sample| share * stress(sample.chart), loading);
+        loading.size += 0.5 * load.stress * samples.iter().map(area).sum::<f64>();
+    }
+    if axis == 0 {
+        note_stress(sites, |node| stress(sites.mesh.chart()[node]), loading);
+    }
+    if ratio == 1.0 { Ok(()) } else { shed(sites, key, load, ratio, loading) }
+}
+
+/// The shear stress that balances a compression which varies along a plate.
+fn shed(
+    sites: &Sites,
+    key: &str,
+    load: &Compression,
+    ratio: f64,
+    loading: &mut Loading,
+) -> Result<()> {
+    let place = format!("{key}.end_ratio");
+    between(&place, ratio, -1.0, 1.0)?;
+    let plain = sites.mesh.parts.len() == 1 && load.direction == Direction::X;
+    let Some(panel) = sites.panel.filter(|_| plain) else {
+        let message = "is for compression along x of a plate with no stiffeners; \
+                       on a girder or section, give `end_ratio` to a `bending` load";
+        return Err(Error::input(place, message));
+    };
+    let psi = load.psi.unwrap_or(1.0);
+    // The compression between the bottom edge and a height, over that of `stress` on the width.
+    let below = |height: f64| height * (psi + 0.5 * (1.0 - psi) * height);
+    let unsheared = match load.shear_edge.unwrap_or(Edge::Both) {
+        Edge::Top => 0.0,
+        Edge::Bottom => below(1.0),
+        Edge::Both => 0.5 * psi + (1.0 - psi) / 6.0,
+    };
+    let scale = load.stress * (ratio - 1.0) * panel.width / panel.length;
+    shear_edges(sites, key, |chart| scale * (below(chart[1] / panel.width) - unsheared), loading)?;
+    Ok(())
+}
+
+/// Puts a shear stress, given at points of the chart, on the four edges. Returns the force on an end.
+pub(super) fn shear_edges(
+    sites: &Sites,
+    key: &str,
+    stress: impl Fn(Vec3) -> f64,
+    loading: &mut Loading,
+) -> Result<f64> {
+    let mut force = 0.0;
+    for (axis, end) in (0..2).flat_map(|axis| sites.span(axis).map(|end| (axis, end))) {
+        let sides =
+            if sites.panel.is_some() { sites.panel_edge(axis, end) } else { sites.cut(axis, end) };
+        if sides.is_empty() {
+            let message = "needs a rectangular panel along x and y; use a `force` on each edge";
+            return Err(Error::input(key, message));
+        }
+        let outward = if end == sites.span(axis)[1] { 1.0 } else { -1.0 };
+        for side in sides {
+            let nodes = sites.mesh.side_nodes(side);
+            let sense =
+                (sites.mesh.chart()[nodes[1]] - sites.mesh.chart()[nodes[0]])[1 - axis].signum();
+            for sample in sites.along(side) {
+                let flow = stress(sample.chart) * sample.thickness;
+                spread(&sample, sample.tangent * (outward * sense * flow), loading);
+                force += if axis == 0 { 0.5 * flow * sample.measure } else { 0.0 };
+            }
+        }
+    }
+    Ok(force)
+}
+
+pub(super) fn push(sites: &Sites, key: &str, load: &Axial, loading: &mut Loading) -> Result<()> {
+    for (end, samples) in end_sections(sites, key, 0)?.iter().enumerate() {
+        let stress = load.force / samples.iter().map(area).sum::<f64>();
+        press_end(samples, |_| stress, loading);
+        if end == 0 {
+            note_stress(sites, |_| stress, loading);
+        }
+    }
+    loading.size = load.force;
+    Ok(())
+}
+
+pub(super) fn bend(sites: &Sites, key: &str, load: &Bending, loading: &mut Loading) -> Result<()> {
+    let ratio = load.end_ratio.unwrap_or(1.0);
+    between(&format!("{key}.end_ratio"), ratio, -1.0, 1.0)?;
+    let ends = end_sections(sites, key, 0)?;
+    let [left, right] = [&ends[0], &ends[1]].map(|samples| Flexure::of(samples, load, key));
+    let (left, right) = (left?, right?);
+    press_end(&ends[0], |sample| left.stress(middle(sample)), loading);
+    press_end(&ends[1], |sample| ratio * right.stress(middle(sample)), loading);
+    note_stress(sites, |node| left.stress(sites.mesh.nodes[node]), loading);
+    loading.size = load.moment;
+
+    let [from, to] = sites.span(0);
+    let shear = (left.couple - right.couple * ratio) / (to - from);
+    for (samples, sign) in ends.iter().zip([-1.0, 1.0]) {
+        for axis in
+            (1..3).filter(|&axis| shear[axis].abs() * (to - from) > 1e-9 * load.moment.abs())
+        {
+            // Walls carry a shear force in so far as they lie along it.
+            let weight = |sample: &Sample| sample.tangent[axis].powi(2) * sample.thickness;
+            let total: f64 = samples.iter().map(|sample| weight(sample) * sample.measure).sum();
+            for sample in samples {
+                spread(
+                    sample,
+                    Vec3::AXES[axis] * (sign * shear[axis] * weight(sample) / total),
+                    loading,
+                );
+            }
+        }
+    }
+    Ok(())
+}
+
+fn middle(sample: &Sample) -> Vec3 {
+    sample.position + sample.normal * sample.offset
+}
+
+/// The compressive stress of beam theory on an end section.
+struct Flexure {
+    centroid: Vec3,
+    gradient: Vec3,
+    /// The first moments of the stress about the centroid.
+    couple: Vec3,
+}
+
+impl Flexure {
+    fn of(samples: &[Sample], load: &Bending, key: &str) -> Result<Self> {
+        let centroid = samples.iter().map(|sample| middle(sample) * area(sample)).sum::<Vec3>()
+            / samples.iter().map(area).sum::<f64>();
+        let second = |i: usize, j: usize| -> f64 {
+            let arms = samples.iter().map(|sample| (middle(sample) - centroid, area(sample)));
+            arms.map(|(arm, area)| arm[i] * arm[j] * area).sum()
+        };
+        let (main, other) = if load.about == About::Z { (1, 2) } else { (2, 1) };
+        let (product, least) = (second(1, 2), 1e-9 * (second(1, 1) + second(2, 2)));
+        let free = !load.restrained && second(other, other) > least;
+        let tilt = if free { product / second(other, other) } else { 0.0 };
+        let inertia = second(main, main) - tilt * product;
+        if inertia <= least {
+            let message = "bends a flat end section out of its plane, which direct stresses \
+                           cannot do; use a `moment` on each end";
+            return Err(Error::input(key, message));
+        }
+        let gradient = (Vec3::AXES[main] - Vec3::AXES[other] * tilt) * (load.moment / inertia);
+        let first = |i: usize| gradient[1] * second(i, 1) + gradient[2] * second(i, 2);
+        Ok(Self { centroid, gradient, couple: Vec3::new(0.0, first(1), first(2)) })
+    }
+
+    fn stress(&self, point: Vec3) -> f64 {
+        self.gradient.dot(point - self.centroid)
+    }
+}

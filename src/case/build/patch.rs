@@ -1,0 +1,56 @@
+//! Patch loads, spread evenly or pressed in by a stiff ram.
+
+use super::loads::spread;
+use super::sites::{Sample, Sites};
+use crate::case::load::{Patch, Ram};
+use crate::case::rules::positive;
+use crate::error::{Error, Result};
+use crate::mesh::Filter;
+use crate::model::{Constraints, Direction, Loading};
+use crate::vector::Vec3;
+
+pub(super) fn press(
+    sites: &Sites,
+    key: &str,
+    patch: &Patch,
+    constraints: &mut Constraints,
+    loading: &mut Loading,
+) -> Result<()> {
+    positive(&format!("{key}.length"), patch.length)?;
+    let ([left, right], slack) = (sites.span(0), sites.slack());
+    let [from, to] = patch.ends(left + right);
+    if from < left - slack || to > right + slack {
+        let message = format!(
+            "runs from x = {from} to {to}, off the edge from {left} to {right}; shorten it or move its `centre`"
+        );
+        return Err(Error::input(key, message));
+    }
+    let under = |&node: &usize| (from - slack..=to + slack).contains(&sites.mesh.chart()[node][0]);
+    for &end in patch.edge.ends() {
+        let at = sites.span(1)[end];
+        let mut sides = sites.panel_edge(1, at);
+        sides.retain(|&side| sites.mesh.side_nodes(side).iter().all(under));
+        let samples: Vec<Sample> = sides.iter().flat_map(|&side| sites.along(side)).collect();
+        let length: f64 = samples.iter().map(|sample| sample.measure).sum();
+        if (length - patch.length).abs() > 1e-3 * patch.length {
+            let message = format!(
+                "needs a {} edge with nodes at x = {from} and {to}; use a `force` on a named place",
+                ["bottom", "top"][end]
+            );
+            return Err(Error::input(key, message));
+        }
+        let intensity = Vec3::Y * ([1.0, -1.0][end] * patch.force / length);
+        samples.iter().for_each(|sample| spread(sample, intensity, loading));
+        if patch.ram == Ram::Stiff {
+            // A ram that lets the flange twist bears on it along the web only.
+            let across = (patch.hold == Some(false)).then_some([0.0; 2]);
+            let contact = sites.mesh.select(&Filter([Some([from, to]), Some([at, at]), across]));
+            let (nodes, down) = (contact.nodes(sites.mesh), Direction::Along(Vec3::Y));
+            for &node in nodes.iter().skip(1) {
+                constraints.tie(&[(node, down, 1.0), (nodes[0], down, -1.0)]);
+            }
+        }
+    }
+    loading.size = patch.force;
+    Ok(())
+}
