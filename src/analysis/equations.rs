@@ -3,7 +3,7 @@
 use super::observer::Observer;
 use super::solver::Solver;
 use crate::linalg::Matrix;
-use crate::model::{Model, Spot, State, Tangent, Trial};
+use crate::model::{Loading, Model, Spot, State, Tangent, Trial};
 use crate::path::{Problem, Vector};
 use std::time::Instant;
 
@@ -54,6 +54,10 @@ impl Problem for Equations<'_> {
 
     fn is_smooth(&self) -> bool {
         !self.model.is_plastic()
+    }
+
+    fn has_potential(&self) -> bool {
+        self.model.loads.iter().all(Loading::has_potential)
     }
 
     fn advance(&self, state: &mut State, step: &Vector) {

@@ -10,6 +10,8 @@ mod readout;
 mod signature;
 mod solver;
 pub(crate) mod summary;
+#[cfg(test)]
+mod tests;
 
 use crate::case::Case;
 use crate::case::analysis::Analysis;

@@ -30,6 +30,12 @@ impl Loading {
         self.nodal.entry(node).or_default()[1] += moment;
     }
 
+    /// The work of a moment about a fixed axis depends on the way that the node turns, and so
+    /// does a follower pressure's where an edge is free.
+    pub fn has_potential(&self) -> bool {
+        self.follower.is_empty() && self.nodal.values().all(|pair| pair[1] == Vec3::ZERO)
+    }
+
     /// The work of a unit amplitude, along its first directions.
     pub fn work(&self, deformation: &Deformation) -> f64 {
         let each = self.nodal.iter().map(|(&node, [force, moment])| {

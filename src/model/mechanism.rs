@@ -2,11 +2,12 @@
 //! refused by name if they do.
 
 use super::constraints::{Constraints, Direction};
+use super::surface::Facet;
 use super::{Loading, Surface};
 use crate::error::{Error, Result};
 use crate::linalg::dense::{axpy, dot, symmetric_eigen};
 use crate::mesh::Mesh;
-use crate::vector::Vec3;
+use crate::vector::{Rotation, Vec3};
 
 /// The share of the loads that may be out of balance, as typed figures are rounded.
 const IMBALANCE: f64 = 1e-4;
@@ -15,21 +16,93 @@ const IMBALANCE: f64 = 1e-4;
 struct Frame {
     centre: Vec3,
     reach: f64,
+    /// Where each node is taken to be, and how directions there are turned.
+    nodes: Vec<(Vec3, Rotation)>,
 }
 
 type Six = [f64; 6];
 
 impl Frame {
-    /// The work that a force and a moment at a point do through each of the six.
-    fn work(&self, point: Vec3, [force, moment]: [Vec3; 2]) -> Six {
+    fn new(mesh: &Mesh, nodes: Vec<(Vec3, Rotation)>) -> Self {
+        let centre = nodes.iter().map(|node| node.0).sum::<Vec3>() / nodes.len() as f64;
+        Self { centre, reach: mesh.extent(), nodes }
+    }
+
+    /// A curved plate laid flat.
+    fn unrolled(mesh: &Mesh, surface: &Surface) -> Option<Self> {
+        let flatten =
+            |facet: &Facet| Rotation::about(Vec3::X * facet.director[1].atan2(facet.director[2]));
+        let mut nodes: Vec<_> =
+            mesh.unrolled.as_ref()?.iter().map(|&point| (point, Rotation::NONE)).collect();
+        surface
+            .facets
+            .iter()
+            .filter(|facet| facet.part == 0)
+            .for_each(|facet| nodes[facet.node].1 = flatten(facet));
+        // Stiffeners turn with the plate under them.
+        let plate: Vec<_> = nodes.iter().copied().filter(|node| node.0[2] == 0.0).collect();
+        for (point, turn) in nodes.iter_mut().filter(|node| node.0[2] != 0.0) {
+            let gap = |other: &Vec3| (other[1] - point[1]).abs();
+            *turn = plate.iter().min_by(|a, b| gap(&a.0).total_cmp(&gap(&b.0)))?.1;
+        }
+        Some(Self::new(mesh, nodes))
+    }
+
+    /// The work that a force and a moment at a node do through each of the six.
+    fn work(&self, node: usize, pair: [Vec3; 2]) -> Six {
+        let (point, turn) = self.nodes[node];
+        let [force, moment] = pair.map(|vector| turn.apply(vector));
         let turning = (moment + (point - self.centre).cross(force)) / self.reach;
         [force[0], force[1], force[2], turning[0], turning[1], turning[2]]
     }
 
     /// Like [`Self::work`] for a unit force, or for the moment that is as telling.
-    fn sense(&self, point: Vec3, direction: Direction) -> Six {
+    fn sense(&self, node: usize, direction: Direction) -> Six {
         let [along, about] = direction.pair();
-        self.work(point, [along, about * self.reach])
+        self.work(node, [along, about * self.reach])
+    }
+
+    /// A free motion that some group of loads, on some nodes, would drive.
+    fn driven(
+        &self,
+        free: &[Six],
+        loads: &[Loading],
+        groups: &[Vec<usize>],
+        within: impl Fn(usize) -> bool,
+    ) -> Option<Six> {
+        groups.iter().find_map(|group| {
+            let (mut total, mut size) = ([0.0; 6], 0.0);
+            for (&node, &pair) in
+                group.iter().flat_map(|&load| &loads[load].nodal).filter(|(node, _)| within(**node))
+            {
+                let work = self.work(node, pair);
+                axpy(&mut total, 1.0, &work);
+                size += dot(&work, &work).sqrt();
+            }
+            plainest(free, |motion| dot(motion, &total).abs() > IMBALANCE * size)
+        })
+    }
+
+    /// The node and global axis along which the free motions move most. The favourite is taken
+    /// wherever it moves enough.
+    fn best_hold(
+        &self,
+        free: &[Six],
+        nodes: &[usize],
+        favourite: Option<usize>,
+    ) -> Option<(usize, Direction)> {
+        let moved = |node: usize, direction: Direction| {
+            let sense = self.sense(node, direction);
+            free.iter().map(|motion| dot(motion, &sense).powi(2)).sum::<f64>()
+                * if Some(node) == favourite { 100.0 } else { 1.0 }
+        };
+        let holds = nodes
+            .iter()
+            .flat_map(|&node| (0..3).map(move |axis| (node, Direction::component(axis))));
+        let scored = holds.map(|(node, direction)| ((node, direction), moved(node, direction)));
+        scored
+            .reduce(|best, next| if next.1 > best.1 * (1.0 + 1e-6) { next } else { best })
+            .map(|best| best.0)
     }
 
     fn describe(&self, motion: Six) -> String {
@@ -65,10 +138,12 @@ pub(crate) fn remove_rigid_motions(
     groups: &[Vec<usize>],
 ) -> Result<Vec<String>> {
     let pieces = pieces(mesh, constraints);
-    let frame = Frame {
-        centre: mesh.nodes.iter().copied().sum::<Vec3>() / mesh.nodes.len() as f64,
-        reach: mesh.extent(),
-    };
+    let frame = Frame::new(
+        mesh,
+        (0..constraints.node_count())
+            .map(|node| (constraints.position(node), Rotation::NONE))
+            .collect(),
+    );
     let main = pieces[mesh.elements[0].nodes[0]];
     let mut warnings = Vec::new();
     let mut seen = std::collections::BTreeSet::from([main]);
@@ -89,25 +164,15 @@ pub(crate) fn remove_rigid_motions(
     }
 
     let mut free = free_motions(&frame, surface, constraints, |node| pieces[node] == main);
-    for group in groups {
-        let (mut total, mut size) = ([0.0; 6], 0.0);
-        for (&node, &pair) in group
-            .iter()
-            .flat_map(|&load| &loads[load].nodal)
-            .filter(|(node, _)| pieces[**node] == main)
-        {
-            let work = frame.work(constraints.position(node), pair);
-            axpy(&mut total, 1.0, &work);
-            size += dot(&work, &work).sqrt();
-        }
-        if let Some(motion) = plainest(&free, |motion| dot(motion, &total).abs() > IMBALANCE * size)
-        {
-            let (name, motion) = (&mesh.parts[mesh.elements[0].part].name, frame.describe(motion));
-            let message = format!(
-                "the loads would drive \"{name}\" in a rigid {motion}, as no support prevents it; add a support against it, or balance the loads"
-            );
-            return Err(Error::input("supports", message));
-        }
+    if let Some(motion) = frame.driven(&free, loads, groups, |node| pieces[node] == main) {
+        let (name, motion) = (&mesh.parts[mesh.elements[0].part].name, frame.describe(motion));
+        let mend = "add a support against it, or balance the loads";
+        return Err(Error::input(
+            "supports",
+            format!(
+                "the loads would drive \"{name}\" in a rigid {motion}, as no support prevents it; {mend}"
+            ),
+        ));
     }
     let tips = |motion: &Six| {
         let spin = Vec3::new(motion[3], motion[4], motion[5]);
@@ -128,22 +193,10 @@ pub(crate) fn remove_rigid_motions(
             .norm()
     };
     let corner = nodes.iter().copied().min_by(|&a, &b| from_origin(a).total_cmp(&from_origin(b)));
-    while !free.is_empty() {
-        let moved = |node: usize, axis: usize| {
-            let sense = frame.sense(constraints.position(node), Direction::component(axis));
-            free.iter().map(|motion| dot(motion, &sense).powi(2)).sum::<f64>()
-                * if Some(node) == corner { 100.0 } else { 1.0 }
-        };
-        let candidates = nodes
-            .iter()
-            .flat_map(|&node| (0..3).map(move |axis| (node, axis)))
-            .map(|(node, axis)| (node, axis, moved(node, axis)));
-        let Some((node, axis, _)) = candidates
-            .reduce(|best, next| if next.2 > best.2 * (1.0 + 1e-6) { next } else { best })
-        else {
-            break;
-        };
-        constraints.hold(node, Direction::component(axis));
+    while let Some((node, direction)) =
+        free.first().and_then(|_| frame.best_hold(&free, &nodes, corner))
+    {
+        constraints.hold(node, direction);
         let left = free_motions(&frame, surface, constraints, |node| pieces[node] == main);
         if left.len() == free.len() {
             return Err(Error::input(
@@ -152,6 +205,18 @@ pub(crate) fn remove_rigid_motions(
             ));
         }
         free = left;
+    }
+    // Radial supports barely resist a curved plate's spin in its own surface, and edge loads that
+    // keep their direction would buckle it so. It is held as the flat plate's would be.
+    if let Some(flat) = Frame::unrolled(mesh, surface).filter(|_| constraints.bodies.is_empty()) {
+        let spin = free_motions(&flat, surface, constraints, |_| true);
+        if matches!(spin[..], [motion] if motion[3].hypot(motion[4]) < 1e-3)
+            && flat.driven(&spin, loads, groups, |_| true).is_none()
+        {
+            flat.best_hold(&spin, &nodes, None)
+                .into_iter()
+                .for_each(|(node, direction)| constraints.hold(node, direction));
+        }
     }
     Ok(warnings)
 }
@@ -187,7 +252,7 @@ fn free_motions(
     let mut resist = |terms: &[(usize, Direction, f64)]| {
         let mut row = [0.0; 6];
         for &(node, direction, weight) in terms.iter().filter(|term| within(term.0)) {
-            axpy(&mut row, weight, &frame.sense(constraints.position(node), direction));
+            axpy(&mut row, weight, &frame.sense(node, direction));
         }
         (0..6).for_each(|i| axpy(&mut resistance[i], row[i], &row));
     };

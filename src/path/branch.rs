@@ -5,6 +5,8 @@ use super::{Point, Problem, Vector};
 
 /// The length of the first step on a new branch.
 pub(super) const FIRST_STEP: f64 = 0.1;
+/// The change of load over that step that shows plainly whether the branch rises or falls.
+const TELLING_RISE: f64 = 1e-3;
 
 impl<P: Problem> Corrector<'_, P> {
     /// The first point of the branch along a critical mode, short of `target`. Among several
@@ -41,28 +43,40 @@ impl<P: Problem> Corrector<'_, P> {
         target: f64,
     ) -> Option<Point<P::State>> {
         let (mut length, mut fallback) = (FIRST_STEP, None);
-        for _ in 0..8 {
-            let Some(point) = self.step_along(from, &mode.times(length), FRESH) else {
-                length *= 0.4;
+        let (smooth, to_target) = (self.problem.is_smooth(), target - from.position.factor);
+        let telling = (TELLING_RISE * self.scale.factor).min(0.3 * to_target.abs());
+        let mut may_grow = smooth;
+        for _ in 0..12 {
+            let point = self.step_along(
+                from,
+                &mode.times(length),
+                if smooth { 0.01 * FRESH } else { FRESH },
+            );
+            let rise =
+                point.as_ref().map_or(0.0, |point| point.position.factor - from.position.factor);
+            let Some(point) = point.filter(|_| rise / to_target < 1.0) else {
+                (length, may_grow) = (
+                    length * if rise == 0.0 { 0.4 } else { (0.5 * to_target / rise).sqrt() },
+                    false,
+                );
                 continue;
             };
-            let rise = point.position.factor - from.position.factor;
-            let share = rise / (target - from.position.factor);
-            if share >= 1.0 {
-                length *= (0.5 / share).sqrt();
+            // A column's load hardly rises at first, and so little tells nothing of the branch.
+            if may_grow && rise.abs() < telling && self.effort <= 3 {
+                (length, fallback) =
+                    (length * (2.0 * telling / rise.abs()).sqrt().min(5.0), Some(point));
                 continue;
             }
             // A branch starts stable if the load goes on, and with one unstable mode if it falls
             // back. Anything else means that this step passed another event.
             let onward = (rise < 0.0) == (from.tangent.factor < 0.0);
             let straight = self.angle(&point.position.minus(&from.position), &point.tangent) < 0.5;
-            if point.unstable == usize::from(!onward) && (straight || !self.problem.is_smooth()) {
+            if (point.unstable == usize::from(!onward) && (straight || !smooth))
+                || length < 0.05 * FIRST_STEP
+            {
                 return Some(point);
             }
-            if length < 0.05 * FIRST_STEP {
-                return Some(point);
-            }
-            (length, fallback) = (0.4 * length, Some(point));
+            (length, fallback, may_grow) = (0.4 * length, Some(point), false);
         }
         fallback
     }

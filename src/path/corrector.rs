@@ -114,6 +114,15 @@ impl<P: Problem> Corrector<'_, P> {
         None
     }
 
+    /// A solution with the tangent and the pivots of its very own state.
+    pub fn confirm(&mut self, mut point: Point<P::State>) -> Option<Point<P::State>> {
+        self.problem.evaluate(&point.state, &point.state, true);
+        point.unstable = self.problem.factorize(0.0)?;
+        let rate = self.load_rate();
+        point.tangent = rate.times(self.dot(&rate, &point.tangent).signum());
+        Some(point)
+    }
+
     /// Like [`Self::correct`], in the plane at right angles to the predictor.
     pub fn step_along(
         &mut self,
@@ -130,9 +139,10 @@ impl<P: Problem> Corrector<'_, P> {
         from: &Point<P::State>,
         direction: &Vector,
         factor: f64,
+        fresh: f64,
     ) -> Option<Point<P::State>> {
         let predictor = direction.times((factor - from.position.factor) / direction.factor);
-        let mut point = self.correct(from, &predictor, &self.of_factor(1.0), FRESH)?;
+        let mut point = self.correct(from, &predictor, &self.of_factor(1.0), fresh)?;
         point.position.factor = factor;
         Some(point)
     }

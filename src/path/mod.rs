@@ -10,6 +10,7 @@ mod corrector;
 mod critical;
 mod geometry;
 mod jump;
+mod stepping;
 #[cfg(test)]
 mod tests;
 mod tracer;
@@ -28,6 +29,11 @@ pub(crate) trait Problem {
 
     /// Whether the equations have no history and no corners.
     fn is_smooth(&self) -> bool;
+
+    /// If not, the tangent is only the symmetric part of the true one, and its pivots are a guide.
+    fn has_potential(&self) -> bool {
+        true
+    }
 
     fn advance(&self, state: &mut Self::State, step: &Vector);
 

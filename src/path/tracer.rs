@@ -1,17 +1,12 @@
-//! Choosing each step, and what to do at a critical point.
+//! Moving the cursor on, and what to do at a critical point.
 
 use super::branch::FIRST_STEP;
-use super::corrector::{Corrector, FRESH};
-use super::critical::{Bracket, differ, turns};
+use super::corrector::Corrector;
+use super::critical::{Bracket, turns};
+use super::stepping::{SHARPEST_TURN, passes};
 use super::{Arrival, Critical, Point, Problem, Scale, Settings, Stall, Vector};
 use serde::{Deserialize, Serialize};
 
-/// The turn of the tangent in radians that a step aims at, and the most that it may have.
-const TURN: f64 = 0.22;
-const SHARPEST_TURN: f64 = 0.55;
-const SHORTEST_STEP: f64 = 1e-6;
-/// With plasticity a path has true corners, which a step this short may cross.
-const CORNER: f64 = 0.02;
 /// How many steps an unstable stretch may take to lead to a stable state.
 const SCOUTING_STEPS: usize = 120;
 const MOST_MODES: usize = 6;
@@ -23,7 +18,7 @@ pub(crate) struct Cursor<S> {
     /// +1 if the load factor is being driven up, -1 if down.
     pub sense: f64,
     pub scale: Scale,
-    step: f64,
+    pub(super) step: f64,
     /// Set at a critical point that is not simply to be passed.
     fork: Option<Fork>,
     /// The load factor that the present unstable stretch is known to lead past.
@@ -48,8 +43,8 @@ impl<S> Cursor<S> {
 }
 
 pub(crate) struct Tracer<'a, P> {
-    corrector: Corrector<'a, P>,
-    settings: &'a Settings,
+    pub(super) corrector: Corrector<'a, P>,
+    pub(super) settings: &'a Settings,
     scouting: bool,
 }
 
@@ -170,6 +165,7 @@ impl<'a, P: Problem> Tracer<'a, P> {
         let settled = arrival.is_ok() && ahead.point.unstable == 0 && !ahead.is_falling();
         let static_way = match &arrival {
             _ if settled || !smooth || self.scouting || cursor.cleared_to.is_some() => true,
+            Ok(arrival) if arrival.stayed && !self.corrector.problem.has_potential() => true,
             Ok(arrival) if !arrival.stayed && !reverses => {
                 ahead.cleared_to =
                     self.settings.seek_stability.then_some(cursor.point.position.factor);
@@ -208,7 +204,7 @@ impl<'a, P: Problem> Tracer<'a, P> {
         scout.cleared_to.is_none()
     }
 
-    fn reverses(&self, from: &Point<P::State>, to: &Point<P::State>) -> bool {
+    pub(super) fn reverses(&self, from: &Point<P::State>, to: &Point<P::State>) -> bool {
         self.settings.control.as_ref().is_some_and(|control| {
             let [before, after] =
                 [from, to].map(|point| control.weigh(&self.corrector.unit(&point.tangent)));
@@ -217,129 +213,8 @@ impl<'a, P: Problem> Tracer<'a, P> {
         })
     }
 
-    /// One step along the present branch, shortened until it can be trusted.
-    fn step(&mut self, cursor: &mut Cursor<P::State>, target: f64) -> Result<Arrival, Stall> {
-        let smooth = self.corrector.problem.is_smooth();
-        let heading = self.corrector.unit(&cursor.point.tangent);
-        let longest = (self.settings.longest_load_step / heading.factor.abs()).min(if smooth {
-            0.6
-        } else {
-            0.35
-        });
-        let (mut length, mut retried) = (cursor.step.min(longest), false);
-        while length > SHORTEST_STEP && !self.corrector.problem.interrupted() {
-            let (taken, point) = self.attempt(cursor, &heading, length, target, retried);
-            let Some(point) = point else {
-                (length, retried) = (0.4 * taken, true);
-                continue;
-            };
-            let (from, corrector) = (&cursor.point, &self.corrector);
-            let chord = point.position.minus(&from.position);
-            let turn = corrector
-                .angle(&heading, &point.tangent)
-                .max(2.0 * corrector.angle(&heading, &chord));
-            let may_be_sharp = taken < if smooth { 1e-4 } else { CORNER };
-            // A plastic structure can always unload elastically, which is not the way on.
-            let unloads = !smooth
-                && point.unstable == 0
-                && point.tangent.factor * cursor.sense < 0.0
-                && chord.factor * cursor.sense < 0.0;
-            if (turn > SHARPEST_TURN && !may_be_sharp) || (unloads && taken > 0.01 * CORNER) {
-                (length, retried) = (taken * (TURN / turn).clamp(0.25, 0.5), true);
-                continue;
-            }
-            let easy = if smooth { 4.0 } else { 6.0 } / corrector.effort as f64;
-            let growth = (TURN / turn).min(easy.sqrt()).clamp(0.5, if retried { 1.0 } else { 2.0 });
-            let next = (growth * taken)
-                .max(if growth >= 1.0 { length } else { 0.0 })
-                .max(if smooth { 0.0 } else { 0.5 * CORNER });
-            let arrival = if !differ(from, &point) {
-                if self.reverses(from, &point) {
-                    if taken < CORNER {
-                        return Err(Stall::ControlReverses);
-                    }
-                    (length, retried) = (0.5 * taken, true);
-                    continue;
-                }
-                cursor.point = point;
-                Arrival { unstable: cursor.point.unstable, ..Arrival::default() }
-            } else if !smooth && from.unstable > 0 && point.unstable > 0 && !turns(from, &point) {
-                self.arrive_at(cursor, Bracket { before: from.clone(), after: point })
-            } else if let Some(bracket) = self.corrector.locate(from, point) {
-                self.arrive_at(cursor, bracket)
-            } else {
-                (length, retried) = (0.5 * taken, true);
-                continue;
-            };
-            cursor.step = next;
-            return Ok(arrival);
-        }
-        Err(Stall::Diverged)
-    }
-
-    /// A step of about `length` that stops at the target and at the gauge, and its true length.
-    fn attempt(
-        &mut self,
-        cursor: &Cursor<P::State>,
-        heading: &Vector,
-        mut length: f64,
-        target: f64,
-        retried: bool,
-    ) -> (f64, Option<Point<P::State>>) {
-        let (from, corrector) = (&cursor.point, &mut self.corrector);
-        let gauge =
-            corrector.problem.gauge(&from.state).filter(|&(value, within)| value < 1.0 - within);
-        let mut gauged = false;
-        if let Some((value, _)) = gauge {
-            let ahead = corrector.problem.gauge(&corrector.moved(from, &heading.times(1e-4)).state);
-            let distance = 1e-4 * (1.0 - value) / (ahead.map_or(value, |ahead| ahead.0) - value);
-            gauged = distance > 0.0 && distance < length;
-            length = if gauged { distance } else { length };
-        }
-        let to_target = (target - from.position.factor) / heading.factor;
-        let mut lands =
-            to_target > 0.0 && to_target < length * if retried || gauged { 1.0 } else { 1.25 };
-        if lands {
-            (length, gauged) = (to_target, false);
-        } else if to_target > 0.0 && to_target < 2.0 * length && !gauged {
-            length = 0.5 * to_target;
-        }
-        let mut point = None;
-        for _ in 0..8 {
-            let predictor = heading.times(length);
-            // A control that hardly advances along the path cannot fix a point on it.
-            let control = self.settings.control.as_ref().filter(|control| {
-                !retried
-                    && control.weigh(heading).abs() > 0.2 * control.weigh(&from.position).abs()
-                    && control.weigh(heading) != 0.0
-            });
-            point = match control {
-                _ if lands => corrector.land(from, heading, target),
-                Some(control) => corrector.correct(from, &predictor, control, FRESH),
-                None => corrector.step_along(from, &predictor, FRESH),
-            };
-            if let Some(beyond) = point.as_ref().filter(|point| passes(cursor, point, target)) {
-                point = corrector.land(from, &beyond.position.minus(&from.position), target);
-            }
-            let readings =
-                gauge.zip(point.as_ref().and_then(|point| corrector.problem.gauge(&point.state)));
-            match readings {
-                Some(((before, _), (after, within)))
-                    if after > before
-                        && (after > 1.0 + within
-                            || (gauged && after < 1.0 - within && after > 0.9)) =>
-                {
-                    length *= ((1.0 - before) / (after - before)).min(1.5);
-                    (lands, gauged) = (false, after < 1.1);
-                }
-                _ => break,
-            }
-        }
-        (length, point)
-    }
-
     /// Puts the cursor just past a critical point, and notes what is to be decided there.
-    fn arrive_at(
+    pub(super) fn arrive_at(
         &mut self,
         cursor: &mut Cursor<P::State>,
         Bracket { before, mut after }: Bracket<P::State>,
@@ -373,9 +248,4 @@ impl<'a, P: Problem> Tracer<'a, P> {
             ..Arrival::default()
         }
     }
-}
-
-/// Whether the target lies strictly between the cursor and a point.
-fn passes<S>(cursor: &Cursor<S>, point: &Point<S>, target: f64) -> bool {
-    (cursor.point.position.factor - target) * (point.position.factor - target) < 0.0
 }

@@ -1,0 +1,161 @@
+//! One step along a branch: its length, where it must stop, and whether it can be trusted.
+
+use super::corrector::FRESH;
+use super::critical::{Bracket, differ, turns};
+use super::{Arrival, Cursor, Point, Problem, Stall, Tracer, Vector};
+
+/// The turn of the tangent in radians that a step aims at, and the most that it may have.
+const TURN: f64 = 0.22;
+pub(super) const SHARPEST_TURN: f64 = 0.55;
+const SHORTEST_STEP: f64 = 1e-6;
+/// With plasticity a path has true corners, which a step this short may cross.
+const CORNER: f64 = 0.02;
+
+/// Whether the target lies strictly between the cursor and a point.
+pub(super) fn passes<S>(cursor: &Cursor<S>, point: &Point<S>, target: f64) -> bool {
+    (cursor.point.position.factor - target) * (point.position.factor - target) < 0.0
+}
+
+impl<P: Problem> Tracer<'_, P> {
+    /// One step along the present branch, shortened until it can be trusted.
+    pub(super) fn step(
+        &mut self,
+        cursor: &mut Cursor<P::State>,
+        target: f64,
+    ) -> Result<Arrival, Stall> {
+        let smooth = self.corrector.problem.is_smooth();
+        let heading = self.corrector.unit(&cursor.point.tangent);
+        let longest = (self.settings.longest_load_step / heading.factor.abs()).min(if smooth {
+            0.6
+        } else {
+            0.35
+        });
+        let (mut length, mut retried) = (cursor.step.min(longest), false);
+        while length > SHORTEST_STEP && !self.corrector.problem.interrupted() {
+            let (taken, point) = self.attempt(cursor, &heading, length, target, retried);
+            let (from, corrector) = (&cursor.point, &self.corrector);
+            let Some(point) = point else {
+                (length, retried) = (0.4 * taken, true);
+                continue;
+            };
+            let chord = point.position.minus(&from.position);
+            let turn = corrector
+                .angle(&heading, &point.tangent)
+                .max(2.0 * corrector.angle(&heading, &chord));
+            let may_be_sharp = taken < if smooth { 1e-4 } else { CORNER };
+            // A plastic structure can always unload elastically, which is not the way on.
+            let backwards = |vector: &Vector| vector.factor * cursor.sense < 0.0;
+            let unloads =
+                !smooth && point.unstable == 0 && backwards(&point.tangent) && backwards(&chord);
+            if (turn > SHARPEST_TURN && !may_be_sharp) || (unloads && taken > 0.01 * CORNER) {
+                (length, retried) = (taken * (TURN / turn).clamp(0.25, 0.5), true);
+                continue;
+            }
+            let easy = if smooth { 4.0 } else { 6.0 } / corrector.effort as f64;
+            let growth = (TURN / turn).min(easy.sqrt()).clamp(0.5, if retried { 1.0 } else { 2.0 });
+            // A step that a target cut short says nothing against the length that was meant.
+            let next = (growth * taken).max(if growth >= 1.0 { length } else { 0.0 });
+            if let Some(arrival) = self.accept(cursor, point, taken)? {
+                cursor.step = next.max(if smooth { 0.0 } else { 0.5 * CORNER });
+                return Ok(arrival);
+            }
+            (length, retried) = (0.5 * taken, true);
+        }
+        Err(Stall::Diverged)
+    }
+
+    /// Moves to a point, or to the first event before it. Nothing if the step must be shorter.
+    fn accept(
+        &mut self,
+        cursor: &mut Cursor<P::State>,
+        mut point: Point<P::State>,
+        taken: f64,
+    ) -> Result<Option<Arrival>, Stall> {
+        let (from, smooth) = (&cursor.point, self.corrector.problem.is_smooth());
+        if smooth && differ(from, &point) {
+            // The tangent that said so belongs to an iterate, and an event deserves the true one.
+            let Some(confirmed) = self.corrector.confirm(point) else { return Ok(None) };
+            point = confirmed;
+        }
+        if !differ(from, &point) {
+            if self.reverses(from, &point) {
+                return if taken < CORNER { Err(Stall::ControlReverses) } else { Ok(None) };
+            }
+            cursor.point = point;
+            return Ok(Some(Arrival { unstable: cursor.point.unstable, ..Arrival::default() }));
+        }
+        // On a falling plastic branch the count changes often, and changes no decision.
+        let bracket = if !smooth && from.unstable > 0 && point.unstable > 0 && !turns(from, &point)
+        {
+            Some(Bracket { before: from.clone(), after: point })
+        } else {
+            self.corrector.locate(from, point)
+        };
+        Ok(bracket.map(|bracket| self.arrive_at(cursor, bracket)))
+    }
+
+    /// A step of about `length` that stops at the target and at the gauge, and its true length.
+    fn attempt(
+        &mut self,
+        cursor: &Cursor<P::State>,
+        heading: &Vector,
+        mut length: f64,
+        target: f64,
+        retried: bool,
+    ) -> (f64, Option<Point<P::State>>) {
+        let (from, corrector) = (&cursor.point, &mut self.corrector);
+        let gauge =
+            corrector.problem.gauge(&from.state).filter(|&(value, within)| value < 1.0 - within);
+        let mut gauged = false;
+        if let Some((value, _)) = gauge {
+            let ahead = corrector.problem.gauge(&corrector.moved(from, &heading.times(1e-4)).state);
+            let distance = 1e-4 * (1.0 - value) / (ahead.map_or(value, |ahead| ahead.0) - value);
+            gauged = distance > 0.0 && distance < length;
+            length = if gauged { distance } else { length };
+        }
+        let to_target = (target - from.position.factor) / heading.factor;
+        let mut lands =
+            to_target > 0.0 && to_target < length * if retried || gauged { 1.0 } else { 1.25 };
+        if lands {
+            (length, gauged) = (to_target, false);
+        } else if to_target > 0.0 && to_target < 2.0 * length && !gauged {
+            length = 0.5 * to_target;
+        }
+        // A control that hardly advances along the path cannot fix a point on it.
+        let advances = |control: &&Vector| {
+            control.weigh(heading).abs() > 0.2 * control.weigh(&from.position).abs()
+        };
+        let control = self.settings.control.as_ref().filter(|_| !retried).filter(advances);
+        // A level path is barely stable, so its pivots must come from very near it.
+        let slope = if corrector.problem.is_smooth() {
+            heading.factor.abs() / cursor.scale.factor
+        } else {
+            1.0
+        };
+        let fresh = FRESH * (5.0 * slope).clamp(0.01, 1.0);
+        let mut point = None;
+        for _ in 0..8 {
+            let predictor = heading.times(length);
+            point = match control {
+                _ if lands => corrector.land(from, heading, target, fresh),
+                Some(control) => corrector.correct(from, &predictor, control, fresh),
+                None => corrector.step_along(from, &predictor, fresh),
+            };
+            if let Some(beyond) = point.as_ref().filter(|point| passes(cursor, point, target)) {
+                point = corrector.land(from, &beyond.position.minus(&from.position), target, fresh);
+            }
+            let reading = point
+                .as_ref()
+                .filter(|_| gauge.is_some())
+                .and_then(|point| corrector.problem.gauge(&point.state));
+            let Some(((before, _), (after, within))) = gauge.zip(reading) else { break };
+            let short = gauged && (0.9..1.0 - within).contains(&after);
+            if after <= before || !(short || after > 1.0 + within) {
+                break;
+            }
+            length *= ((1.0 - before) / (after - before)).min(1.5);
+            (lands, gauged) = (false, after < 1.1);
+        }
+        (length, point)
+    }
+}
