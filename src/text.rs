@@ -45,8 +45,16 @@ pub(crate) fn decode(bytes: &[u8], name: &str) -> Result<Text> {
                 "{name} is not UTF-8 from line {line} on, and was read as Windows-1252; \
                  save it as UTF-8 if names come out wrong"
             ));
-            let unmarked = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-            unmarked.iter().map(|&byte| windows_1252(byte)).collect()
+            // Piece by piece, as one stray byte should not spoil the rest.
+            bytes
+                .utf8_chunks()
+                .flat_map(|piece| {
+                    piece
+                        .valid()
+                        .chars()
+                        .chain(piece.invalid().iter().map(|&byte| windows_1252(byte)))
+                })
+                .collect()
         })),
     };
     let Some(decoded) = decoded.filter(|text| !text.contains('\0')) else {

@@ -85,10 +85,10 @@ impl Job {
         }
     }
 
-    /// Runs on the current rayon pool.
-    pub fn solve(mut self, observer: &mut dyn Observer, resume: Option<Resume>) -> Result<Summary> {
+    /// What is known of the summary before solving.
+    pub fn outline(&self) -> Summary {
         let (keys, model) = (&self.case.keys, &self.built.model);
-        let mut summary = Summary {
+        Summary {
             format_version: summary::FORMAT_VERSION,
             version: env!("CARGO_PKG_VERSION").into(),
             title: keys.title.clone(),
@@ -99,8 +99,13 @@ impl Job {
             dofs: model.size(),
             warnings: self.built.warnings.clone(),
             ..Summary::default()
-        };
-        let mut solver = Solver::new(model);
+        }
+    }
+
+    /// Runs on the current rayon pool.
+    pub fn solve(mut self, observer: &mut dyn Observer, resume: Option<Resume>) -> Result<Summary> {
+        let mut summary = self.outline();
+        let mut solver = Solver::new(&self.built.model);
         self.analyse(&mut solver, observer, resume, &mut summary)?;
         summary.timings = solver.timings(self.started);
         Ok(summary)
@@ -123,6 +128,7 @@ impl Job {
                 summary.status = Status::Interrupted;
                 return observer.layout(&readout::layout(&self.built));
             }
+            Err(error) if observer.interrupted() => return Err(error),
             Err(Error::Analysis(reason)) if !only_buckling && highest_mode(keys) == 0 => {
                 summary.warnings.push(format!("no buckling factor is given: {reason}"));
                 buckling::Modes::default()

@@ -9,7 +9,7 @@ use crate::case::read::{Document, keys::member, set};
 use crate::error::{Error, Result};
 use crate::output::run::{self, Run};
 use crate::output::table;
-use crate::sweep::work::thread_pool;
+use crate::sweep::{budget, work::thread_pool};
 use std::path::Path;
 
 impl Input {
@@ -40,6 +40,7 @@ pub(super) fn run(arguments: &arguments::Run) -> Result<Exit> {
         let job = Job::prepare(&case).inspect_err(|_| warn(&case.warnings))?;
         let known = job.warnings().to_vec();
         warn(&known);
+        warn(&short_of_memory(&job));
         let run = Run::new(&case, &folder, arguments.resume);
         let summary = run.solve(&case, job, &mut RunProgress::new(arguments.quiet))?;
         warn(summary.warnings.iter().filter(|warning| !known.contains(warning)));
@@ -57,6 +58,17 @@ pub(super) fn run(arguments: &arguments::Run) -> Result<Exit> {
             Exit::Interrupted
         }
     })
+}
+
+/// Sizing orders the matrix once more, so it is done only where memory could run out.
+fn short_of_memory(job: &Job) -> Option<String> {
+    let needed = (job.outline().dofs > 200_000).then(|| job.size().memory_bytes)?;
+    let free = budget::available().filter(|&free| free < needed as f64)? as usize;
+    Some(format!(
+        "this needs about {} MB, but {} MB are free; coarsen the mesh",
+        needed >> 20,
+        free >> 20
+    ))
 }
 
 pub(super) fn recover(folder: &Path, json: bool) -> Result<()> {

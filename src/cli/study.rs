@@ -139,10 +139,17 @@ fn existing(sweep: &Sweep) -> Result<&Sweep> {
 }
 
 fn show(sweep: &Sweep, tally: &Tally, json: bool) -> Result<()> {
+    if tally.warned > 0 {
+        warn([&format!(
+            "{} of the completed cases have warnings; see that column of {}",
+            tally.warned,
+            gather::TABLE
+        )]);
+    }
     if json {
         return print_json(tally);
     }
-    let Tally { cases, completed, failed, running, interrupted, missing, failures } = tally;
+    let Tally { cases, completed, failed, running, interrupted, missing, failures, .. } = tally;
     let mut text = String::new();
     for failure in failures {
         text +=

@@ -8,7 +8,7 @@ use crate::analysis::observer::{Checkpoint, Frame, Layout, Mode, Observer, Resum
 use crate::analysis::summary::{Buckling, BucklingMode, FORMAT_VERSION, Status, Step, Summary};
 use crate::case::Case;
 use crate::case::read::fingerprint::Fingerprints;
-use crate::case::read::keys::member;
+
 use crate::error::{Error, Result};
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -84,7 +84,7 @@ impl Run {
         let mut record = self.open()?;
         let mut header = Header {
             case: case.json.to_string(),
-            summary: self.outline(case, &job),
+            summary: Summary { fingerprint: self.fingerprint.clone(), ..job.outline() },
             fields: self.keep >= Keep::Fields,
         };
         let mut resume = None;
@@ -113,13 +113,19 @@ impl Run {
         let deadline = self.time_limit.and_then(|limit| started.checked_add(limit));
         let mut recorder =
             Recorder { record: &mut record, watcher, fields: header.fields, deadline };
-        let mut summary = match job.solve(&mut recorder, resume) {
+        let solved = job.solve(&mut recorder, resume);
+        let told_to_stop = recorder.interrupted();
+        let mut summary = match solved {
             Ok(summary) => Summary {
                 fingerprint: self.fingerprint.clone(),
                 predictions: crate::design::beside(case, &summary),
                 ..summary
             },
-            Err(Error::Analysis(why)) => so_far(&mut record, &header, Status::Failed, why)?,
+            // A search that is cut off finds nothing, which says nothing against the case.
+            Err(Error::Analysis(_)) if told_to_stop => {
+                so_far(&mut record, &header, Status::Interrupted, None)?
+            }
+            Err(Error::Analysis(why)) => so_far(&mut record, &header, Status::Failed, Some(why))?,
             Err(error @ Error::Input { .. }) => return record.remove().and(Err(error)),
             Err(error) => return Err(error),
         };
@@ -189,21 +195,6 @@ impl Run {
             ..Summary::default()
         }
     }
-
-    fn outline(&self, case: &Case, job: &Job) -> Summary {
-        let size = job.size();
-        let kind = member(&case.json, "analysis").and_then(|it| member(it, "type")?.as_str());
-        Summary {
-            title: case.keys.title.clone(),
-            units: case.keys.units.name().to_owned(),
-            analysis: kind.unwrap_or_default().trim().to_lowercase(),
-            element: size.element.to_owned(),
-            elements: size.elements,
-            dofs: size.dofs,
-            warnings: job.warnings().to_vec(),
-            ..self.blank()
-        }
-    }
 }
 
 /// A solver's state means nothing to another version of it.
@@ -230,13 +221,18 @@ pub(crate) fn recover(folder: &Path) -> Result<Summary> {
     let mut record = Record::open(folder)?;
     let header = record.header()?.ok_or_else(nothing)?;
     let why = "recovered from a run that was cut short; resume it for critical points and the peak";
-    let summary = so_far(&mut record, &header, Status::Interrupted, why.to_owned())?;
+    let summary = so_far(&mut record, &header, Status::Interrupted, Some(why.to_owned()))?;
     publish(folder, &mut record, &header, &summary, true)?;
     Ok(summary)
 }
 
 /// What the record alone can tell of a run that gave no summary.
-fn so_far(record: &mut Record, header: &Header, status: Status, why: String) -> Result<Summary> {
+fn so_far(
+    record: &mut Record,
+    header: &Header,
+    status: Status,
+    message: Option<String>,
+) -> Result<Summary> {
     let mut buckling = Buckling::default();
     for entry in record.all(Kind::Mode) {
         let Mode { name, load_factor: factor, .. } = record.read(entry)?;
@@ -247,7 +243,7 @@ fn so_far(record: &mut Record, header: &Header, status: Status, why: String) -> 
     }
     Ok(Summary {
         status,
-        message: Some(why),
+        message,
         buckling: Some(buckling).filter(|buckling| !buckling.factors.is_empty()),
         path: record.steps()?,
         ..header.summary.clone()

@@ -20,6 +20,11 @@ pub(crate) fn figure(x: f64) -> String {
     }
 }
 
+/// Zero if `x` is only rounding beside `scale`.
+fn beside(x: f64, scale: f64) -> f64 {
+    if x.abs() < 1e-10 * scale { 0.0 } else { x }
+}
+
 /// Users' text with nothing in it that would steer a terminal.
 pub(crate) fn printable(text: &str) -> String {
     text.replace(|c: char| c.is_control() && c != '\n', " ")
@@ -106,7 +111,9 @@ fn path(summary: &Summary) -> String {
     for i in shown(summary) {
         let step = &steps[i];
         let numbers = [step.load_factor, step.load, step.load_displacement, step.max_displacement];
-        let deflections = probes.iter().map(|name| step.probes.get(*name).map_or(0.0, |it| it.uz));
+        let deflections = probes.iter().map(|name| {
+            step.probes.get(*name).map_or(0.0, |it| beside(it.uz, step.max_displacement))
+        });
         let mut row = vec![(i + 1).to_string()];
         row.extend(numbers.into_iter().chain(deflections).map(figure));
         row.push(remark(summary, i).to_owned());
@@ -160,7 +167,10 @@ fn probes(last: &Step) -> String {
     let mut rows = vec![headings(&["probe"])];
     rows[0].extend(headings(&super::columns::READINGS));
     for name in last.probes.keys() {
-        let readings = super::columns::readings(last, name).map(figure);
+        let readings = super::columns::readings(last, name);
+        let stress = readings[3..].iter().fold(0.0, |most: f64, x| most.max(x.abs()));
+        let scale = |i: usize| if i < 3 { last.max_displacement } else { stress };
+        let readings = (0..6).map(|i| figure(beside(readings[i], scale(i))));
         rows.push([name.clone()].into_iter().chain(readings).collect());
     }
     format!("At the last step:\n{}", align(&rows))

@@ -1,8 +1,11 @@
 use super::record::{FILE_NAME, Header, Kind, Record};
+use super::run::Run;
 use super::{csv, lock, table};
-use crate::analysis::summary::{Step, Summary};
+use crate::analysis::summary::{Status, Step, Summary};
+use crate::analysis::{Job, observer::Observer};
+use crate::case::Case;
 use serde_json::json;
-use std::fs;
+use std::{cell::Cell, fs};
 
 #[test]
 fn a_record_cut_or_damaged_anywhere_gives_the_steps_before_that() {
@@ -34,6 +37,45 @@ fn a_record_cut_or_damaged_anywhere_gives_the_steps_before_that() {
         damaged[at] ^= 1 << (at % 8);
         assert_eq!(factors(&whole[..at]), before, "cut at {at}");
         assert_eq!(factors(&damaged), before, "damaged at {at}");
+    }
+    fs::remove_dir_all(folder).unwrap();
+}
+
+/// Says to stop from its `after`th asking on.
+struct Stopper {
+    after: usize,
+    asked: Cell<usize>,
+}
+
+impl Observer for Stopper {
+    fn interrupted(&self) -> bool {
+        self.asked.replace(self.asked.get() + 1) >= self.after
+    }
+}
+
+#[test]
+fn a_run_stopped_wherever_it_can_be_resumes_to_the_same_result() {
+    let folder = std::env::temp_dir().join(format!("postbuckle-stops-{}", std::process::id()));
+    let case = Case::from_json(include_str!("../../meshes/plate.json")).unwrap();
+    let case = case.with("mesh", r#"{"divisions": [2, 2], "element": "mitc9"}"#).unwrap();
+    let solve = |after| {
+        let (job, mut stopper) =
+            (Job::prepare(&case).unwrap(), Stopper { after, asked: Cell::new(0) });
+        let summary = Run::new(&case, &folder, true).solve(&case, job, &mut stopper).unwrap();
+        Summary { timings: Default::default(), ..summary }
+    };
+    let undisturbed = format!("{:?}", solve(usize::MAX));
+    fs::remove_dir_all(&folder).unwrap();
+    let mut steps = 0;
+    // Each resumed run is also stopped at once, while it finds the imperfection's mode again.
+    for after in (1..).flat_map(|after| [after, 0]) {
+        let summary = solve(after);
+        assert!(summary.path.len() >= steps, "steps were lost at asking {after}");
+        steps = summary.path.len();
+        if summary.status != Status::Interrupted {
+            assert_eq!(format!("{summary:?}"), undisturbed);
+            break;
+        }
     }
     fs::remove_dir_all(folder).unwrap();
 }

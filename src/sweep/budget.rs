@@ -59,7 +59,7 @@ impl Drop for Share<'_> {
 }
 
 /// The least, in bytes, of the Slurm allocation, the container's limit and the machine's free memory.
-fn available() -> Option<f64> {
+pub(crate) fn available() -> Option<f64> {
     let variable = |name| env::var(name).ok()?.parse::<f64>().ok();
     let per_cpu = || Some(variable("SLURM_MEM_PER_CPU")? * variable("SLURM_CPUS_ON_NODE")?);
     let slurm =

@@ -28,6 +28,8 @@ pub(crate) struct Tally {
     pub interrupted: usize,
     /// Not begun.
     pub missing: usize,
+    /// Completed, but with warnings.
+    pub warned: usize,
     /// The first few that failed.
     pub failures: Vec<Failure>,
 }
@@ -55,6 +57,8 @@ impl Tally {
         };
         *count += 1;
         self.cases += 1;
+        let has_warnings = summary.as_ref().is_some_and(|it| !it.warnings.is_empty());
+        self.warned += usize::from(name == "completed" && has_warnings);
         if name == "failed" && self.failures.len() < 10 {
             let message = summary.as_ref().and_then(|it| it.message.clone()).unwrap_or_default();
             self.failures.push(Failure { case: index + 1, message });

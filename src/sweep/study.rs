@@ -13,6 +13,9 @@ use serde_json::{Map, Value};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+/// What a spreadsheet's last row is called when it sums the others.
+const TOTALS: [&str; 6] = ["total", "totals", "grand total", "sum", "mean", "average"];
+
 /// A postbuckle study. It runs every combination of a table row, the varied values and a sample.
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -169,8 +172,19 @@ impl Study {
             self.add_column(heading, &place, !is_label(heading), true)?;
         }
         // Every cell is read now, so that a fault of the file is not taken for one of a case.
+        let mut gaps = Vec::new();
         for row in 0..table.row_count() {
             let cells = table.row(row);
+            if TOTALS.iter().any(|word| alike(word, cells[0].trim_end_matches(':')))
+                && row + 1 == table.row_count()
+                && !self.columns[0].is_key
+            {
+                let message = format!(
+                    "looks like a row of totals; delete it, or rename {:?} if it is a case",
+                    cells[0]
+                );
+                return Err(Error::input(table.place(row), message));
+            }
             if let Some(j) =
                 (0..cells.len()).find(|&j| table.header[j].is_empty() && !cells[j].is_empty())
             {
@@ -178,7 +192,13 @@ impl Study {
                 return Err(Error::input(table.place(row), message));
             }
             for (&j, column) in named.iter().zip(&self.columns) {
-                cell_value(&table, row, &cells[j], column)?;
+                if cell_value(&table, row, &cells[j], column)?.is_null()
+                    && column.is_key
+                    && !gaps.contains(&j)
+                {
+                    gaps.push(j);
+                    self.warnings.push(format!("{}: {} is empty, so there and in any later gap the case's own value is used", table.place(row), column.name));
+                }
             }
         }
         self.warnings.extend(table.warning.clone());

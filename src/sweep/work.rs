@@ -65,7 +65,7 @@ impl Workers<'_> {
             let Member { document, run } = self.sweep.member(index);
             let has_record = run.folder.join(record::FILE_NAME).exists();
             let finished = !has_record && run.finished(false).is_some();
-            let size = (!finished).then(|| self.prepare(document).map(|(_, job)| job.size()));
+            let size = (!finished).then(|| self.measure(document));
             let mut plan = plan.lock().unwrap_or_else(PoisonError::into_inner);
             match size {
                 None => plan.finished += 1,
@@ -103,10 +103,13 @@ impl Workers<'_> {
         let _lock =
             lock::acquire(&folder.join(".lock"), access)?.ok_or_else(|| lock::busy(folder))?;
         self.watcher.begin("running", plan.unsound.len() + plan.sound.len());
-        self.each(&plan.unsound, |&index| self.patiently(index).map(drop))?;
+        self.each(&plan.unsound, |&index| {
+            self.patiently(index, |member| member.run.refuse(self.fault(index))).map(drop)
+        })?;
         self.each(&plan.sound, |&(index, bytes)| {
             let _share = self.budget.take(bytes);
-            if let Some(Summary { status: Status::Failed, message, .. }) = self.patiently(index)? {
+            let summary = self.patiently(index, |member| self.solve(member))?;
+            if let Some(Summary { status: Status::Failed, message, .. }) = summary {
                 let case = self.sweep.study.describe(index);
                 self.watcher.note(&format!("{case} failed: {}", message.unwrap_or_default()));
             }
@@ -115,14 +118,17 @@ impl Workers<'_> {
     }
 
     /// Waits its turn at a folder that a twin of the case, or another task, is working in.
-    fn patiently(&self, index: usize) -> Result<Option<Summary>> {
+    fn patiently(
+        &self,
+        index: usize,
+        work: impl Fn(Member) -> Result<Summary>,
+    ) -> Result<Option<Summary>> {
         while !self.watcher.interrupted() {
-            match self.solve(index) {
+            let member = self.sweep.member(index);
+            let record = member.run.folder.join(record::FILE_NAME);
+            match work(member) {
                 Err(Error::File { source, .. }) if source.kind() == io::ErrorKind::ResourceBusy => {
-                    while lock::is_held(
-                        &self.sweep.member(index).run.folder.join(record::FILE_NAME),
-                    ) && !self.watcher.interrupted()
-                    {
+                    while lock::is_held(&record) && !self.watcher.interrupted() {
                         thread::sleep(Duration::from_millis(200));
                     }
                 }
@@ -132,10 +138,9 @@ impl Workers<'_> {
         Ok(None)
     }
 
-    fn solve(&self, index: usize) -> Result<Summary> {
-        let Member { document, run } = self.sweep.member(index);
+    fn solve(&self, Member { document, run }: Member) -> Result<Summary> {
         let solve = |(case, job)| contained(|| run.solve(&case, job, &mut Stop(self.watcher)));
-        match self.prepare(document).and_then(solve) {
+        match prepare(document).and_then(solve) {
             Err(error @ (Error::Input { .. } | Error::Analysis(_))) => {
                 run.refuse(error.to_string())
             }
@@ -143,28 +148,25 @@ impl Workers<'_> {
         }
     }
 
-    fn prepare(&self, document: Result<Document>) -> Result<(Case, Job)> {
-        let case = document?.into_case()?;
-        // A file that this case names is this case's fault, and must not stop the others.
-        let job = contained(|| Job::prepare(&case))
-            .map_err(|error| Error::input("", error.to_string()))?;
-        let [needed, budget] = [job.size().memory_bytes, self.budget.bytes];
-        if needed > budget {
-            let [needed, budget] = [needed, budget].map(|bytes| bytes.div_ceil(1 << 20));
+    /// The size of a case that is sound and fits in the budget.
+    fn measure(&self, document: Result<Document>) -> Result<Size> {
+        let (_, job) = prepare(document)?;
+        let size = contained(|| Ok(job.size()))?;
+        if size.memory_bytes > self.budget.bytes {
+            let [needed, budget] =
+                [size.memory_bytes, self.budget.bytes].map(|bytes| bytes.div_ceil(1 << 20));
             let message = format!(
                 "needs about {needed} MB, but the sweep has {budget} MB; coarsen it or raise --memory"
             );
             return Err(Error::input("mesh", message));
         }
-        Ok((case, job))
+        Ok(size)
     }
 
     /// Found again when wanted, as a million messages would take much memory.
     fn fault(&self, index: usize) -> String {
-        self.prepare(self.sweep.study.case(index))
-            .err()
-            .map(|it| it.to_string())
-            .unwrap_or_default()
+        let fault = self.measure(self.sweep.study.case(index)).err();
+        fault.map_or_else(|| "could not be read when it was checked".into(), |it| it.to_string())
     }
 
     /// Deals `items` out in order, until they run out, one gives an error or we are told to stop.
@@ -191,6 +193,14 @@ impl Workers<'_> {
         });
         fault.into_inner().map_or(Ok(()), Err)
     }
+}
+
+fn prepare(document: Result<Document>) -> Result<(Case, Job)> {
+    let case = document?.into_case()?;
+    // A file that this case names is this case's fault, and must not stop the others.
+    let job =
+        contained(|| Job::prepare(&case)).map_err(|error| Error::input("", error.to_string()))?;
+    Ok((case, job))
 }
 
 pub(crate) fn thread_pool(threads: usize) -> Result<rayon::ThreadPool> {

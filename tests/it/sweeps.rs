@@ -97,11 +97,13 @@ fn a_table_gives_a_case_for_each_row_and_its_labels_stay_text() {
     let table =
         "Series B\r\nSpecimen;Geometry.Thickness;material.E\r\n=1+1;2,5;\r\n;;\r\n007;4;105000\r\n";
     scratch.write("tests.csv", table);
-    scratch.run("sweep study.json").exits(0);
+    scratch.run("sweep study.json").exits(0).says("line 3: material.E is empty");
     assert_eq!(column(&scratch, "Specimen"), ["'=1+1", "007"]);
     for (factor, expected) in column(&scratch, "buckling_factor").iter().zip([1.5625, 2.0]) {
         assert_close(factor.parse().unwrap(), expected, 0.01);
     }
+    scratch.write("tests.csv", format!("{table}Total;6,5;105000"));
+    scratch.run("sweep study.json").exits(2).says("line 6: looks like a row of totals");
     write_study(&scratch, json!({"table": "tests.csv"}));
     scratch.run("sweep study.json").exits(2).says("goes in `labels`");
 }

@@ -74,6 +74,7 @@ fn explain(error: &serde_json::Error, text: &str, name: &str) -> Error {
         _ if fault.contains("control character") => "; close the quotes on the same line",
         Some('\'' | '“' | '”' | '‘' | '’' | '„') => "; use straight double quotes: \"",
         Some('−' | '–') => "; use the keyboard's minus sign: -",
+        Some('`') => "; remove the ``` lines around the JSON",
         Some('/') => "; close a /* comment with */",
         Some('0'..='9') if fault.contains("key") => "; write decimals with a point: 0.3",
         _ if fault.contains("key must") => "; put it in double quotes",

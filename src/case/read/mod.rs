@@ -34,8 +34,13 @@ pub(crate) struct Document {
 impl Document {
     pub fn read(path: &Path) -> Result<Self> {
         let text = text::read(path, MAX_MEGABYTES)?;
+        let json = json::parse(&text.contents, &path.display().to_string());
         Ok(Self {
-            json: json::parse(&text.contents, &path.display().to_string())?,
+            // In some code pages half a character reads as a backslash.
+            json: json.map_err(|error| match &text.warning {
+                Some(warning) => Error::input("", format!("{error} ({warning})")),
+                None => error,
+            })?,
             folder: path.parent().map(Path::to_owned).unwrap_or_default(),
             warnings: text.warning.into_iter().collect(),
         })
