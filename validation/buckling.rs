@@ -125,10 +125,11 @@ fn interaction(name: &str, compression: f64, bending: f64) -> Problem {
         let plate = whole(1.0, [-sigma, 0.0, tau], -sigma_b);
         let summary = solve(&plate.case(Imperfection::None))?;
         let factor = buckling_factor(&summary);
-        let checks = [
-            Check::value("factor, series", factor, critical(plate)?, TOLERANCE),
-            Check::value("factor, formula", factor, 1.0, 0.03),
-        ];
+        let mut checks = vec![Check::value("factor, series", factor, critical(plate)?, TOLERANCE)];
+        // With bending the formula is no reference: on this plate it is 4.8 % above the series.
+        if bending == 0.0 {
+            checks.push(Check::value("factor, formula", factor, 1.0, 0.03));
+        }
         Ok(Outcome::new(&summary, checks))
     })
 }

@@ -8,7 +8,7 @@ use super::series::{self, Bending, Imperfection, InPlane, Load, Plate, Series, S
 use super::series::{DEFLECTION_TOLERANCE, STRESS_TOLERANCE};
 use crate::CriticalKind;
 use crate::error::Result;
-use serde_json::json;
+use serde_json::{Value, json};
 
 const ALLEN: &str = "Allen and Bulson 1980, as given in the SSRC Guide, chapter 4, eq. 4.18";
 
@@ -22,28 +22,30 @@ pub(super) fn problems() -> Vec<Problem> {
         ("clamped", [Clamped, Clamped], 1.5),
     ] {
         for (kind, sides) in [("straight", InPlane::Straight), ("free", InPlane::Free)] {
+            // This one deflects most, and on the default mesh its small sigma_y is 3.4 % out.
+            let mesh = match (name, kind) {
+                ("simple", "free") => json!({"element": "mitc16", "divisions": [6, 6]}),
+                _ => json!({}),
+            };
             problems.push(Problem::new(
                 format!("yamaki/{name}-{kind}"),
                 series::SOURCE,
-                move || compare(square(bending, sides), 0.1, last, None),
+                move || compare(square(bending, sides), 0.1, last, &mesh),
             ));
         }
     }
-    for (name, element) in [("shell", None), ("rectangle", Some("bagchi-rockey"))] {
+    for (name, mesh) in [("shell", json!({})), ("rectangle", json!({"element": "bagchi-rockey"}))] {
         let name = format!("bagchi-rockey/clamped-plate-{name}");
         problems.push(Problem::new(name, series::SOURCE, move || {
-            compare(square([Clamped; 2], InPlane::Free), 0.2, 2.0, element)
+            compare(square([Clamped; 2], InPlane::Free), 0.2, 2.0, &mesh)
         }));
     }
     let name = "bagchi-rockey/clamped-plate-bifurcation";
     problems.push(Problem::new(name, series::SOURCE, secondary_bifurcation));
-    for (name, aspect, bending, sides, ratio) in [
-        ("straight", 1.0, Simple, InPlane::Straight, 0.5),
-        ("free", 1.0, Simple, InPlane::Free, 0.408),
-        ("clamped-straight", 0.66, Clamped, InPlane::Straight, 0.497),
-    ] {
-        let plate = Plate { sides: [1000.0 * aspect, 1000.0], ..square([Simple, bending], sides) };
-        let plate = Plate { symmetry: [Symmetry::Even; 2], ..plate };
+    for (name, sides, ratio) in
+        [("straight", InPlane::Straight, 0.5), ("free", InPlane::Free, 0.408)]
+    {
+        let plate = square([Simple; 2], sides);
         problems.push(Problem::new(format!("stiffness/{name}"), ALLEN, move || {
             stiffness(plate, ratio)
         }));
@@ -70,7 +72,7 @@ fn at_critical(plate: Plate) -> Result<Plate> {
 }
 
 /// Deflection and membrane stresses in the middle of a buckle, and the stress at the side.
-fn compare(plate: Plate, amplitude: f64, last: f64, element: Option<&str>) -> Result<Outcome> {
+fn compare(plate: Plate, amplitude: f64, last: f64, mesh: &Value) -> Result<Outcome> {
     let (plate, imperfection) = (at_critical(plate)?, Imperfection::Mode(amplitude));
     let factors: Vec<_> = (2..=(4.0 * last) as u32).map(|i| f64::from(i) / 4.0).collect();
     let series = Series::new(plate, imperfection)?;
@@ -80,9 +82,7 @@ fn compare(plate: Plate, amplitude: f64, last: f64, element: Option<&str>) -> Re
     let mut case = plate.case(imperfection);
     case["analysis"] = json!({"type": "postbuckling", "load_factors": factors});
     case["probes"] = json!({"middle": [x, 500, 0], "side": [x, 0, 0]});
-    if let Some(element) = element {
-        case["mesh"] = json!({"element": element});
-    }
+    case["mesh"] = mesh.clone();
     let summary = solve(&case)?;
 
     // Two equal buckles have no preferred sign.

@@ -151,7 +151,10 @@ fn end_moment() -> Result<Outcome> {
     });
     let arc: Vec<_> = arc.collect();
     let load = json!({"type": "moment", "on": "right", "moment": [0, -TAU * 100.0 / length, 0]});
-    let summary = cantilever(length, load, landing_on(&arc))?;
+    // A moment about a fixed axis is not conservative, so the static test of stability is void.
+    let mut analysis = landing_on(&arc);
+    analysis["on_bifurcation"] = json!("stay");
+    let summary = cantilever(length, load, analysis)?;
     Ok(curves(&summary, &arc, &TIP, |name, curve| Check::curve(name, curve, EXACT_TOLERANCE)))
 }
 

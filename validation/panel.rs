@@ -8,7 +8,7 @@ use super::check::{Check, Curve, Outcome, buckling_factor, history, ordinate, so
 use super::series::{self, Bending, Imperfection, InPlane, Load, Plate, Series, Symmetry};
 use super::series::{DEFLECTION_TOLERANCE, STRESS_TOLERANCE};
 use crate::error::Result;
-use serde_json::json;
+use serde_json::{Value, json};
 use std::f64::consts::PI;
 
 /// In pounds and inches.
@@ -31,18 +31,24 @@ const OFFSET: f64 = 0.625;
 const SPACING: f64 = 1.25;
 
 pub(super) fn problems() -> Vec<Problem> {
-    let each = [("shell", None), ("rectangle", Some("bagchi-rockey"))].map(|(name, element)| {
-        Problem::new(format!("bagchi-rockey/panel-{name}"), series::SOURCE, move || {
-            compare(element)
-        })
+    // Within a patch length of the load, stresses change faster than a default mesh can follow.
+    let meshes = [
+        ("shell", json!({}), 22.0),
+        ("rectangle", json!({"element": "bagchi-rockey"}), 22.0),
+        ("fine", json!({"element": "mitc16", "size": SPACING}), 25.0),
+    ];
+    let each = meshes.map(|(name, mesh, top)| {
+        let name = format!("bagchi-rockey/panel-{name}");
+        Problem::new(name, series::SOURCE, move || compare(&mesh, top))
     });
     each.into()
 }
 
-fn compare(element: Option<&str>) -> Result<Outcome> {
+/// Profiles end below the height `top`.
+fn compare(mesh: &Value, top: f64) -> Result<Outcome> {
     let series = Series::new(PLATE, IMPERFECTION)?;
     let states = series.path(&FACTORS)?;
-    let heights: Vec<_> = (1..20).map(|i| f64::from(i) * SPACING).collect();
+    let heights: Vec<_> = (1..20).map(|i| f64::from(i) * SPACING).filter(|&y| y < top).collect();
     let (middle, beside) = (13.0, 13.0 + OFFSET);
     let probe = |x: f64, y: f64| format!("{x} {y}");
 
@@ -51,9 +57,7 @@ fn compare(element: Option<&str>) -> Result<Outcome> {
     case["analysis"] = json!({"type": "postbuckling", "load_factors": FACTORS});
     let points = heights.iter().flat_map(|&y| [(middle, y), (beside, y)]);
     case["probes"] = points.map(|(x, y)| (probe(x, y), json!([x, y, 0]))).collect();
-    if let Some(element) = element {
-        case["mesh"] = json!({"element": element});
-    }
+    case["mesh"] = mesh.clone();
     let summary = solve(&case)?;
 
     // Deflection, sigma_x or sigma_y up the panel, at one of the load factors.
