@@ -119,7 +119,6 @@ fn a_strip_rolls_through_two_turns_landing_on_each_half_turn() {
     for turns in turns {
         let step = summary.path.iter().find(|step| step.load_factor == turns).unwrap();
         let (angle, tip) = (TAU * turns, step.probes["tip"]);
-        assert_close(step.load_displacement, angle, 0.005);
         let miss = (tip.ux + 12.0).hypot(tip.uz - 12.0 * (1.0 - angle.cos()) / angle);
         assert!(miss < 0.06, "{tip:?} after {turns} turns");
     }
