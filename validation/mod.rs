@@ -9,6 +9,7 @@ mod large_rotation;
 mod linear;
 mod panel;
 mod pressure;
+mod report;
 mod series;
 mod surface;
 mod table;

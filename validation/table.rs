@@ -60,7 +60,7 @@ impl fmt::Display for Validation {
 }
 
 /// Five significant figures.
-fn figure(value: f64) -> String {
+pub(super) fn figure(value: f64) -> String {
     if (1e-3..1e6).contains(&value.abs()) {
         let decimals = (4.0 - value.abs().log10().floor()).max(0.0) as usize;
         format!("{value:.decimals$}")

@@ -72,6 +72,18 @@ impl Job {
         &self.built.warnings
     }
 
+    /// The model as it stands before solving, and whether its imperfection could be put in: one
+    /// that is a buckling mode cannot.
+    pub fn into_layout(mut self) -> Result<(observer::Layout, bool)> {
+        let (keys, built) = (&self.case.keys, &mut self.built);
+        let whole = highest_mode(keys) == 0;
+        if whole && !keys.imperfections.is_empty() {
+            let offsets = imperfection_offsets(keys, &built.model, built.panel, &[])?;
+            built.model.set_imperfection(&offsets)?;
+        }
+        Ok((readout::layout(built), whole))
+    }
+
     /// How many buckling modes to find.
     fn modes(&self) -> usize {
         let keys = &self.case.keys;

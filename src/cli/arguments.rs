@@ -1,6 +1,7 @@
 //! The commands and their flags.
 
 use super::starters;
+use crate::output::report::Plane;
 use crate::sweep::work::Shard;
 use clap::builder::{PossibleValue, PossibleValuesParser, RangedU64ValueParser};
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
@@ -48,6 +49,8 @@ pub(super) enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// Write report.html again from a run's or a study's results, without solving
+    Report(Report),
     /// Solve the reference problems and compare with their known answers
     Validate(Validate),
     /// Print the JSON Schema of a case or study, for editors
@@ -109,6 +112,31 @@ pub(super) struct Check {
     /// Print JSON instead of text
     #[arg(long)]
     pub json: bool,
+    /// Draw the mesh, supports and loads as model.html
+    #[arg(long)]
+    pub draw: bool,
+    /// The folder for the drawing; implies --draw [default: the case's name plus .out]
+    #[arg(long, short, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub out: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct Report {
+    /// A results.hdf or study.hdf, or the folder that holds it
+    #[arg(value_name = "RESULTS", value_hint = ValueHint::AnyPath)]
+    pub results: PathBuf,
+    /// The folder for the report [default: that of the results]
+    #[arg(long, short, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub out: Option<PathBuf>,
+    /// Plot profiles where this plane cuts the structure, as in --line x=500; may be repeated
+    #[arg(long, value_name = "AXIS=VALUE", value_parser = plane)]
+    pub line: Vec<Plane>,
+    /// The part that the profiles lie in [default: the plate or web, or else all]
+    #[arg(long, value_name = "NAME")]
+    pub part: Option<String>,
+    /// The steps that the profiles are of, as in --step 4,9,12
+    #[arg(long, value_name = "N", value_delimiter = ',', value_parser = count(1_000_000_000))]
+    pub step: Vec<usize>,
 }
 
 #[derive(Args)]
@@ -153,7 +181,7 @@ pub(super) struct Sweep {
     /// Run only every Nth case from the Ith, I being 1 to N, and do not gather
     #[arg(long, value_name = "I/N", value_parser = shard, help_heading = "Clusters")]
     pub shard: Option<Shard>,
-    /// Run nothing; write results.csv and study.hdf from the cases so far
+    /// Run nothing; write results.csv, study.hdf and the report from the cases so far
     #[arg(long, help_heading = "Clusters")]
     pub gather: bool,
     /// Run nothing; write Slurm scripts, with --threads and --memory for each task
@@ -184,6 +212,9 @@ pub(super) struct Validate {
     /// Print JSON, with the curves, instead of a table
     #[arg(long)]
     pub json: bool,
+    /// The folder for the report, with our curves over the references [default: validation.out]
+    #[arg(long, short, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub out: Option<PathBuf>,
     /// Print the problems' names and run nothing
     #[arg(long)]
     pub list: bool,
@@ -212,6 +243,14 @@ fn count(most: u64) -> RangedU64ValueParser<usize> {
 fn setting(text: &str) -> Result<(String, String), &'static str> {
     let (key, value) = text.split_once('=').ok_or("write KEY=VALUE, as in geometry.thickness=4")?;
     Ok((key.to_owned(), value.to_owned()))
+}
+
+fn plane(text: &str) -> Result<Plane, &'static str> {
+    let plane = text.split_once('=').and_then(|(axis, at)| {
+        let axis = ["x", "y", "z"].iter().position(|it| it.eq_ignore_ascii_case(axis.trim()))?;
+        Some(Plane { axis, at: at.trim().parse().ok().filter(|at: &f64| at.is_finite())? })
+    });
+    plane.ok_or("write x, y or z and a number, as in x=500")
 }
 
 fn shard(text: &str) -> Result<Shard, &'static str> {

@@ -7,10 +7,13 @@ use crate::analysis::summary::{Status, Summary};
 use crate::analysis::{Job, Size};
 use crate::case::read::{Document, keys::member, set};
 use crate::error::{Error, Result};
+use crate::output::report::run::unsolved;
 use crate::output::run::{self, Run};
 use crate::output::table;
 use crate::sweep::{budget, work::thread_pool};
 use std::path::Path;
+
+const DRAWING: &str = "model.html";
 
 impl Input {
     /// The file with each `--set` applied.
@@ -91,7 +94,10 @@ pub(super) fn check(arguments: &arguments::Check) -> Result<Exit> {
     }
 
     let document = arguments.input.document()?;
-    if is_study(&document) {
+    let draws = arguments.draw || arguments.out.is_some();
+    if is_study(&document) && draws {
+        return Err(Error::input("--draw", "is for one case; give it the study's case file"));
+    } else if is_study(&document) {
         return study::check(document, arguments.json);
     }
     let case = document.into_case()?;
@@ -101,6 +107,16 @@ pub(super) fn check(arguments: &arguments::Check) -> Result<Exit> {
         print_json(&Checked { size: job.size(), warnings: job.warnings() })?;
     } else {
         print(&format!("The case is sound: {}.\n", describe(&job.size())))?;
+    }
+    if draws {
+        let folder = output_folder(arguments.out.as_deref(), &arguments.input.file);
+        let fingerprint = Run::new(&case, &folder, false).fingerprint;
+        let summary = Summary { fingerprint, ..job.outline() };
+        let (layout, whole) = job.into_layout()?;
+        let why = "The imperfection is not drawn, as it takes a buckling mode, which `run` finds.";
+        let page = unsolved(&case.json.to_string(), &summary, &layout, (!whole).then_some(why));
+        page.publish(&folder, DRAWING)?;
+        note(&format!("The drawing is {}", folder.join(DRAWING).display()));
     }
     Ok(Exit::Done)
 }

@@ -4,11 +4,13 @@ mod arguments;
 mod case;
 mod console;
 mod design;
+mod report;
 mod signals;
 mod starters;
 mod study;
 
 use crate::error::{Error, Result};
+use crate::output::report::page;
 use crate::sweep::work::{Watcher, thread_pool};
 use arguments::{Arguments, Command, SchemaOf};
 use clap::{CommandFactory, Parser};
@@ -51,6 +53,7 @@ fn execute(command: Command) -> Result<Exit> {
         Command::Check(arguments) => return case::check(&arguments),
         Command::Design(arguments) => design::design(&arguments),
         Command::Recover { folder, json } => case::recover(&folder, json),
+        Command::Report(arguments) => report::report(arguments),
         Command::Sweep(arguments) => return study::sweep(&arguments),
         Command::Status(arguments) => study::status(&arguments),
         Command::Validate(arguments) => return validate(&arguments),
@@ -89,6 +92,13 @@ fn validate(arguments: &arguments::Validate) -> Result<Exit> {
     })?;
     drop(progress);
     if arguments.json { print_json(&validation) } else { print(&validation.to_string()) }?;
+    let folder = arguments.out.as_deref().unwrap_or(Path::new("validation.out"));
+    match validation.page().publish(folder, page::FILE_NAME) {
+        Ok(()) => note(&format!("The report is {}", folder.join(page::FILE_NAME).display())),
+        // The verdict stands, even in a folder that cannot be written.
+        Err(error) if arguments.out.is_none() => console::warn([&format!("no report: {error}")]),
+        Err(error) => return Err(error),
+    }
     Ok(if validation.passed { Exit::Done } else { Exit::Failed })
 }
 

@@ -7,6 +7,7 @@ pub(crate) mod hdf5;
 pub(crate) mod lock;
 pub(crate) mod publish;
 pub(crate) mod record;
+pub(crate) mod report;
 pub(crate) mod results;
 pub(crate) mod run;
 pub(crate) mod table;

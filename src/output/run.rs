@@ -2,6 +2,8 @@
 
 use super::publish::Draft;
 use super::record::{self, Header, Kind, Record};
+use super::report::run::{Key, Report, without_fields};
+use super::report::{Choice, page};
 use super::{csv, results};
 use crate::analysis::Job;
 use crate::analysis::observer::{Checkpoint, Frame, Layout, Mode, Observer, Resume};
@@ -31,6 +33,8 @@ pub(crate) enum Keep {
     /// results.hdf as well.
     #[default]
     Fields,
+    /// report.html and its plots as well.
+    Report,
 }
 
 /// Where and how a case is run.
@@ -72,7 +76,7 @@ impl Run {
         Self {
             folder: folder.to_owned(),
             fingerprint,
-            keep: Keep::Fields,
+            keep: Keep::Report,
             resume,
             time_limit: None,
         }
@@ -139,7 +143,7 @@ impl Run {
         if cut_short && durable {
             record.sync()?;
         }
-        publish(&self.folder, &mut record, &header, &summary, durable)?;
+        publish(&self.folder, &mut record, &header, &summary, self.keep, durable)?;
         if !cut_short {
             record.remove()?;
         }
@@ -172,10 +176,13 @@ impl Run {
     }
 
     pub fn is_finished(&self, summary: &Summary, has_record: bool) -> bool {
-        let has_fields =
-            || fs::metadata(self.folder.join(results::FILE_NAME)).is_ok_and(|m| m.len() > 0);
+        let has = |keep: Keep, name: &str| {
+            self.keep < keep || fs::metadata(self.folder.join(name)).is_ok_and(|m| m.len() > 0)
+        };
         match summary.status {
-            Status::Completed => self.keep < Keep::Fields || has_fields(),
+            Status::Completed => {
+                has(Keep::Fields, results::FILE_NAME) && has(Keep::Report, page::FILE_NAME)
+            }
             // One that was refused has no unknowns, and one stopped by the clock has a record.
             Status::Failed => summary.dofs > 0 && !has_record,
             Status::Interrupted => false,
@@ -222,7 +229,7 @@ pub(crate) fn recover(folder: &Path) -> Result<Summary> {
     let header = record.header()?.ok_or_else(nothing)?;
     let why = "recovered from a run that was cut short; resume it for critical points and the peak";
     let summary = so_far(&mut record, &header, Status::Interrupted, Some(why.to_owned()))?;
-    publish(folder, &mut record, &header, &summary, true)?;
+    publish(folder, &mut record, &header, &summary, Keep::Report, true)?;
     Ok(summary)
 }
 
@@ -255,20 +262,45 @@ fn publish(
     record: &mut Record,
     header: &Header,
     summary: &Summary,
+    keep: Keep,
     durable: bool,
 ) -> Result<()> {
     let mut draft = Draft::new(folder);
-    if let Some(&entry) = record.all(Kind::Layout).last() {
-        let layout = record.read(entry)?;
-        results::write(&draft.add(results::FILE_NAME), record, &layout, &header.case, summary)?;
-    }
+    let (case, reported) = (&header.case, keep >= Keep::Report);
+    let page = match record.all(Kind::Layout).last() {
+        Some(&entry) => {
+            let layout = record.read(entry)?;
+            let shape = reported.then(|| key_shape(record, summary)).transpose()?;
+            let begin =
+                |shape: Vec<_>| Report::new(case, summary, &layout, &shape, &Choice::default());
+            let mut report = shape.map(begin).transpose()?;
+            let file = draft.add(results::FILE_NAME);
+            results::write(&file, record, &layout, case, summary, report.as_mut())?;
+            report.map(Report::finish)
+        }
+        None => reported.then(|| without_fields(case, summary)),
+    };
+    page.iter().try_for_each(|page| draft.write(page::FILE_NAME, |out| page.write(out)))?;
     draft.write(PATH, |out| csv::write_path(out, &summary.path))?;
     if let Some(signature) = &summary.signature {
         draft.write(SIGNATURE, |out| csv::write_signature(out, signature))?;
     }
     // The summary is removed first and renamed last: where it stands, the rest belongs to it.
     write_summary(&mut draft, summary)?;
-    draft.publish(&[SUMMARY, PATH, SIGNATURE, results::FILE_NAME], durable)
+    page::remove_plots(folder);
+    draft.publish(&[SUMMARY, PATH, SIGNATURE, results::FILE_NAME, page::FILE_NAME], durable)?;
+    page.map_or(Ok(()), |page| page.write_plots(folder))
+}
+
+/// The translation that a report's profiles pass through the crest of.
+fn key_shape(record: &mut Record, summary: &Summary) -> Result<Vec<[f64; 3]>> {
+    let shape = match Key::of(summary) {
+        Key::Frame(number) => (record.all(Kind::Frame).get(number))
+            .map(|&entry| record.read(entry).map(|frame: Frame| frame.displacement)),
+        Key::FirstMode => (record.all(Kind::Mode).first())
+            .map(|&entry| record.read(entry).map(|mode: Mode| mode.translation)),
+    };
+    shape.unwrap_or(Ok(Vec::new()))
 }
 
 fn write_summary(draft: &mut Draft, summary: &Summary) -> Result<()> {

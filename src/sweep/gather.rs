@@ -6,6 +6,8 @@ use crate::case::read::keys::member;
 use crate::error::{Error, Result};
 use crate::output::lock::{self, Access};
 use crate::output::publish::Draft;
+use crate::output::report::stored::{STUDY_FILE, STUDY_FORMAT};
+use crate::output::report::{page, study::StudyReport};
 use crate::output::{columns, csv, hdf5, record, run::Run};
 use serde::Serialize;
 use serde_json::Value;
@@ -14,8 +16,6 @@ use std::io::{self, BufReader, BufWriter, Seek, Write};
 use std::path::Path;
 
 pub(crate) const TABLE: &str = "results.csv";
-const HDF5: &str = "study.hdf";
-const FORMAT_VERSION: i64 = 1;
 
 /// How many cases are in each state.
 #[derive(Default, Serialize)]
@@ -110,7 +110,7 @@ impl Sweep {
         tally
     }
 
-    /// Writes `results.csv` and `study.hdf` from whatever the cases' folders hold now.
+    /// Writes `results.csv`, `study.hdf` and the report from whatever the cases' folders hold now.
     pub fn gather(&self) -> Result<Tally> {
         let folder = &self.folder;
         // The lock file doubles as scratch space, where rows wait to be turned into columns.
@@ -118,6 +118,8 @@ impl Sweep {
         let rows = lock::acquire(&scratch, Access::Sole)?.ok_or_else(|| lock::busy(folder))?;
         let mut draft = Draft::new(folder);
         let (headings, mut tally, mut steps) = (self.headings(), Tally::default(), 0);
+        let (title, case) = (self.study.title.as_deref(), &self.study.base.json);
+        let mut report = StudyReport::new(title, case, &headings, self.study.count());
         let written = draft.write(TABLE, |table| {
             let mut rows = BufWriter::new(&rows);
             csv::write_row(table, headings.iter().map(|heading| heading.as_str().into()))?;
@@ -125,16 +127,18 @@ impl Sweep {
                 let (cells, path) = self.row(index, &mut tally);
                 let curves = CURVES.map(|(_, get)| path.iter().map(get).collect::<Vec<_>>());
                 steps += path.len();
+                report.add(&cells, path.iter().map(|it| [it.max_displacement, it.load_factor]));
                 rmp_serde::encode::write(&mut rows, &(&cells, curves)).map_err(io::Error::other)?;
                 csv::write_row(table, cells)?;
             }
             rows.flush()
         });
         let written = written.and_then(|()| {
-            let written = self.write_hdf5(&draft.add(HDF5), &headings, &rows, steps);
-            written.map_err(|error| Error::file(folder.join(HDF5), error))
+            let written = self.write_hdf5(&draft.add(STUDY_FILE), &headings, &rows, steps);
+            written.map_err(|error| Error::file(folder.join(STUDY_FILE), error))
         });
         let published = written.and_then(|()| draft.publish(&[], true));
+        let published = published.and_then(|()| report.finish().publish(folder, page::FILE_NAME));
         let _ = fs::remove_file(scratch);
         published.map(|()| tally)
     }
@@ -188,7 +192,7 @@ impl Sweep {
         steps: usize,
     ) -> io::Result<()> {
         let file = hdf5::Writer::create(path)?;
-        file.label("postbuckle study", FORMAT_VERSION)?;
+        file.label(STUDY_FORMAT)?;
         file.text_attribute("/", "case", &self.study.base.json.to_string())?;
         if let Some(title) = &self.study.title {
             file.text_attribute("/", "title", title)?;

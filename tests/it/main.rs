@@ -7,5 +7,6 @@ mod commands;
 mod crashes;
 mod paths;
 mod program;
+mod reports;
 mod results;
 mod sweeps;

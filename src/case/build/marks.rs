@@ -9,6 +9,7 @@ use crate::mesh::Mesh;
 use crate::model::{Loading, Spot};
 use crate::vector::Vec3;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
 /// One support, load or probe.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -100,21 +101,32 @@ pub(super) fn load(sites: &Sites, index: usize, load: &Load, loading: &Loading) 
         Some((vector, on)) => nodes(mesh, on).into_iter().map(|node| (node, vector)).collect(),
         None => loading.nodal.iter().map(|(&node, [force, _])| (node, *force)).collect(),
     };
-    let gradient = match load {
-        Load::Compression(it) => {
-            let across = 1 - it.direction as usize;
-            it.psi.filter(|&psi| psi != 1.0).map(|psi| (psi, across, sites.span(across)))
+    let areas = match load {
+        Load::Compression(it) if it.psi.is_some() || it.end_ratio.is_some() => {
+            end_areas(sites, it.direction as usize)
         }
-        _ => None,
+        Load::Bending(_) => end_areas(sites, 0),
+        _ => BTreeMap::new(),
     };
-    for (node, vector) in vectors.into_iter().filter(|(_, vector)| vector.norm() > 0.0) {
-        let share = gradient.map_or(1.0, |(psi, across, [low, high])| {
-            let along = (mesh.chart()[node][across] - low) / (high - low);
-            (psi + (1.0 - psi) * along).abs() / psi.abs().max(1.0)
-        });
-        mark.add(mesh.nodes[node], vector.unit() * share);
+    let stress = |&(node, force): &(usize, Vec3)| Some(force.norm() / areas.get(&node)?);
+    let greatest = vectors.iter().filter_map(stress).fold(0.0, f64::max);
+    for entry in vectors.iter().filter(|(_, vector)| vector.norm() > 0.0) {
+        let share = stress(entry).map_or(1.0, |stress| stress / greatest);
+        mark.add(mesh.nodes[entry.0], entry.1.unit() * share);
     }
     mark
+}
+
+/// The area of the end sections that each of their nodes stands for.
+fn end_areas(sites: &Sites, axis: usize) -> BTreeMap<usize, f64> {
+    let sides = sites.span(axis).into_iter().flat_map(|end| sites.cut(axis, end));
+    let mut areas = BTreeMap::new();
+    for sample in sides.flat_map(|side| sites.along(side)) {
+        for &(node, share, _) in &sample.shares {
+            *areas.entry(node).or_default() += share * sample.measure * sample.thickness;
+        }
+    }
+    areas
 }
 
 pub(super) fn probe(mesh: &Mesh, name: &str, spot: Spot) -> Mark {

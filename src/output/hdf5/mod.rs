@@ -2,11 +2,13 @@
 
 #[cfg(not(feature = "libhdf5"))]
 mod pure;
+mod reader;
 #[cfg(feature = "libhdf5")]
 mod reference;
 
 #[cfg(not(feature = "libhdf5"))]
 pub(crate) use pure::{Number, Writer};
+pub(crate) use reader::Reader;
 #[cfg(feature = "libhdf5")]
 pub(crate) use reference::{Number, Writer};
 
@@ -30,7 +32,7 @@ impl Writer {
     }
 
     /// Says on the root group what the file is and which layout it has.
-    pub fn label(&self, format: &str, format_version: i64) -> io::Result<()> {
+    pub fn label(&self, (format, format_version): (&str, i64)) -> io::Result<()> {
         self.text_attribute("/", "format", format)?;
         self.number_attribute("/", "format_version", format_version)?;
         self.text_attribute("/", "version", env!("CARGO_PKG_VERSION"))

@@ -2,16 +2,23 @@
 //!
 //! It is copied from the record a frame at a time, so its size does not bear on memory.
 
+mod checksum;
+mod stored;
+
+pub(crate) use stored::Stored;
+
 use super::columns::{self, Getter, READINGS};
 use super::hdf5::Writer;
 use super::record::{Kind, Record};
-use crate::analysis::observer::{Frame, Layout, Mode};
+use super::report::run::Report;
+use crate::analysis::observer::{Frame, Layout, Mark, Mode};
 use crate::analysis::summary::{Step, Summary};
 use crate::error::{Error, Result};
 use std::{io, iter, path::Path};
 
 pub(crate) const FILE_NAME: &str = "results.hdf";
-const FORMAT_VERSION: i64 = 1;
+/// Its name and version.
+pub(crate) const FORMAT: (&str, i64) = ("postbuckle results", 1);
 
 /// A frame's fields, by their names in the file.
 fn fields(frame: &Frame, plastic: bool) -> Vec<(&'static str, &[[f64; 3]])> {
@@ -28,13 +35,14 @@ fn fields(frame: &Frame, plastic: bool) -> Vec<(&'static str, &[[f64; 3]])> {
     fields
 }
 
-/// `case` is the case as JSON.
+/// `case` is the case as JSON. `report` is shown each mode and frame, which saves reading them twice.
 pub(super) fn write(
     path: &Path,
     record: &mut Record,
     layout: &Layout,
     case: &str,
     summary: &Summary,
+    mut report: Option<&mut Report>,
 ) -> Result<()> {
     let fault = |error| Error::file(path.with_file_name(FILE_NAME), error);
     let (points, frames) = (layout.points.len(), summary.path.len() + 1);
@@ -45,20 +53,24 @@ pub(super) fn write(
     }
     let file = Writer::create(path).map_err(fault)?;
     let grid = Grid { file: &file, points, frames };
-    describe(&file, case, summary).map_err(fault)?;
+    describe(&file, case, summary, layout).map_err(fault)?;
+    write_marks(&file, &layout.marks).map_err(fault)?;
     grid.mesh(layout).map_err(fault)?;
     write_path(&file, &summary.path).map_err(fault)?;
 
-    let mut modes = Vec::new();
+    let (mut modes, mut sums) = (Vec::new(), Vec::new());
     // The newest first, as a resumed run may have found a mode again.
     for entry in record.all(Kind::Mode).into_iter().rev() {
         let mode: Mode = record.read(entry)?;
         if modes.iter().all(|(name, _)| *name != mode.name) {
             grid.constant(&mode.name, &mode.translation).map_err(fault)?;
+            report.iter_mut().for_each(|report| report.add_mode(&mode));
+            sums.insert(0, checksum::of_fields(&[&mode.translation]));
             modes.insert(0, (mode.name, mode.load_factor));
         }
     }
     write_modes(&file, &modes).map_err(fault)?;
+    file.list("checksums/modes", sums.drain(..)).map_err(fault)?;
 
     let mut datasets = Vec::new();
     for (name, _) in fields(&Frame::default(), layout.plastic) {
@@ -68,22 +80,53 @@ pub(super) fn write(
     }
     let zeros = vec![[0.0; 3]; points];
     for i in 0..frames {
-        let frame =
+        let mut frame: Frame =
             recorded.get(i).map(|&entry| record.read(entry)).transpose()?.unwrap_or_default();
+        frame.displacement.resize(points, [0.0; 3]);
+        frame.membrane_stress.resize(points, [0.0; 3]);
+        frame.plastic_strain.resize(if layout.plastic { points } else { 0 }, [0.0; 3]);
+        sums.push(checksum::of_frame(&frame));
+        report.iter_mut().for_each(|report| report.add_frame(i, &frame));
         for (dataset, (_, values)) in datasets.iter().zip(fields(&frame, layout.plastic)) {
             let values = if values.is_empty() { &zeros } else { values };
             dataset.write_rows(i * points, values.as_flattened()).map_err(fault)?;
         }
     }
     drop(datasets);
+    file.list("checksums/frames", sums).map_err(fault)?;
     file.close().map_err(fault)
 }
 
-fn describe(file: &Writer, case: &str, summary: &Summary) -> io::Result<()> {
-    file.label("postbuckle results", FORMAT_VERSION)?;
+fn describe(file: &Writer, case: &str, summary: &Summary, layout: &Layout) -> io::Result<()> {
+    file.label(FORMAT)?;
     file.text_attribute("/", "units", &summary.units)?;
     file.text_attribute("/", "case", case)?;
-    file.text_attribute("/", "summary", &serde_json::to_string(summary)?)
+    let summary = serde_json::to_string(summary)?;
+    file.text_attribute("/", "summary", &summary)?;
+    file.group("checksums")?;
+    file.list("checksums/model", [checksum::of_model(case, &summary, layout)])
+}
+
+fn write_marks(file: &Writer, marks: &[Mark]) -> io::Result<()> {
+    let texts = |name: &str, text: fn(&Mark) -> &str| {
+        let texts: Vec<String> = marks.iter().map(|it| text(it).replace('\0', " ")).collect();
+        file.texts(&format!("marks/{name}"), &texts.iter().map(String::as_str).collect::<Vec<_>>())
+    };
+    let vectors = |name: &str, vectors: fn(&Mark) -> &[[f64; 3]]| {
+        let rows: Vec<[f64; 3]> = marks.iter().flat_map(vectors).copied().collect();
+        file.array(&format!("marks/{name}"), &[rows.len(), 3], rows.as_flattened())
+    };
+    let ends = marks.iter().scan(0, |end, mark| {
+        *end += mark.points.len() as i64;
+        Some(*end)
+    });
+    file.group("marks")?;
+    texts("name", |mark| &mark.name)?;
+    texts("kind", |mark| &mark.kind)?;
+    texts("label", |mark| &mark.label)?;
+    file.list("marks/offset", iter::once(0).chain(ends))?;
+    vectors("points", |mark| &mark.points)?;
+    vectors("vectors", |mark| &mark.vectors)
 }
 
 /// The `/VTKHDF` group.

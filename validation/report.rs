@@ -1,0 +1,88 @@
+//! The verdicts as a page, with our curves over the references.
+
+use super::table::figure;
+use super::{Validation, Verdict};
+use crate::output::report::page::Page;
+use crate::output::report::plot::{Plot, Series, Style};
+
+impl Validation {
+    pub fn page(&self) -> Page {
+        let subtitle =
+            format!("answers known from outside this solver · postbuckle {}", self.version);
+        let mut page = Page::new("Validation", &subtitle);
+        let passed = self.problems.iter().filter(|problem| problem.passed).count();
+        let counts = [("Problems passed", passed), ("Missed", self.problems.len() - passed)];
+        page.cards(&counts.map(|(caption, count)| (caption, count.to_string(), Vec::new())));
+        for problem in self.problems.iter().filter(|problem| !problem.passed) {
+            let why = problem.failure.as_deref().unwrap_or("outside its limit");
+            page.alert(&format!("Missed {}:", problem.name), why);
+        }
+        page.note(
+            "Lines are ours, and rings are the reference. A curve (*) is compared at its worst \
+             point, and its error is a fraction of its largest value.",
+        );
+        for problems in self.problems.chunk_by(|a, b| group(a) == group(b)) {
+            page.heading(group(&problems[0]));
+            let mut sources = Vec::new();
+            let mut rows = Vec::new();
+            for problem in problems {
+                let known = sources.iter().position(|&it| it == problem.source);
+                sources.extend(known.is_none().then_some(problem.source));
+                rows.extend(problem.outcome.checks.iter().map(|check| {
+                    let mark = if check.curve.is_some() { " *" } else { "" };
+                    vec![
+                        problem.name.clone(),
+                        format!("{}{mark}", check.quantity),
+                        figure(check.computed),
+                        figure(check.reference),
+                        format!("{:+.2} %", 100.0 * check.error),
+                        format!("{:.1} %", 100.0 * check.tolerance),
+                        format!("[{}]", known.map_or(sources.len(), |i| i + 1)),
+                        if check.passed() { "ok" } else { "MISS" }.to_owned(),
+                    ]
+                }));
+            }
+            page.plots(problems.iter().flat_map(plots), true);
+            page.table(
+                &["Problem", "Quantity", "Computed", "Reference", "Error", "Limit", "Source", ""],
+                &rows,
+            );
+            sources.iter().zip(1..).for_each(|(source, n)| page.note(&format!("[{n}] {source}")));
+        }
+        page
+    }
+}
+
+fn group(problem: &Verdict) -> &str {
+    problem.name.split('/').next().unwrap_or_default()
+}
+
+/// Curves share a plot if they share an abscissa and are within a factor of ten in size.
+fn plots(problem: &Verdict) -> Vec<Plot> {
+    let mut plots: Vec<(&str, f64, Plot)> = Vec::new();
+    for check in &problem.outcome.checks {
+        let Some(curve) = &check.curve else { continue };
+        let size = curve.reference.iter().map(|point| point[1].abs()).fold(0.0, f64::max);
+        let is_stress = |quantity: &str| quantity.contains("sigma");
+        let fits = |(against, other, plot): &(&str, f64, Plot)| {
+            *against == curve.against
+                && (0.1..10.0).contains(&(size / other))
+                && is_stress(&plot.series[0].label) == is_stress(&check.quantity)
+        };
+        let i = plots.iter().position(fits).unwrap_or(plots.len());
+        if i == plots.len() {
+            let name = problem.name.replace(|c: char| !c.is_ascii_alphanumeric(), "-");
+            let (name, title) = (format!("{name}-{}", i + 1), problem.name.clone());
+            let labels = [check.quantity.clone(), curve.against.to_owned()];
+            plots.push((curve.against, size, Plot::new(name, title, labels, Vec::new())));
+        } else {
+            plots[i].2.labels[0] = "the quantities below".to_owned();
+        }
+        let series = &mut plots[i].2.series;
+        let (colour, turned) =
+            (series.len() / 2, |it: &[[f64; 2]]| it.iter().map(|&[x, y]| [y, x]).collect());
+        series.push(Series::new(&check.quantity, colour, Style::Solid, turned(&curve.computed)));
+        series.push(Series::new("", colour, Style::Rings, turned(&curve.reference)));
+    }
+    plots.into_iter().map(|(_, _, plot)| plot).collect()
+}
