@@ -84,7 +84,7 @@ pub(super) fn read(
     let per_size = |work: f64| if size == 0.0 { 0.0 } else { work / size };
     let (load, load_displacement) = match loading.prescribes_motion {
         true => (per_size(balance.residual[model.size() + lead]), state.amplitudes[lead] * size),
-        false => (state.amplitudes[lead] * size, per_size(loading.work(deformation))),
+        false => (state.amplitudes[lead] * size, per_size(model.work(lead, state, deformation))),
     };
     let reading = |spots: &[Spot]| {
         let (Vec3([ux, uy, uz]), [sigma_x, sigma_y, tau]) = (

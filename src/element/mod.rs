@@ -147,7 +147,8 @@ impl Stiffness {
     ) {
         use crate::linalg::dense::axpy;
         let weight = area.sqrt();
-        let mut combine = |i: usize, length: usize| {
+        for i in 0..8 {
+            let length = if i < 3 { 3 * N } else { NODE_UNKNOWNS * N };
             let target = if i < 3 {
                 &mut self.short_rows[(3 * point + i) * length..][..length]
             } else {
@@ -158,12 +159,6 @@ impl Stiffness {
             for j in (0..if i < 6 { i } else { 0 }).filter(|&j| root.plane[i][j] != 0.0) {
                 axpy(target, weight * root.plane[i][j], rows[j].as_flattened());
             }
-        };
-        for i in 0..3 {
-            combine(i, 3 * N);
-        }
-        for i in 3..8 {
-            combine(i, NODE_UNKNOWNS * N);
         }
     }
 

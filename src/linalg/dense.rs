@@ -43,6 +43,28 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     ((sums[0] + sums[4]) + (sums[1] + sums[5])) + ((sums[2] + sums[6]) + (sums[3] + sums[7])) + rest
 }
 
+/// The products of four vectors with one, in one pass over it.
+#[inline(always)]
+pub(crate) fn dot4(a: [&[f64]; 4], b: &[f64]) -> [f64; 4] {
+    let (mut sums, (lanes, rest)) = ([[0.0; 4]; 4], b.as_chunks::<4>());
+    let whole = 4 * lanes.len();
+    let chunks = |k: usize| &a[k].as_chunks::<4>().0[..lanes.len()];
+    let chunks = [chunks(0), chunks(1), chunks(2), chunks(3)];
+    for (i, b) in lanes.iter().enumerate() {
+        for k in 0..4 {
+            for lane in 0..4 {
+                sums[k][lane] += chunks[k][i][lane] * b[lane];
+            }
+        }
+    }
+    let mut result = [0.0; 4];
+    for k in 0..4 {
+        result[k] = (sums[k][0] + sums[k][2]) + (sums[k][1] + sums[k][3]);
+        a[k][whole..].iter().zip(rest).for_each(|(a, b)| result[k] += a * b);
+    }
+    result
+}
+
 pub(crate) fn scale(x: &mut [f64], factor: f64) {
     x.iter_mut().for_each(|x| *x *= factor);
 }

@@ -1,7 +1,7 @@
 //! Multifrontal LDLᵀ without pivoting. By Sylvester's law its negative pivots count the matrix's
 //! negative eigenvalues.
 
-use super::dense::{axpy, axpy4, dot, lower_product, vectorised};
+use super::dense::{axpy, axpy4, dot, dot4, lower_product, vectorised};
 use super::fronts::{self, Front, Team};
 use super::matrix::{Matrix, Pattern};
 use faer::linalg::matmul::matmul;
@@ -150,10 +150,19 @@ impl Ldlt {
                     work.clear();
                     work.extend_from_slice(&x[front.columns.clone()]);
                     work.extend(front.rows.iter().map(|&row| x[row as usize]));
-                    for (k, column) in
-                        self.panel(front).chunks_exact(front.height()).enumerate().rev()
-                    {
-                        work[k] -= dot(&column[k + 1..], &work[k + 1..]);
+                    let (width, height, panel) =
+                        (front.columns.len(), front.height(), self.panel(front));
+                    // The rows below the square come first, as they can be read in the order that they are stored.
+                    let (own, below) = work.split_at_mut(width);
+                    let column = |k: usize| &panel[k.min(width - 1) * height + width..];
+                    for (block, own) in own.chunks_mut(4).enumerate() {
+                        let k = 4 * block;
+                        let sums =
+                            dot4([column(k), column(k + 1), column(k + 2), column(k + 3)], below);
+                        own.iter_mut().zip(sums).for_each(|(x, sum)| *x -= sum);
+                    }
+                    for k in (0..width).rev() {
+                        own[k] -= dot(&own[k + 1..], &panel[k * height + k + 1..]);
                     }
                     x[front.columns.clone()].copy_from_slice(&work[..front.columns.len()]);
                 }

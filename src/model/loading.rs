@@ -1,6 +1,6 @@
 //! One load, as forces on the nodes.
 
-use super::Deformation;
+use super::{Deformation, Model, State};
 use crate::element::lagrange::{Shape, blend, quadrature};
 use crate::element::{Nodal, Stiffness};
 use crate::vector::Vec3;
@@ -35,13 +35,17 @@ impl Loading {
     pub fn has_potential(&self) -> bool {
         self.follower.is_empty() && self.nodal.values().all(|pair| pair[1] == Vec3::ZERO)
     }
+}
 
-    /// The work of a unit amplitude, along its first directions.
-    pub fn work(&self, deformation: &Deformation) -> f64 {
-        let each = self.nodal.iter().map(|(&node, [force, moment])| {
-            force.dot(deformation.shifts[node]) + moment.dot(deformation.rotations[node])
-        });
-        each.sum()
+impl Model {
+    /// The work of a unit amplitude of a load, along its first directions.
+    pub fn work(&self, load: usize, state: &State, deformation: &Deformation) -> f64 {
+        let nodal = || self.loads[load].nodal.iter();
+        let turning = match deformation.finite {
+            true => state.turning_work[load],
+            false => nodal().map(|(&node, pair)| pair[1].dot(deformation.rotations[node])).sum(),
+        };
+        turning + nodal().map(|(&node, pair)| pair[0].dot(deformation.shifts[node])).sum::<f64>()
     }
 }
 

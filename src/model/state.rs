@@ -18,6 +18,8 @@ pub(crate) struct State {
     turns: Vec<Rotation>,
     /// The factor on each load.
     pub amplitudes: Vec<f64>,
+    /// The work that a unit of each load's moments has done. Rotations alone lose whole turns.
+    pub turning_work: Vec<f64>,
     /// Of each element, as last committed. Trial states share it.
     pub(super) history: Arc<Vec<History>>,
 }
@@ -48,6 +50,7 @@ impl Model {
             shifts: vec![Vec3::ZERO; self.positions.len()],
             turns: vec![Rotation::NONE; self.positions.len()],
             amplitudes: vec![0.0; self.loads.len()],
+            turning_work: vec![0.0; self.loads.len()],
             history: Arc::new(vec![Vec::new(); self.elements.len()]),
         }
     }
@@ -55,7 +58,7 @@ impl Model {
     /// Whether a state read from elsewhere has this model's sizes.
     pub fn fits(&self, state: &State) -> bool {
         [state.shifts.len(), state.turns.len()] == [self.positions.len(); 2]
-            && state.amplitudes.len() == self.loads.len()
+            && [state.amplitudes.len(), state.turning_work.len()] == [self.loads.len(); 2]
             && state.history.len() == self.elements.len()
             && state.history.iter().all(|history| {
                 history.is_empty() || history.len() == self.elements[0].areas().len()
@@ -109,6 +112,15 @@ impl Model {
     }
 
     pub fn advance(&self, state: &mut State, unknowns: &[f64], amplitudes: &[f64]) {
+        for (i, load) in self.loads.iter().enumerate() {
+            let moments = load.nodal.iter().filter(|(_, pair)| pair[1] != Vec3::ZERO);
+            let work: f64 = moments
+                .map(|(&node, pair)| {
+                    pair[1].dot(self.increment(state, node, unknowns, amplitudes)[1])
+                })
+                .sum();
+            state.turning_work[i] += work;
+        }
         // Centres come last among the nodes, and must move before their bodies.
         for node in (0..self.positions.len()).rev() {
             let leader = self.freedoms.leader(node);

@@ -74,7 +74,7 @@ impl<P: Problem> Corrector<'_, P> {
         plane: &Vector,
         fresh: f64,
     ) -> Option<Point<P::State>> {
-        let (tolerance, most) = if self.problem.is_smooth() { (1e-7, 12) } else { (1e-5, 16) };
+        let (tolerance, most) = if self.problem.is_smooth() { (1e-7, 12) } else { (3e-5, 16) };
         let (mut point, mut previous) = (self.moved(from, predictor), from.state.clone());
         let (mut step, reach) = (self.of_factor(0.0), self.length(predictor).max(1e-3));
         let (mut refresh, mut last, mut setbacks) = (true, reach, 0);
@@ -95,6 +95,7 @@ impl<P: Problem> Corrector<'_, P> {
             let work = dot(&step.unknowns, self.problem.residual()).abs()
                 / point.work.max(f64::MIN_POSITIVE);
             let (length, size) = (self.length(&step), self.length(&step).max(work.sqrt()));
+
             setbacks += usize::from(size > last && iteration > 1);
             if !(length + work).is_finite() || setbacks > 2 || length > 4.0 * reach.max(0.05) {
                 return None;

@@ -9,6 +9,8 @@ use super::{Point, Problem, Vector};
 
 const MOST_STEPS: usize = 600;
 const LONGEST_STEP: f64 = 0.2;
+/// In radians, of any unknown that has no weight. Longer steps can crumple an element.
+const WIDEST_TURN: f64 = 0.2;
 
 impl<P: Problem> Corrector<'_, P> {
     /// Where the structure settles at load factor `factor`, after a nudge along `mode`.
@@ -39,8 +41,16 @@ impl<P: Problem> Corrector<'_, P> {
             if !length.is_finite() || self.problem.interrupted() {
                 return None;
             }
-            if length > LONGEST_STEP {
-                step = step.times(LONGEST_STEP / length);
+            let unweighted = step
+                .unknowns
+                .iter()
+                .zip(self.problem.weights())
+                .filter(|(_, weight)| **weight == 0.0);
+            let excess = unweighted
+                .map(|(turn, _)| turn.abs() / WIDEST_TURN)
+                .fold(length / LONGEST_STEP, f64::max);
+            if excess > 1.0 {
+                (step, damping) = (step.times(excess.recip()), damping * excess.min(2.0));
             } else if length < 3.0 * FRESH && !firm {
                 // At rest on a saddle that symmetry would keep it on.
                 let mode = self.softest_modes(1, 6).0.swap_remove(0);
@@ -53,7 +63,7 @@ impl<P: Problem> Corrector<'_, P> {
                     return Some(rest);
                 }
             }
-            if length <= LONGEST_STEP {
+            if excess <= 1.0 {
                 damping = (damping * if firm { 0.3 } else { 0.6 }).max(1e-8 * stiffness);
             }
         }

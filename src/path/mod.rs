@@ -24,7 +24,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) trait Problem {
     type State: Clone;
 
-    /// For each unknown, its weight in the squared length of a displacement.
+    /// For each unknown, its weight in the squared length of a displacement; 0 for an angle.
     fn weights(&self) -> &[f64];
 
     /// Whether the equations have no history and no corners.

@@ -47,7 +47,9 @@ impl<P: Problem> Tracer<'_, P> {
             let backwards = |vector: &Vector| vector.factor * cursor.sense < 0.0;
             let unloads =
                 !smooth && point.unstable == 0 && backwards(&point.tangent) && backwards(&chord);
-            if (turn > SHARPEST_TURN && !may_be_sharp) || (unloads && taken > 0.01 * CORNER) {
+            if (turn > SHARPEST_TURN * if smooth { 1.0 } else { 1.5 } && !may_be_sharp)
+                || (unloads && taken > 0.01 * CORNER)
+            {
                 (length, retried) = (taken * (TURN / turn).clamp(0.25, 0.5), true);
                 continue;
             }
@@ -127,12 +129,9 @@ impl<P: Problem> Tracer<'_, P> {
         };
         let control = self.settings.control.as_ref().filter(|_| !retried).filter(advances);
         // A level path is barely stable, so its pivots must come from very near it.
-        let slope = if corrector.problem.is_smooth() {
-            heading.factor.abs() / cursor.scale.factor
-        } else {
-            1.0
-        };
-        let fresh = FRESH * (5.0 * slope).clamp(0.01, 1.0);
+        let slope = heading.factor.abs() / cursor.scale.factor;
+        let fresh = FRESH
+            * if corrector.problem.is_smooth() { (5.0 * slope).clamp(0.01, 1.0) } else { 5.0 };
         let mut point = None;
         for _ in 0..8 {
             let predictor = heading.times(length);

@@ -68,6 +68,7 @@ pub(crate) struct Panel {
 impl Case {
     /// Meshes the geometry, with elements `refinement` times smaller than the case asks for.
     pub(crate) fn structure(&self, refinement: f64) -> Result<Structure> {
+        let refinement = refinement * self.keys.mesh.refinement()?;
         let mesher = options::Mesher::new(&self.keys, refinement)?;
         match &self.keys.geometry {
             Geometry::Plate(plate) => plate.structure(&mesher),

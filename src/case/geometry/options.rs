@@ -4,7 +4,7 @@ use super::Structure;
 use super::demands::Demands;
 use crate::case::Keys;
 use crate::case::material::Material;
-use crate::case::rules::positive;
+use crate::case::rules::{between, positive};
 use crate::error::{Error, Result};
 use crate::mesh::{Mesh, Spacing, Stations, check_size};
 use schemars::JsonSchema;
@@ -19,6 +19,10 @@ pub(crate) struct MeshOptions {
     pub divisions: Option<[usize; 2]>,
     /// Default: mitc9 with `size` or `divisions`, otherwise mitc16.
     pub element: Option<ElementName>,
+    /// How many times smaller than otherwise every element is to be. Default 1.
+    pub refinement: Option<f64>,
+    /// Refine until the estimated relative error of the buckling factors and the peak is below this.
+    pub tolerance: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
@@ -32,6 +36,17 @@ pub(crate) enum ElementName {
     Mitc16,
     /// Bagchi and Rockey's von Karman rectangle, for flat plates.
     BagchiRockey,
+}
+
+impl MeshOptions {
+    /// Checks `refinement` and `tolerance`, and gives the first.
+    pub(super) fn refinement(&self) -> Result<f64> {
+        let refinement = self.refinement.unwrap_or(1.0);
+        between("mesh.refinement", refinement, 0.1, 100.0)?;
+        self.tolerance
+            .map_or(Ok(()), |tolerance| between("mesh.tolerance", tolerance, 1e-6, 0.5))?;
+        Ok(refinement)
+    }
 }
 
 impl ElementName {
