@@ -3,6 +3,7 @@
 //! A group of problems is a file with a function `problems`, listed in [`catalogue`].
 
 mod buckling;
+mod calculix;
 mod check;
 mod compression;
 mod large_rotation;
@@ -26,6 +27,7 @@ const FORMAT_VERSION: u32 = 1;
 fn catalogue() -> Vec<Problem> {
     let groups = [
         buckling::problems,
+        calculix::problems,
         compression::problems,
         panel::problems,
         pressure::problems,

@@ -2,6 +2,7 @@
 
 mod buckling;
 mod equations;
+mod export;
 mod history;
 pub(crate) mod observer;
 pub(crate) mod prediction;

@@ -1,6 +1,7 @@
 //! The commands and their flags.
 
 use super::starters;
+use crate::output::export::Format;
 use crate::output::report::Plane;
 use crate::sweep::work::Shard;
 use clap::builder::{PossibleValue, PossibleValuesParser, RangedU64ValueParser};
@@ -36,6 +37,8 @@ pub(super) enum Command {
     },
     /// Work a case by the hand methods and code formulas that apply to it
     Design(Design),
+    /// Write a case as a CalculiX deck, or its matrices, to check it elsewhere
+    Export(Export),
     /// Run the many cases of a study, here or on Slurm
     Sweep(Sweep),
     /// Count a study's completed, failed, running and missing cases
@@ -149,6 +152,18 @@ pub(super) struct Design {
     /// Print JSON instead of text
     #[arg(long)]
     pub json: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Export {
+    #[command(flatten)]
+    pub input: Input,
+    /// What to write
+    #[arg(long, default_value = "calculix")]
+    pub format: Format,
+    /// The folder for the files [default: the case's name plus .out]
+    #[arg(long, short, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub out: Option<PathBuf>,
 }
 
 #[derive(Args)]

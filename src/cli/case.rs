@@ -1,4 +1,4 @@
-//! The commands on one case: `run`, `check` and `recover`.
+//! The commands on one case: `run`, `check`, `export` and `recover`.
 
 use super::arguments::{self, Input};
 use super::console::{RunProgress, note, print, print_json, warn};
@@ -72,6 +72,14 @@ fn short_of_memory(job: &Job) -> Option<String> {
         needed >> 20,
         free >> 20
     ))
+}
+
+pub(super) fn export(arguments: &arguments::Export) -> Result<()> {
+    let case = arguments.input.document()?.into_case()?;
+    let folder = output_folder(arguments.out.as_deref(), &arguments.input.file);
+    let exported = crate::output::export::export(&case, arguments.format, &folder)?;
+    warn(&exported.warnings);
+    print(&format!("{}\nThe files are in {}\n", exported.advice, folder.display()))
 }
 
 pub(super) fn recover(folder: &Path, json: bool) -> Result<()> {

@@ -52,6 +52,7 @@ fn execute(command: Command) -> Result<Exit> {
         Command::Run(arguments) => return case::run(&arguments),
         Command::Check(arguments) => return case::check(&arguments),
         Command::Design(arguments) => design::design(&arguments),
+        Command::Export(arguments) => case::export(&arguments),
         Command::Recover { folder, json } => case::recover(&folder, json),
         Command::Report(arguments) => report::report(arguments),
         Command::Sweep(arguments) => return study::sweep(&arguments),

@@ -8,24 +8,15 @@ use crate::case::geometry::{self, Profile};
 use crate::case::load::{self, Direction, Load};
 use crate::case::material::Material;
 use crate::case::place::On;
-use crate::case::rules::{positive, require};
 use crate::case::support::{Component, SupportKind};
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 /// The case's material with a part's overrides, whose key is `key`.
 pub(super) fn metal(keys: &Keys, own: Option<&Material>, key: &str) -> Result<Metal> {
-    let own = own.cloned().unwrap_or_default();
-    let material = keys.material.overridden_by(&own);
-    let place =
-        |name: &str, given: Option<f64>| format!("{}.{name}", given.map_or("material", |_| key));
-    let needed = |name: &str, value: Option<f64>| {
-        value.ok_or_else(|| Error::input(format!("material.{name}"), "is missing"))
-    };
-    let (modulus, nu) = (needed("E", material.modulus)?, needed("nu", material.nu)?);
-    positive(&place("E", own.modulus), modulus)?;
-    require(nu > -1.0 && nu < 0.5, &place("nu", own.nu), nu, "above -1 and below 0.5")?;
-    material.fy.map_or(Ok(()), |fy| positive(&place("fy", own.fy), fy))?;
-    Ok(Metal { modulus, nu, fy: material.fy, units: keys.units })
+    let material = own.map_or(keys.material.clone(), |own| keys.material.overridden_by(own));
+    let section = material.section(own.map_or("material", |_| key), 1.0, false)?;
+    let [modulus, nu] = [material.modulus, material.nu].map(Option::unwrap_or_default);
+    Ok(Metal { modulus, nu, fy: section.yield_stress, units: keys.units })
 }
 
 pub(super) fn panel(keys: &Keys, plate: &geometry::Plate) -> Result<Panel> {
@@ -36,6 +27,9 @@ pub(super) fn panel(keys: &Keys, plate: &geometry::Plate) -> Result<Panel> {
     panel.rigidities = plate.rigidities.map(|rigidities| rigidities.values()).transpose()?;
     panel.neglected.extend(plate.radius.map(|_| "the curvature".to_owned()));
     add_supports(&mut panel, keys);
+    let along = panel.stiffeners.iter().filter(|stiffener| stiffener.longitudinal);
+    let sheet = plate.width * plate.thickness;
+    let area = sheet + along.map(|stiffener| stiffener.moments[0]).sum::<f64>();
     for load in &keys.loads {
         let stresses = &mut panel.stresses;
         stresses.complete &= !load.staging().0;
@@ -46,6 +40,13 @@ pub(super) fn panel(keys: &Keys, plate: &geometry::Plate) -> Result<Panel> {
                 *along = [along[0] + load.stress * load.psi.unwrap_or(1.0), along[1] + load.stress];
                 stresses.end_ratio = load.end_ratio.unwrap_or(stresses.end_ratio);
                 stresses.complete &= load.end_ratio.is_none() || keys.loads.len() == 1;
+            }
+            Load::Axial(load) => stresses.x = stresses.x.map(|stress| stress + load.force / area),
+            Load::Bending(load)
+                if load.about == load::About::Z && load.end_ratio.is_none() && area == sheet =>
+            {
+                let extreme = 6.0 * load.moment / (sheet * plate.width);
+                stresses.x = [stresses.x[0] - extreme, stresses.x[1] + extreme];
             }
             Load::Shear(load) => stresses.shear += load.stress,
             _ => stresses.complete = false,
@@ -196,6 +197,9 @@ pub(super) fn girder(keys: &Keys, girder: &geometry::Girder) -> Result<Girder> {
         complete: true,
     };
     for load in &keys.loads {
+        if matches!(load, Load::Patch(patch) if patch.hold == Some(false)) {
+            subject.web.neglected.push("the freedom of the loaded flange to sway".into());
+        }
         add_girder_load(&mut subject, load, meshed.width, inset[0]);
     }
     // The largest moments of two patches are at different places, so do not add.

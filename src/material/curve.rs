@@ -39,6 +39,11 @@ impl YieldCurve {
         Self::through(&points)
     }
 
+    /// The plastic strain at the start of each line.
+    pub fn knots(&self) -> impl Iterator<Item = f64> {
+        self.lines.iter().map(|line| line[0])
+    }
+
     /// The yield stress and its slope.
     #[inline]
     pub fn at(&self, plastic_strain: f64) -> (f64, f64) {

@@ -14,7 +14,7 @@ pub(crate) struct Plasticity {
     moduli: [f64; 3],
     pub curve: YieldCurve,
     /// The plastic modulus of linear kinematic hardening.
-    kinematic: f64,
+    pub kinematic: f64,
 }
 
 /// The history of a point.

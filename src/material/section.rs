@@ -137,6 +137,21 @@ impl Section {
         Self { bending, shear, ..self }.offset_by(offset)
     }
 
+    /// Young's modulus and Poisson's ratio, if the section is that of one isotropic material.
+    pub fn isotropic_constants(&self) -> Option<[f64; 2]> {
+        let poisson = self.membrane[0][1] / self.membrane[0][0];
+        let modulus = self.membrane[0][0] * (1.0 - poisson * poisson) / self.thickness;
+        let same = Self::isotropic(self.thickness, modulus, poisson);
+        let pairs = [(self.membrane, same.membrane), (self.bending, same.bending)];
+        let alike = |(a, b): (Matrix3, Matrix3)| {
+            a.as_flattened()
+                .iter()
+                .zip(b.as_flattened())
+                .all(|(x, y)| (x - y).abs() <= 1e-9 * a[0][0])
+        };
+        pairs.into_iter().all(alike).then_some([modulus, poisson])
+    }
+
     pub fn isotropic(thickness: f64, modulus: f64, poisson: f64) -> Self {
         let plane = [[1.0, poisson, 0.0], [poisson, 1.0, 0.0], [0.0, 0.0, 0.5 * (1.0 - poisson)]];
         let scaled = |by: f64| {

@@ -158,12 +158,12 @@ impl Freedoms {
     }
 
     /// The centre of a node's rigid body, or else the node itself.
-    pub(super) fn leader(&self, node: usize) -> usize {
+    pub fn leader(&self, node: usize) -> usize {
         self.leaders[node]
     }
 
     /// Those of the node's leader, before anything has turned.
-    pub(super) fn columns(&self, node: usize) -> &[Column] {
+    pub fn columns(&self, node: usize) -> &[Column] {
         let leader = self.leaders[node];
         &self.columns[self.first_column[leader]..self.first_column[leader + 1]]
     }

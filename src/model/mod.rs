@@ -13,6 +13,7 @@ mod surface;
 
 pub(crate) use assembly::{Assembler, Balance, Tangent, Trial};
 pub(crate) use constraints::{Constraints, Direction, Spring};
+pub(crate) use freedoms::Column;
 pub(crate) use loading::Loading;
 pub(crate) use mechanism::remove_rigid_motions;
 pub(crate) use shape::Spot;
@@ -92,6 +93,20 @@ impl Model {
     /// The number of equations.
     pub fn size(&self) -> usize {
         self.freedoms.pattern.size()
+    }
+
+    /// The nodes of the mesh and the centres of the rigid bodies.
+    pub fn node_count(&self) -> usize {
+        self.positions.len()
+    }
+
+    /// The stress-free place of one of those.
+    pub fn position(&self, node: usize) -> Vec3 {
+        self.positions[node]
+    }
+
+    pub fn springs(&self) -> &[Spring] {
+        &self.springs
     }
 
     pub fn is_plastic(&self) -> bool {

@@ -3,6 +3,7 @@
 pub(crate) mod columns;
 pub(crate) mod csv;
 pub(crate) mod design;
+pub(crate) mod export;
 pub(crate) mod hdf5;
 pub(crate) mod lock;
 pub(crate) mod publish;

@@ -5,6 +5,7 @@ mod cases;
 mod commands;
 #[cfg(unix)]
 mod crashes;
+mod exchange;
 mod paths;
 mod program;
 mod reports;

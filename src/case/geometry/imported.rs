@@ -2,7 +2,7 @@
 
 use super::{ElementName, Panel, Structure};
 use crate::case::Case;
-use crate::case::material::Material;
+use crate::case::material::{Curve, Material};
 use crate::case::rules::{not_negative, positive, suggestion};
 use crate::error::{Error, Result};
 use crate::mesh::read::{Drawing, FileMaterial, Region};
@@ -155,14 +155,16 @@ impl Imported {
         };
         let general = &case.keys.material;
         let own = entry.and_then(|entry| entry.1.material.clone()).unwrap_or_default();
-        let filed = section.map_or_else(Material::default, |section| material(&section.material));
+        let mut filed =
+            section.map_or_else(Material::default, |section| material(&section.material));
+        // The file's curve starts at the file's yield stress, so cannot outlive it.
+        filed.curve.take_if(|_| own.fy.is_some());
         if let Some(section) = section {
             let values = [
                 ("geometry.thickness", self.thickness, file_thickness, own_thickness),
                 ("material.E", general.modulus, filed.modulus, own.modulus),
                 ("material.nu", general.nu, filed.nu, own.nu),
                 ("material.fy", general.fy, filed.fy, own.fy),
-                ("material.hardening", general.hardening, filed.hardening, own.hardening),
             ];
             for values in values {
                 if let (key, Some(given), Some(used), None) = values
@@ -175,10 +177,10 @@ impl Imported {
                     ));
                 }
             }
-            if section.material.plastic.len() > 2 && own.fy.is_none() {
-                return Err(section.at.error(
-                    "this section's *PLASTIC has more than two points; give its fy and hardening \
-                     in geometry.parts",
+            if filed.curve.is_some() && general.hardening.is_some() && own.hardening.is_none() {
+                let (at, name) = (&section.at, &section.name);
+                warnings.push(format!(
+                    "material.hardening is not used for \"{name}\", which has its own curve ({at})"
                 ));
             }
         }
@@ -189,12 +191,11 @@ impl Imported {
 }
 
 fn material(file: &FileMaterial) -> Material {
-    let slope = |a: &[f64; 2]| file.plastic.get(1).map_or(0.0, |b| (b[1] - a[1]) / b[0]);
     Material {
         modulus: file.elastic.map(|constants| constants[0]),
         nu: file.elastic.map(|constants| constants[1]),
         fy: file.plastic.first().map(|point| point[1]),
-        hardening: file.plastic.first().map(slope),
+        curve: (!file.plastic.is_empty()).then(|| Curve::Points(file.plastic.clone())),
         ..Material::default()
     }
 }

@@ -62,6 +62,11 @@ pub fn shear(panel: &Panel) -> Outcome {
     let (depth, elongation) = (p.note("hole_ratio", size[1] / panel.width), size[0] / size[1]);
     let nearly_square = round && panel.aspect() < 1.25;
     p.expect("a/b", panel.aspect(), if nearly_square { [1.0, 1.0] } else { [1.5, 2.5] });
+    p.warn_if(
+        !nearly_square,
+        "it was fitted to the webs of beams, and can be a quarter too high for a plate with \
+         uniform shear on its edges",
+    );
     let [in_shear, in_bending] = match (nearly_square, round) {
         (true, _) => [1.0 - depth, 1.0],
         (_, true) => [1.15 - 1.05 * depth, 1.0],

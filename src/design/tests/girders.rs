@@ -33,6 +33,7 @@ fn patch_resistance() {
             &[("geometry.stiffeners", json!([{"direction": "x", "at": 508, "profile": profile}]))],
             99_196.6,
         ),
+        (&[("loads.0.edge", json!("both"))], 64_788.8),
         (&open_end, 28_869.2),
     ] {
         let expected = [("en1993_1_5_patch.resistance", resistance)];

@@ -164,6 +164,21 @@ fn a_long_orthotropic_plate() {
 }
 
 #[test]
+fn an_orthotropic_plate_with_clamped_sides() {
+    let rigidities = ("geometry.rigidities", json!({"D1": 4e6, "D2": 1e6, "D3": 1e6}));
+    let plate =
+        plate(&[rigidities, ("supports.1", json!({"on": ["bottom", "top"], "type": "clamped"}))]);
+    // (6.97 - 2.4 / 2) π² 2e6 / (600² 4)
+    assert_values(&plate, EXACT, &[("ssrc_orthotropic.critical_stress", 79.0939)]);
+}
+
+#[test]
+fn forces_and_moments_become_stresses() {
+    let loads = json!([{"type": "axial", "force": 12_000}, {"type": "bending", "moment": 1.2e6}]);
+    assert_eq!(plate(&[("loads", loads)]), plate(&[("loads.0.psi", json!(0))]));
+}
+
+#[test]
 fn inelastic_buckling() {
     let stocky = plate(&[("geometry.thickness", json!(12))]);
     assert_values(&stocky, EXACT, &[("bleich.critical_stress", 264.602)]);

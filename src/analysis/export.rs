@@ -1,0 +1,42 @@
+//! What a job hands to another program instead of solving.
+
+use super::solver::{Solver, amplitudes};
+use super::{Job, buckling};
+use crate::case::Case;
+use crate::case::build::{Built, highest_mode, imperfection_offsets};
+use crate::error::Result;
+use crate::linalg::Matrix;
+
+impl Job {
+    /// With elements `refinement` times smaller than the case asks for.
+    pub fn refined(case: &Case, refinement: f64) -> Result<Self> {
+        Ok(Self { built: case.build(refinement)?, ..Self::prepare(case)? })
+    }
+
+    pub fn built(&self) -> &Built {
+        &self.built
+    }
+
+    /// Moves the nodes by the imperfections, solving for any buckling modes among them.
+    pub fn make_imperfect(&mut self) -> Result<()> {
+        let (keys, built) = (&self.case.keys, &self.built);
+        let modes =
+            buckling::find(built, &mut Solver::new(&built.model), highest_mode(keys), &|| false)?;
+        let offsets = imperfection_offsets(keys, &built.model, built.panel, &modes.shapes)?;
+        self.built.model.set_imperfection(&offsets)
+    }
+
+    /// K_E, then K_G of the constant loads and of those of the first stage.
+    pub fn matrices(&self) -> Result<[Matrix; 3]> {
+        let model = &self.built.model;
+        let mut solver = Solver::new(model);
+        let mut geometric = |stage: usize| -> Result<Matrix> {
+            let leg = self.built.legs.iter().find(|leg| leg.stage == stage);
+            let amplitudes = amplitudes(model, leg.map_or(&[], |leg| &leg.loads));
+            let deformation = solver.linear(model, &amplitudes)?;
+            Ok(solver.geometric(model, &amplitudes, deformation))
+        };
+        let (constant, scaled) = (geometric(0)?, geometric(1)?);
+        Ok([solver.matrix, constant, scaled])
+    }
+}

@@ -1,0 +1,143 @@
+//! A case as a CalculiX input deck.
+
+use super::nodes::{Nodes, real};
+use super::restraints::Restraints;
+use super::steps::Steps;
+use super::{Exported, FORMAT_VERSION};
+use crate::analysis::Job;
+use crate::case::Case;
+use crate::case::analysis::Analysis;
+use crate::case::geometry::{ElementName, Geometry};
+use crate::error::{Error, Result};
+use crate::material::Section;
+use crate::model::Model;
+
+pub(super) fn deck(case: &Case) -> Result<(String, Exported)> {
+    let mut exported = Exported {
+        advice: "Wrote calculix.inp; run it with `ccx calculix`.".into(),
+        ..Exported::default()
+    };
+    let case = &with_its_elements(case, &mut exported.warnings);
+    // CalculiX's elements need to be smaller than ours for the same accuracy.
+    let options = &case.keys.mesh;
+    let chosen = options.size.is_some() || options.divisions.is_some();
+    let imported = matches!(case.keys.geometry, Geometry::Mesh(_));
+    let mut job = Job::refined(case, if chosen || imported { 1.0 } else { 1.5 })?;
+    exported.warnings.extend_from_slice(job.warnings());
+    if !matches!(case.keys.analysis, Analysis::Buckling(_)) {
+        job.make_imperfect()?;
+    }
+    let model = &job.built().model;
+    if model.loads.iter().any(|load| !load.follower.is_empty()) {
+        exported.warnings.push("a `follower` pressure keeps its direction in the deck".into());
+    }
+    let nodes = Nodes::of(model);
+    let mut restraints = Restraints::of(&nodes)?;
+    exported.warnings.append(&mut restraints.warnings);
+
+    let mut cards = vec![
+        format!("** postbuckle {} export, format {FORMAT_VERSION}", env!("CARGO_PKG_VERSION")),
+        comment(case.keys.title.as_deref().unwrap_or("Untitled")),
+        format!("** Units: {}", case.keys.units.name()),
+    ];
+    cards.extend(mesh(&nodes)?);
+    cards.append(&mut restraints.cards);
+    cards.push("*BOUNDARY".into());
+    cards.extend(restraints.held.keys().map(|(node, dof)| format!("{node}, {dof}, {dof}")));
+    let mut output = "*NODE FILE\nU\n".to_owned();
+    for ((name, spots), number) in job.built().probes.iter().zip(1..) {
+        let point = model.point(spots[0]);
+        let distance = |node: usize| (model.mesh.chart()[node] - point).norm();
+        let corners = nodes.of_element(spots[0].element);
+        let node =
+            corners.iter().fold(corners[0], |a, &b| if distance(b) < distance(a) { b } else { a });
+        if distance(node) > 1e-6 * model.mesh.extent() {
+            let at = model.mesh.chart()[node];
+            exported.warnings.push(format!("probes.{name} is moved to the nearest node, at {at}"));
+        }
+        cards.push(format!(
+            "{}\n*NSET, NSET=PROBE{number}\n{},",
+            comment(&format!("Probe {name}")),
+            node + 1
+        ));
+        output += &format!("*NODE PRINT, NSET=PROBE{number}\nU\n");
+    }
+    let steps = Steps { case, job: &job, nodes: &nodes, restraints: &restraints, output };
+    cards.extend(steps.cards(&mut exported)?);
+    Ok((cards.join("\n") + "\n", exported))
+}
+
+/// Users' text on one line that cannot be taken for a card.
+fn comment(text: &str) -> String {
+    let line: String =
+        text.chars().take(120).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    format!("** {line}")
+}
+
+/// The case meshed with 4 nodes if it asks for that, and otherwise with 9, of which 8 are written.
+fn with_its_elements(case: &Case, warnings: &mut Vec<String>) -> Case {
+    let mut case = case.clone();
+    let element = &mut case.keys.mesh.element;
+    if *element == Some(ElementName::Mitc16) {
+        warnings.push("CalculiX has no 16-node shell, so the deck has 8-node ones".into());
+    }
+    let linear = element.is_some_and(|element| element.order() == 1);
+    *element = Some(if linear { ElementName::Mitc4 } else { ElementName::Mitc9 });
+    case
+}
+
+fn mesh(nodes: &Nodes) -> Result<Vec<String>> {
+    let Model { mesh, sections, .. } = nodes.model;
+    let mut cards = vec!["*NODE, NSET=NALL".to_owned()];
+    for node in (0..mesh.nodes.len()).filter(|&node| nodes.is_kept(node)) {
+        cards.push(format!("{}, {}", node + 1, nodes.model.position(node).0.map(real).join(", ")));
+    }
+    let mut elements = vec![Vec::new(); mesh.parts.len()];
+    for (element, quad) in mesh.elements.iter().enumerate() {
+        let numbers = [element].into_iter().chain(nodes.of_element(element));
+        elements[quad.part]
+            .push(numbers.map(|i| (i + 1).to_string()).collect::<Vec<_>>().join(", "));
+    }
+    let kind = if mesh.order == 1 { "S4" } else { "S8R" };
+    for (((part, section), elements), number) in
+        mesh.parts.iter().zip(sections).zip(elements).zip(1..)
+    {
+        cards.push(format!("{}\n*ELEMENT, TYPE={kind}, ELSET=PART{number}", comment(&part.name)));
+        cards.extend(elements);
+        cards.push(format!("*MATERIAL, NAME=MATERIAL{number}"));
+        cards.extend(material(section)?);
+        // CalculiX measures the other way: from the middle of the material to the nodes.
+        let offset = match -part.offset / part.thickness {
+            0.0 => String::new(),
+            offset => format!(", OFFSET={}", real(offset)),
+        };
+        let head = format!("*SHELL SECTION, ELSET=PART{number}{offset}");
+        cards.push(if section.plasticity.is_some() && mesh.order == 2 {
+            // A layer has only two points through its thickness, too few for yield in bending.
+            let layer = format!("\n{}, , MATERIAL{number}", real(0.5 * part.thickness));
+            format!("{head}, COMPOSITE{layer}{layer}")
+        } else {
+            format!("{head}, MATERIAL=MATERIAL{number}\n{}", real(part.thickness))
+        });
+    }
+    Ok(cards)
+}
+
+fn material(section: &Section) -> Result<Vec<String>> {
+    let orthotropic =
+        || Error::input("geometry", "is orthotropic, which the CalculiX deck cannot carry");
+    let [modulus, nu] = section.isotropic_constants().ok_or_else(orthotropic)?;
+    let mut cards = vec![format!("*ELASTIC\n{}, {}", real(modulus), real(nu))];
+    if let Some(plasticity) = &section.plasticity {
+        let rule = if plasticity.kinematic > 0.0 { ", HARDENING=KINEMATIC" } else { "" };
+        cards.push(format!("*PLASTIC{rule}"));
+        let mut strains: Vec<f64> = plasticity.curve.knots().collect();
+        // CalculiX keeps the stress level beyond the last point.
+        strains.push(strains[strains.len() - 1] + 1.0);
+        cards.extend(strains.into_iter().map(|strain| {
+            let stress = plasticity.curve.at(strain).0 + plasticity.kinematic * strain;
+            format!("{}, {}", real(stress), real(strain))
+        }));
+    }
+    Ok(cards)
+}

@@ -1,0 +1,51 @@
+//! A case in forms that other programs read, so that users can check this one.
+
+mod calculix;
+mod matrix_market;
+mod nodes;
+mod restraints;
+mod steps;
+
+use super::publish::Draft;
+use crate::case::Case;
+use crate::error::{Error, Result};
+use std::{fs, path::Path};
+
+/// The version of the layout of the exported files.
+const FORMAT_VERSION: u32 = 1;
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+pub(crate) enum Format {
+    /// An input deck that CalculiX runs as it is
+    Calculix,
+    /// K_E and K_G, with a table of the equations
+    MatrixMarket,
+}
+
+#[derive(Default)]
+pub(crate) struct Exported {
+    /// What was written and how to use it.
+    pub advice: String,
+    /// The case's own, and whatever the files do not carry.
+    pub warnings: Vec<String>,
+}
+
+pub(crate) fn export(case: &Case, format: Format, folder: &Path) -> Result<Exported> {
+    let create = || fs::create_dir_all(folder).map_err(|error| Error::file(folder, error));
+    let mut draft = Draft::new(folder);
+    let exported = match format {
+        Format::Calculix => {
+            let (deck, exported) = calculix::deck(case)?;
+            create()?;
+            draft.write("calculix.inp", |out| std::io::Write::write_all(out, deck.as_bytes()))?;
+            exported
+        }
+        Format::MatrixMarket => {
+            let job = crate::analysis::Job::prepare(case)?;
+            create()?;
+            matrix_market::write(&job, &mut draft)?
+        }
+    };
+    draft.publish(&[], false)?;
+    Ok(exported)
+}

@@ -1,0 +1,129 @@
+//! The analysis as CalculiX steps.
+
+use super::Exported;
+use super::nodes::{Dof, Nodes, real};
+use super::restraints::Restraints;
+use crate::analysis::{Job, analyse};
+use crate::case::Case;
+use crate::case::analysis::Analysis;
+use crate::error::{Error, Result};
+use std::collections::BTreeMap;
+
+pub(super) struct Steps<'a> {
+    pub case: &'a Case,
+    pub job: &'a Job,
+    pub nodes: &'a Nodes<'a>,
+    pub restraints: &'a Restraints,
+    /// The cards that ask for results.
+    pub output: String,
+}
+
+impl Steps<'_> {
+    pub fn cards(&self, exported: &mut Exported) -> Result<Vec<String>> {
+        let loads = &self.nodes.model.loads;
+        match &self.case.keys.analysis {
+            Analysis::Linear(_) => Ok(vec![self.step("*STEP\n*STATIC", &vec![1.0; loads.len()])]),
+            Analysis::Buckling(buckling) => self.buckling(buckling.modes.unwrap_or(3), exported),
+            Analysis::Postbuckling(_) | Analysis::Collapse(_) => self.path(exported),
+            Analysis::Signature(_) => Err(Error::input(
+                "analysis.type",
+                "\"signature\" has no counterpart in CalculiX; export a buckling analysis of one length",
+            )),
+        }
+    }
+
+    /// CalculiX seeks the factors nearest to 1, and silently skips those far below it.
+    fn buckling(&self, modes: usize, exported: &mut Exported) -> Result<Vec<String>> {
+        // CalculiX 2.20 gets both right in statics, but doubles springs in a *BUCKLE step, and
+        // misses factors under a prescribed displacement.
+        let model = self.nodes.model;
+        for (key, what, present) in [
+            ("supports", "springs", !model.springs().is_empty()),
+            ("loads", "a `displacement`", model.loads.iter().any(|load| load.prescribes_motion)),
+        ] {
+            if present {
+                return Err(Error::input(
+                    key,
+                    format!(
+                        "have {what}, with which CalculiX gives wrong buckling factors; export a \
+                     postbuckling analysis, or the matrices"
+                    ),
+                ));
+            }
+        }
+        let ours = analyse(self.case)?.buckling.and_then(|it| it.factors.first().copied());
+        let scale = ours.map_or(1.0, |factor| 10_f64.powf((0.5 * factor).log10().floor()));
+        let advice =
+            format!("Multiply its buckling factors by {scale}, as the loads are scaled by that.");
+        exported.advice += &format!(" {advice}");
+        let amplitudes = |stage: usize, size: f64| {
+            let leg = self.job.built().legs.iter().find(|leg| leg.stage == stage)?;
+            let loads = 0..self.nodes.model.loads.len();
+            Some(loads.map(|load| size * f64::from(leg.loads.contains(&load))).collect::<Vec<_>>())
+        };
+        let mut cards = vec![format!("** {advice}")];
+        let held = amplitudes(0, 1.0);
+        cards.extend(held.iter().map(|held| self.step("*STEP\n*STATIC", held)));
+        let kind = if held.is_some() { ", PERTURBATION" } else { "" };
+        let head = format!("*STEP{kind}\n*BUCKLE\n{modes}, 1e-6, {}", 20.max(4 * modes));
+        cards.extend(amplitudes(1, scale).map(|scaled| self.step(&head, &scaled)));
+        Ok(cards)
+    }
+
+    /// A step for each leg, whose time runs as far as the load factor does.
+    fn path(&self, exported: &mut Exported) -> Result<Vec<String>> {
+        exported.warnings.push(
+            "CalculiX steps in load, so it ends at a limit point and may pass a bifurcation of a \
+             perfect structure; `control`, `on_bifurcation` and `stop` rules are not in the deck"
+                .into(),
+        );
+        let mut amplitudes = vec![0.0; self.nodes.model.loads.len()];
+        let mut cards = Vec::new();
+        for leg in &self.job.built().legs {
+            let to = if leg.to.is_finite() { leg.to } else { self.open_end()? };
+            leg.loads.iter().for_each(|&load| amplitudes[load] = to);
+            let time = (to - leg.from).abs();
+            let increments = [0.05, 1.0, 1e-4, 0.1].map(|share| real(share * time)).join(", ");
+            cards.push(format!("** Stage {}: load factor {} to {to}", leg.stage, leg.from));
+            cards.push(
+                self.step(&format!("*STEP, NLGEOM, INC=1000\n*STATIC\n{increments}"), &amplitudes),
+            );
+        }
+        Ok(cards)
+    }
+
+    /// A load factor safely beyond the highest that our own path reaches.
+    fn open_end(&self) -> Result<f64> {
+        let highest = analyse(self.case)?.path.iter().map(|step| step.load_factor).reduce(f64::max);
+        let unknown =
+            || Error::input("analysis.load_factors", "is missing, and the deck needs an end");
+        highest.map(|factor| 1.25 * factor).ok_or_else(unknown)
+    }
+
+    fn step(&self, head: &str, amplitudes: &[f64]) -> String {
+        let mut forces = BTreeMap::<Dof, f64>::new();
+        for (load, amplitude) in self.nodes.model.loads.iter().zip(amplitudes) {
+            for (&node, [force, moment]) in &load.nodal {
+                for (node, share) in self.nodes.shares(node) {
+                    for (component, value) in force.0.into_iter().chain(moment.0).enumerate() {
+                        *forces.entry(self.nodes.dof(node, component)).or_default() +=
+                            amplitude * share * value;
+                    }
+                }
+            }
+        }
+        forces.retain(|_, force| *force != 0.0);
+        let driven = self.restraints.held.iter().filter(|entry| !entry.1.is_empty());
+        let motions = driven.map(|(&(node, dof), drives)| {
+            let motion = drives.iter().map(|&(load, weight)| weight * amplitudes[load]).sum();
+            format!("*BOUNDARY\n{node}, {dof}, {dof}, {}", real(motion))
+        });
+        let forces = forces
+            .into_iter()
+            .map(|((node, dof), force)| format!("{node}, {dof}, {}", real(force)));
+        let mut cards = vec![head.to_owned()];
+        cards.extend(motions.chain(["*CLOAD, OP=NEW".to_owned()]).chain(forces));
+        cards.push(format!("{}*END STEP", self.output));
+        cards.join("\n")
+    }
+}
