@@ -62,6 +62,11 @@ impl Spacing {
         }
     }
 
+    /// Sets the gain in size per unit of distance from a zone.
+    pub fn grow_by(&mut self, growth: f64) {
+        self.growth = growth;
+    }
+
     pub fn follows_outline(&self) -> bool {
         self.zones.iter().any(|zone| zone.essential)
     }

@@ -106,7 +106,11 @@ impl Case {
         };
         let mut groups: Vec<Vec<usize>> = legs.iter().map(|leg| leg.loads.clone()).collect();
         groups.dedup();
-        warnings.extend(remove_rigid_motions(&mesh, &surface, &mut constraints, &loads, &groups)?);
+        let doubts = remove_rigid_motions(&mesh, &surface, &mut constraints, &loads, &groups)?;
+        // A signature curve brings its own end supports.
+        if profile.is_none() {
+            warnings.extend(doubts);
+        }
 
         let formulation = if element == ElementName::BagchiRockey {
             Formulation::BagchiRockey

@@ -24,6 +24,8 @@ pub(super) struct Demands {
     pub modes: usize,
     /// The most half-waves that an imperfection has along x and y.
     pub half_waves: [usize; 2],
+    /// Whether the load factor scales patch loads only.
+    pub local: bool,
     /// The highest load factor that a path is asked to reach; zero if that is not known.
     furthest: f64,
     /// The filters of every support and load.
@@ -79,27 +81,32 @@ impl Demands {
         }) {
             concentrated.extend(held);
         }
-        Self { detail, modes: modes.max(1), half_waves, furthest, filters, concentrated }
+        let mut scaled = keys.loads.iter().filter(|load| !load.staging().0);
+        let local = scaled.all(|load| matches!(load, Load::Patch(_)));
+        Self { detail, modes: modes.max(1), half_waves, local, furthest, filters, concentrated }
     }
 
-    /// How much finer than for buckling modes the mesh must be at loads and holes.
+    /// How much finer than for a few buckling modes the mesh must be at loads and holes.
     pub fn fineness(&self) -> f64 {
-        match self.detail {
+        let many_modes = (self.modes.min(200) as f64 / 3.0).sqrt();
+        many_modes.max(match self.detail {
             Detail::Modes => 1.0,
             Detail::Statics | Detail::Path => 1.5,
-            Detail::YieldLines => 2.5,
-        }
+            Detail::YieldLines => 2.0,
+        })
     }
 
     /// Elements to a half-wave, in a structure that buckles at the factor `lowest`.
     pub fn per_wave(&self, lowest: f64) -> f64 {
-        match self.detail {
-            Detail::Modes => 1.7,
-            Detail::Statics => 3.0,
-            // Far past buckling the buckles flatten and the stress gathers at their borders.
-            Detail::Path => 3.0 * (self.furthest / (3.0 * lowest)).clamp(1.0, 16.0).powf(0.25),
+        let usual = match self.detail {
+            Detail::Modes => return 1.5,
+            // What happens under a patch is left to the grading there.
+            _ if self.local => 2.0,
+            Detail::Statics | Detail::Path => 3.0,
             Detail::YieldLines => 4.0,
-        }
+        };
+        // Far past buckling the buckles flatten and the stress gathers at their borders.
+        usual * (self.furthest / (3.0 * lowest)).clamp(1.0, 16.0).powf(0.25)
     }
 
     /// The element size along direction `i` of a field, in a structure that buckles at `lowest`.
@@ -108,7 +115,8 @@ impl Demands {
             Detail::Path if self.furthest > 0.0 => lowest.max(self.furthest),
             _ => lowest,
         };
-        let idle = if lowest.is_finite() { (field.factor / reached).max(1.0).sqrt() } else { 1.0 };
+        let idle =
+            if lowest.is_finite() { (field.factor / reached).max(1.0).powf(0.7) } else { 1.0 };
         field.waves[i] / self.per_wave(lowest) * idle
     }
 
@@ -126,8 +134,8 @@ impl Demands {
 }
 
 impl Stress {
-    pub fn is_compressive(&self) -> bool {
-        self.direct[0].iter().any(|&stress| stress > 0.0)
+    pub fn compresses(&self, axis: usize) -> bool {
+        self.direct[axis].iter().any(|&stress| stress > 0.0)
     }
 
     /// The stress on the part of a panel of these sides that lies within ranges of x and y.
@@ -195,11 +203,20 @@ pub(super) fn clamped_edges(supports: &[Support], sides: [f64; 2]) -> [[bool; 2]
             || support.fix.contains(&turn)
             || spring.or(support.torsion).is_some()
     };
+    edges_with(supports, sides, clamps)
+}
+
+/// Whether the low and high edge on each axis has a support that `counts` for that axis.
+pub(super) fn edges_with(
+    supports: &[Support],
+    sides: [f64; 2],
+    counts: impl Fn(&Support, usize) -> bool,
+) -> [[bool; 2]; 2] {
     [0, 1].map(|axis| {
         [0, 1].map(|end| {
             let name = [["left", "right"], ["bottom", "top"]][axis][end];
             let at = sides[axis] * end as f64;
-            supports.iter().any(|s| clamps(s, axis) && covers(&s.on, name, axis, at))
+            supports.iter().any(|s| counts(s, axis) && covers(&s.on, name, axis, at))
         })
     })
 }

@@ -83,7 +83,7 @@ fn estimates(strips: &[Strip], length: f64, mesher: &Mesher) -> Vec<Estimate> {
         let heights = [ends(first)[0][0] - low, ends(last)[1][0] - low];
         let [a, b] = nominal.over([[0.0, length], heights], [length, depth]).direct[0];
         // Bending about y, torsion and transverse loads may compress any wall.
-        let direct = if nominal.is_compressive() { [a, b] } else { [1.0; 2] };
+        let direct = if nominal.compresses(0) { [a, b] } else { [1.0; 2] };
         let stress = Stress { direct: [direct, [0.0; 2]], shear: 0.0 };
         let outstand = first.outstand || last.outstand;
         let field =

@@ -3,12 +3,15 @@
 //! Each field between stiffeners, and each wall, gets elements to suit its own buckles; the less
 //! likely it is to buckle first, the coarser they are. Concentrated loads add grading.
 
-use super::demands::{Stress, clamped_edges};
+use super::Panel;
+use super::demands::{Detail, Stress, clamped_edges, edges_with};
 use super::options::Mesher;
 use super::panel::Layout;
 use super::stiffener::Member;
 use super::waves::{Estimate, Field};
-use crate::case::load::{Load, Patch};
+use crate::case::load::{Load, Patch, Ram};
+use crate::case::place::On;
+use crate::case::support::Support;
 use crate::mesh::Spacing;
 use std::f64::consts::PI;
 
@@ -78,7 +81,7 @@ impl<'a> Sizing<'a> {
             let bedded = PI * (self.field.rigidity[axis] / self.field.bedding).powf(0.25);
             let wave = imposed.min(self.longest_wave).min(bedded).min(2.0 * short);
             let largest = size(&whole, axis).min(wave / demands.per_wave(f64::INFINITY));
-            Spacing::new([0.0, sides[axis]], largest)
+            Spacing::new([0.0, sides[axis]], largest.min(sides[axis] / self.fewest(axis)))
         });
         for Region { ranges, estimate } in &regions {
             for (i, &(axis, range)) in ranges.iter().enumerate() {
@@ -91,7 +94,48 @@ impl<'a> Sizing<'a> {
             }
         }
         self.patches().for_each(|patch| self.grade_to(patch, &mut spacings));
+        self.grade_to_edges(&mut spacings);
         spacings
+    }
+
+    /// The fewest elements along an axis.
+    fn fewest(&self, axis: usize) -> f64 {
+        let demands = &self.mesher.demands;
+        match demands.detail {
+            Detail::Path | Detail::Statics if axis == 1 && demands.local => 4.0,
+            Detail::YieldLines if demands.local => 2.0,
+            _ if demands.local => 3.0 * (demands.modes.min(200) as f64 / 3.0).sqrt().max(1.0),
+            _ => 3.0,
+        }
+    }
+
+    fn grade_to_edges(&self, spacings: &mut [Spacing; 3]) {
+        let (demands, sides, stress) =
+            (&self.mesher.demands, self.layout.sides(), self.field.stress);
+        let open = |axis: &usize| !self.layout.walled[*axis];
+        // A stiffener across the compression restrains the plate most unevenly near its ends.
+        for stiffener in self.layout.stiffeners.iter().filter(|s| open(&s.along())) {
+            if stress.compresses(1 - stiffener.along()) {
+                for end in stiffener.span(sides) {
+                    spacings[stiffener.along()].refine([end; 2], 0.6 * stiffener.profile.height());
+                }
+            }
+        }
+        let past_buckling = matches!(demands.detail, Detail::Path | Detail::YieldLines);
+        let held = edges_with(&self.mesher.keys.supports, sides, |_, _| true);
+        if !past_buckling || demands.local || !(0..2).any(|axis| stress.compresses(axis)) {
+            return;
+        }
+        // A buckled plate sheds its load to the supported edges.
+        for axis in (0..2).filter(open) {
+            for end in (0..2).filter(|&end| held[axis][end]) {
+                spacings[axis].refine([sides[axis] * end as f64; 2], sides[0].min(sides[1]) / 14.0);
+            }
+        }
+        // That strip of an outstand then wrinkles, in waves far shorter than the first buckle.
+        if open(&1) && held[1][0] != held[1][1] && stress.compresses(0) {
+            spacings[0].refine([0.0, sides[0]], (sides[1] / 8.0).max(sides[0] / 60.0));
+        }
     }
 
     /// The element size at a point load or support.
@@ -157,21 +201,56 @@ impl<'a> Sizing<'a> {
         k * PI * PI * self.field.rigidity[1] / (depth * patch.force.abs())
     }
 
-    fn grade_to(&self, patch: &Patch, spacings: &mut [Spacing; 3]) {
-        let [length, depth] = self.layout.sides();
+    /// The distance from an edge along x, at this height, to the first stiffener along it.
+    fn first_field(&self, edge: f64) -> f64 {
+        let depth = self.layout.panel.width;
+        let feet = self.layout.stiffeners.iter().filter(|s| s.along() == 0).flat_map(|s| s.feet());
+        feet.map(|y| (y - edge).abs()).filter(|&gap| gap > 0.05 * depth).fold(depth, f64::min)
+    }
+
+    fn grade_to(&self, patch: &Patch, [x, y, _]: &mut [Spacing; 3]) {
+        let (demands, Panel { length, width: depth, thickness }) =
+            (&self.mesher.demands, self.layout.panel);
+        let [from, to] = patch.ends(length).map(|x| x.clamp(0.0, length));
         let short = length.min(depth);
-        let ends = patch.ends(length);
-        let fineness = self.mesher.demands.fineness();
-        let size = patch.length.clamp(short / 8.0, short / 4.0) / fineness;
-        spacings[0].split(ends);
-        spacings[0].refine(ends, size);
-        patch.edge.ends().iter().for_each(|&end| spacings[1].refine([depth * end as f64; 2], size));
+        let yields = demands.detail == Detail::YieldLines;
+        // A flange spreads the load, so the web's path needs no more than its buckling mode does.
+        let spread = self.layout.walled[1] && demands.detail == Detail::Path;
+        let fineness = if spread { 1.0 } else { demands.fineness() };
+        let mut sizes = [patch.length.clamp(short / 8.0, short / 4.0) / fineness; 2];
+        x.split([from, to]);
+        if yields {
+            // The web folds within a few thicknesses of the edge, and little beyond the patch.
+            sizes = [(25.0 * thickness).min(short / 5.0), (2.2 * thickness).min(short / 30.0)];
+            let beside = (13.0 * thickness).min(short / 10.0);
+            let clear = |at: &f64| (beside..length - beside).contains(at);
+            x.split([from - beside, to + beside].into_iter().filter(clear));
+            y.grow_by(1.0);
+        }
+        x.refine([from, to], sizes[0]);
+        if patch.ram == Ram::Stiff {
+            // It bears hardest at its corners.
+            [from, to].into_iter().for_each(|corner| x.refine([corner; 2], 0.5 * sizes[0]));
+        }
+        for &end in patch.edge.ends() {
+            let edge = depth * end as f64;
+            y.refine([edge; 2], sizes[1]);
+            // The web buckles just below the load, or in the field above a stiffener.
+            let reach = (0.4 * short).min(self.first_field(edge));
+            let count = match demands.detail {
+                Detail::YieldLines => 1.2,
+                Detail::Modes => 1.6 * fineness,
+                _ if spread => 1.8,
+                _ => 3.3,
+            };
+            x.refine([from - 0.5 * reach, to + 0.5 * reach], reach / count);
+            y.refine([(edge - reach).max(0.0), (edge + reach).min(depth)], reach / count);
+        }
     }
 }
 
 /// The modulus of a foundation under an area of the panel.
-fn bedding(support: &crate::case::support::Support, sides: [f64; 2]) -> Option<f64> {
-    use crate::case::place::On;
+fn bedding(support: &Support, sides: [f64; 2]) -> Option<f64> {
     let area = match &support.on {
         On::Name(name) => ["plate", "web"].iter().any(|part| name.eq_ignore_ascii_case(part)),
         on => on.filters().iter().any(|filter| {

@@ -56,7 +56,7 @@ impl Field {
         let shear = self.stress.shear.abs();
         let driving = direct[0].max(direct[1]).max(shear);
         if driving <= 0.0 {
-            let waves = [0, 1].map(|i| sides[i] / (1.0 + 0.5 * self.clamped[i]));
+            let waves = [0, 1].map(|i| sides[i] / (1.0 + 0.4 * self.clamped[i]));
             return Estimate { factor: f64::INFINITY, waves };
         }
         let modes = modes.min(MOST_MODES);
@@ -85,12 +85,12 @@ impl Field {
         let wanted = shapes.iter().take_while(|shape| shape.0 <= 1.02 * last);
         let counts =
             wanted.fold([1, 1], |most, (_, counts)| [0, 1].map(|i| most[i].max(counts[i])));
-        // Shear skews the buckles, which takes the next harmonic each way.
-        let skew = (2.0 * shear / driving).min(1.0) / sides[0].min(sides[1]);
+        // Shear skews the buckles, which takes most of the next harmonic each way.
+        let skew = 0.65 * (2.0 * shear / driving).min(1.0) / sides[0].min(sides[1]);
         Estimate {
             factor: shapes.first().map_or(f64::INFINITY, |shape| shape.0),
             waves: [0, 1]
-                .map(|i| 1.0 / ((counts[i] as f64 + 0.5 * self.clamped[i]) / sides[i] + skew)),
+                .map(|i| 1.0 / ((counts[i] as f64 + 0.4 * self.clamped[i]) / sides[i] + skew)),
         }
     }
 
