@@ -99,7 +99,9 @@ impl std::fmt::Display for On {
             Self::Filter(coordinates) => {
                 let given = ["x", "y", "z"].into_iter().zip(coordinates.filter().0).filter_map(
                     |(axis, range)| {
-                        range.map(|[a, b]| {
+                        range.map(|range| {
+                            // Without the rounding errors of a place that was worked out.
+                            let [a, b] = range.map(|x| format!("{x:.11e}").parse().unwrap_or(x));
                             if a == b {
                                 format!("{axis} = {a}")
                             } else {

@@ -114,24 +114,29 @@ impl Subject<'_> {
             ratio.filter(|it| it.is_finite()).map(|it| format!("{it:.3}")).unwrap_or_default()
         };
         let mut rows = Vec::new();
-        let mut warnings = Vec::new();
-        for method in summary.predictions.values() {
+        let (mut sources, mut warnings) = (Vec::new(), Vec::new());
+        // The one that governs comes first.
+        let mut methods: Vec<_> = summary.predictions.values().collect();
+        methods
+            .sort_by(|a, b| a.load_factor.unwrap_or(0.0).total_cmp(&b.load_factor.unwrap_or(0.0)));
+        for method in methods {
             let resistance = method.values.get("resistance").and_then(Value::as_f64);
             if method.buckling_factor.or(method.load_factor).or(resistance).is_none() {
                 continue;
             }
+            let number = rows.len() + 1;
             let mark = if method.warnings.is_empty() { "" } else { " †" };
             rows.push(vec![
-                format!("{}{mark}", method.title),
+                format!("{} [{number}]{mark}", method.title),
                 optional(method.buckling_factor),
                 ratio(buckling, method.buckling_factor),
                 optional(method.load_factor),
                 ratio(peak, method.load_factor),
                 optional(resistance),
-                method.source.clone(),
             ]);
+            sources.push(format!("[{number}] {}.", method.source));
             let why = method.warnings.join("; ");
-            warnings.extend((!why.is_empty()).then(|| format!("† {}: {why}.", method.title)));
+            warnings.extend((!why.is_empty()).then(|| format!("† [{number}] {why}.")));
         }
         if !rows.is_empty() {
             page.subheading("Hand methods");
@@ -143,10 +148,10 @@ impl Subject<'_> {
                 "Failure λ",
                 "Peak / method",
                 &resistance,
-                "Source",
             ];
             page.table(&headings, &rows);
             warnings.iter().for_each(|warning| page.note(warning));
+            page.note(&sources.join(" "));
         }
     }
 

@@ -6,6 +6,8 @@ use crate::analysis::summary::{CriticalKind, SignaturePoint, Step};
 use crate::output::columns::{READINGS, readings};
 use crate::vector::Vec3;
 
+const BUCKLING: &str = "elastic buckling";
+
 /// A step's place in a plot; none if the plot leaves it out.
 type Place<'a> = &'a dyn Fn(&Step) -> Option<[f64; 2]>;
 
@@ -184,12 +186,18 @@ impl Subject<'_> {
         let buckling = summary.buckling.as_ref().and_then(|it| it.factors.first().copied());
         let methods = summary.predictions.iter().filter(|_| summary.analysis == "collapse");
         let methods = methods.map(|(name, method)| (name.as_str(), method.load_factor));
-        let levels = [("elastic buckling", buckling)].into_iter().chain(methods);
+        let levels = [(BUCKLING, buckling)].into_iter().chain(methods);
         let levels =
             levels.filter_map(|(name, it)| Some((name, it.filter(|&it| it < 1.6 * highest)?)));
-        let series = levels.zip([Series::BLACK, 3, 4, 5]);
+        let mut series: Vec<Series> = Vec::new();
+        for (name, level) in levels {
+            // One line would hide the other, and the table has them all.
+            let hidden = series.iter().any(|it| (it.points[0][1] - level).abs() < 0.005 * highest);
+            if !hidden && series.len() < 4 {
+                let colour = if name == BUCKLING { Series::BLACK } else { 3 + series.len() % 3 };
+                series.push(Series::new(name, colour, Style::Level, vec![[0.0, level]]));
+            }
+        }
         series
-            .map(|((name, it), colour)| Series::new(name, colour, Style::Level, vec![[0.0, it]]))
-            .collect()
     }
 }

@@ -87,7 +87,7 @@ const FIELDS = {
   sigma_y: { name: "Membrane stress σy", unit: scene.stress, signed: true, of: (it) => column(it.stress[1]) },
   tau: { name: "Membrane shear stress τ", unit: scene.stress, signed: true, of: (it) => column(it.stress[2]) },
   von_mises: { name: "Membrane stress, von Mises", unit: scene.stress, of: (it) => combined(it.stress, vonMises) },
-  plastic: { name: "Plastic strain, most of faces and middle", of: (it) => column(it.plastic) },
+  plastic: { name: "Plastic strain (grey where there is none)", of: (it) => column(it.plastic) },
 };
 
 // Cynthia Brewer's ColorBrewer schemes RdBu and YlGnBu, both safe for colour-blind readers.

@@ -90,7 +90,7 @@ impl Axis {
             // A constant is to look like one, and not like its rounding errors.
             (low, high) = (low - 0.02 * size, high + 0.02 * size);
         }
-        let (least, slack) = ((high - low) / 6.5, 1e-3);
+        let (least, slack) = ((high - low) / 6.5, 0.02);
         let power = 10_f64.powf(least.log10().floor());
         let step = power * [1.0, 2.0, 5.0].into_iter().find(|m| m * power >= least).unwrap_or(10.0);
         let step = if logarithmic { step.max(1.0) } else { step };
@@ -128,9 +128,13 @@ impl Axis {
 
     fn label(&self, label: &str) -> String {
         let label = Text(&shortened(label, 56)).to_string();
-        match self.exponent() {
-            0 => label,
-            n => format!("{label} ×10<tspan dy=\"-5\" font-size=\"9\">{n}</tspan>"),
+        let power = match self.exponent() {
+            0 => return label,
+            n => format!("10<tspan dy=\"-5\" font-size=\"9\">{n}</tspan>").replace(">-", ">−"),
+        };
+        match label.rsplit_once(" (").filter(|_| label.ends_with(')')) {
+            Some((name, unit)) => format!("{name} ({power}<tspan dy=\"5\"> {unit}</tspan>"),
+            None => format!("{label} ({power}<tspan dy=\"5\">)</tspan>"),
         }
     }
 }

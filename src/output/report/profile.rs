@@ -96,7 +96,9 @@ impl Line {
             let [low, high] = span(points(element), plane.axis);
             low < at && at < high
         });
-        let pieces = crossed.filter_map(|element| piece(layout, element, Plane { at, ..plane }));
+        let grid = Grid::new(layout.order);
+        let pieces =
+            crossed.filter_map(|element| piece(layout, &grid, element, Plane { at, ..plane }));
         let mut chains = chains(pieces.collect(), 1e-5 * size);
 
         let length = |chain: &[Station]| -> f64 {
@@ -163,15 +165,36 @@ impl Line {
     }
 }
 
-/// Where a plane crosses the lines of a grid on an element, in order.
-fn piece(layout: &Layout, element: usize, Plane { axis, at }: Plane) -> Option<Vec<Station>> {
-    let cells = if layout.order == 1 { 1 } else { 4 };
-    let grid = |[i, j]: [usize; 2]| [station(cells, i), station(cells, j)];
-    let height = |spot: [f64; 2]| {
-        mix(layout, element, &Shape::at(layout.order, spot).value, &layout.points)[axis] - at
-    };
+/// Cells on an element, small enough to be taken as flat.
+struct Grid {
+    cells: usize,
+    /// The shape functions at each crossing, row by row.
+    weights: Vec<[f64; 16]>,
+}
+
+impl Grid {
+    fn new(order: usize) -> Self {
+        let cells = if order == 1 { 1 } else { 2 * order };
+        let at = |n: usize| [n % (cells + 1), n / (cells + 1)].map(|i| station(cells, i));
+        Self {
+            cells,
+            weights: (0..(cells + 1).pow(2)).map(|n| Shape::at(order, at(n)).value).collect(),
+        }
+    }
+}
+
+/// Where a plane crosses the lines of the grid on an element, in order.
+fn piece(
+    layout: &Layout,
+    Grid { cells, weights }: &Grid,
+    element: usize,
+    plane: Plane,
+) -> Option<Vec<Station>> {
+    let height =
+        |weights: &[f64; 16]| mix(layout, element, weights, &layout.points)[plane.axis] - plane.at;
+    let (cells, heights) = (*cells, weights.iter().map(height).collect::<Vec<f64>>());
+    let grid = |crossing: [usize; 2]| crossing.map(|i| station(cells, i));
     let crossings = || (0..=cells).flat_map(|j| (0..=cells).map(move |i| [i, j]));
-    let heights: Vec<f64> = crossings().map(|it| height(grid(it))).collect();
     let mut found = Vec::new();
     for (from, to) in crossings().flat_map(|[i, j]| [([i, j], [i + 1, j]), ([i, j], [i, j + 1])]) {
         if to[0] > cells || to[1] > cells {

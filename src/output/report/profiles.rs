@@ -189,14 +189,15 @@ impl Profiles {
             "Deflection is along the normal of the surface, from the imperfect shape. Stresses are \
              in each part's own axes, tension positive; one that is zero all along is left out."
         });
-        page.markup("<p class=\"controls\" hidden><label>Line <select id=\"line\">");
-        self.profiles
-            .iter()
-            .for_each(|it| page.markup(format_args!("<option>{}</option>", Text(&it.title))));
-        page.markup(
-            "</select></label><span class=\"note\">For any other: \
-             <code>postbuckle report DIR --line x=VALUE</code></span></p>",
-        );
+        // A mode has one plot on each line, so all lines can be shown at once.
+        let mut together = Vec::new();
+        if !of_modes {
+            page.markup("<p class=\"controls\" hidden><label>Line <select id=\"line\">");
+            for profile in &self.profiles {
+                page.markup(format_args!("<option>{}</option>", Text(&profile.title)));
+            }
+            page.markup("</select></label></p>");
+        }
         for (n, Profile { line, title, as_files, mut series }) in
             self.profiles.into_iter().enumerate()
         {
@@ -220,14 +221,20 @@ impl Profiles {
                     Plot::new(name, title, [along.clone(), up], series)
                 },
             );
-            page.markup(if as_files {
-                "<div class=\"line printed\">"
-            } else {
-                "<div class=\"line\">"
-            });
+            if of_modes {
+                together.extend(plots);
+                continue;
+            }
+            let class = if as_files { "line printed" } else { "line" };
+            page.markup(format_args!("<div class=\"{class}\">"));
             page.plots(plots, as_files);
             page.markup("</div>");
         }
+        page.plots(together, true);
+        page.markup(
+            "<p class=\"note screen\">For any other line: \
+             <code>postbuckle report DIR --line x=VALUE</code></p>",
+        );
     }
 }
 

@@ -7,6 +7,7 @@ use super::scene::Scene;
 use super::subject::{Subject, is_type, plain};
 use crate::analysis::observer::{Frame, Layout, Mode};
 use crate::analysis::summary::Summary;
+use crate::case::read::keys::member;
 use crate::error::Result;
 use crate::output::table::kind_name;
 use serde_json::json;
@@ -184,7 +185,9 @@ fn opening(subject: &Subject) -> Page {
         "{analysis} analysis · {units} · {elements} {element} elements, {dofs} unknowns · \
          postbuckle {version} · case {fingerprint}"
     );
-    Page::new(title.as_deref().unwrap_or("Untitled case"), &subtitle)
+    let kind = member(&subject.case, "geometry").and_then(|it| member(it, "type")?.as_str());
+    let untitled = format!("Untitled {}", kind.unwrap_or("case"));
+    Page::new(title.as_deref().unwrap_or(&untitled), &subtitle)
 }
 
 fn scene(subject: &Subject, layout: &Layout) -> Scene {

@@ -183,7 +183,7 @@ class View {
       shade *= 1 - (values ? 0.2 : 0.4) * (1 - light[pixel]);
       const band = values ? Math.floor((seen[pixel] - low) / step) : 0;
       // The sign of a rounding error must not speckle what is still.
-      const still = low < 0 && Math.abs(seen[pixel]) < 0.01 * step;
+      const still = low < 0 ? Math.abs(seen[pixel]) < 0.01 * step : seen[pixel] < 0.001 * step;
       const colour = still ? STILL : colours[Math.max(0, Math.min(colours.length - 1, band || 0))];
       for (let k = 0; k < 3; k++) data[4 * pixel + k] = shade * colour[k];
     }
