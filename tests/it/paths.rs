@@ -121,6 +121,7 @@ fn a_strip_rolls_through_two_turns_landing_on_each_half_turn() {
         let (angle, tip) = (TAU * turns, step.probes["tip"]);
         let miss = (tip.ux + 12.0).hypot(tip.uz - 12.0 * (1.0 - angle.cos()) / angle);
         assert!(miss < 0.06, "{tip:?} after {turns} turns");
+        assert_close(step.load_displacement, angle, 0.005);
     }
 }
 
