@@ -91,7 +91,12 @@ impl Problem for Equations<'_> {
         }
         let damper = self.damper.get_or_insert_with(|| {
             let mut damper = Matrix::zeros(&matrix.pattern);
-            (0..self.model.size()).for_each(|i| damper.add(i, i, self.weights[i]));
+            // A rotation is damped as the translation that it gives a neighbouring node.
+            let turning =
+                (self.model.mesh.extent() / self.model.mesh.nodes.len() as f64).powi(2) * 0.1;
+            (0..self.model.size()).for_each(|i| {
+                damper.add(i, i, if self.weights[i] > 0.0 { self.weights[i] } else { turning })
+            });
             damper
         });
         factors.factorize(&[(1.0, matrix), (damping, damper)])

@@ -18,6 +18,7 @@ use crate::vector::Vec3;
 
 /// The fewest steps between no load and the highest load factor, so that the curve can be drawn.
 const STEPS_TO_DRAW: f64 = 8.0;
+const GREATEST_ELASTIC_STRAIN: f64 = 0.1;
 
 struct Walk<'a> {
     built: &'a Built,
@@ -72,6 +73,14 @@ pub(super) fn follow(
             break explain(stall, keys, walk.steps.last().map_or(0.0, |step| step.load_factor));
         }
     };
+    if let Some(state) =
+        at.as_ref().map(|at| &at.cursor.point.state).filter(|_| !model.is_plastic())
+    {
+        let strain = model.greatest_strain(state, &model.deformation(state));
+        if strain > GREATEST_ELASTIC_STRAIN {
+            summary.warnings.push(format!("the last step has strains of {:.0} %, far beyond any metal's elastic range and beyond what the shell models well", 100.0 * strain));
+        }
+    }
     let progress = at.map(|at| at.progress).unwrap_or_default();
     summary.warnings.extend(progress.warnings.into_iter().chain(progress.beyond_yield));
     summary.warnings.extend(stability_warnings(&walk.steps, progress.peak.as_ref()));

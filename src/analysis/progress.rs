@@ -187,8 +187,16 @@ pub(super) fn stability_warnings(steps: &[Step], peak: Option<&Peak>) -> Vec<Str
             [&stretch[0], &stretch[stretch.len() - 1]].map(|step| step.load_factor as f32);
         warnings.push(format!("the path is unstable for {} steps, from load factor {first} to {last}; under held loads the structure would not stay on it", stretch.len()));
     }
-    for step in steps.iter().filter(|step| step.jump) {
-        warnings.push(format!("at load factor {} the structure jumps to another shape, as no static path leads on; inertia may carry a real one further", step.load_factor as f32));
+    for pair in steps.windows(2).filter(|pair| pair[1].jump) {
+        let [at, from, to] =
+            [pair[1].load_factor, pair[0].max_displacement, pair[1].max_displacement]
+                .map(|it| it as f32);
+        let doubt = if to > 1.5 * from {
+            "it may have collapsed and passed through itself, so look at the shape"
+        } else {
+            "inertia may carry a real one further"
+        };
+        warnings.push(format!("at load factor {at} no static path leads on, and the structure jumps from a displacement of {from} to {to}; {doubt}"));
     }
     warnings
 }

@@ -184,6 +184,17 @@ impl Model {
         (sum / total).sqrt()
     }
 
+    /// The largest strain on any face.
+    pub fn greatest_strain(&self, state: &State, deformation: &Deformation) -> f64 {
+        let of_element = |element: usize| {
+            let half = 0.5 * self.section(element).thickness;
+            self.points(state, deformation, element).flat_map(move |(strain, _)| {
+                (0..2).map(move |i| strain[i].abs() + half * strain[i + 3].abs())
+            })
+        };
+        (0..self.elements.len()).flat_map(of_element).fold(0.0, f64::max)
+    }
+
     /// The largest equivalent plastic strain, and the work dissipated.
     pub fn plastic_measures(&self, state: &State) -> (f64, f64) {
         let (mut largest, mut work) = (0.0_f64, 0.0);

@@ -7,7 +7,7 @@
 use super::corrector::{Corrector, FRESH};
 use super::{Point, Problem, Vector};
 
-const MOST_STEPS: usize = 600;
+const MOST_STEPS: usize = 1000;
 const LONGEST_STEP: f64 = 0.2;
 /// In radians, of any unknown that has no weight. Longer steps can crumple an element.
 const WIDEST_TURN: f64 = 0.2;
@@ -23,19 +23,31 @@ impl<P: Problem> Corrector<'_, P> {
         let stiffness = from.work / self.scale.displacement.powi(2);
         let mut step = self.nudge(from, mode);
         step.factor = factor - from.position.factor;
-        let (mut point, mut damping) = (from.clone(), 0.01 * stiffness);
+        let (mut point, mut damping, mut retreats) = (from.clone(), 0.01 * stiffness, 0);
         for _ in 0..MOST_STEPS {
-            let previous = point.state.clone();
-            point = self.moved(&point, &step);
-            self.scale.cover(self.problem.weights(), &point.position);
-            point.work = point.work.max(self.problem.evaluate(&point.state, &previous, true));
-            let mut firm = true;
-            while self.problem.factorize(damping) != Some(0) {
+            let mut next = self.moved(&point, &step);
+            let work = self.problem.evaluate(&next.state, &point.state, true);
+            let (before, mut firm) = (damping, true);
+            // A step that makes the tangent far less stable than it was has gone too far.
+            let most =
+                if retreats < 4 { 30.0 * before.max(0.1 * stiffness) } else { 1e9 * stiffness };
+            while damping <= most && self.problem.factorize(damping) != Some(0) {
                 (damping, firm) = (3.0 * damping, false);
-                if damping > 1e9 * stiffness || damping == 0.0 || self.problem.interrupted() {
+                if damping == 0.0 || self.problem.interrupted() {
                     return None;
                 }
             }
+            if damping > most {
+                (damping, retreats) = (3.0 * before, retreats + 1);
+                step = Vector { factor: step.factor, ..step.times(0.3) };
+                if retreats > 4 {
+                    return None;
+                }
+                continue;
+            }
+            next.work = next.work.max(work);
+            (point, retreats) = (next, 0);
+            self.scale.cover(self.problem.weights(), &point.position);
             self.newton_step(&mut step);
             let length = self.length(&step);
             if !length.is_finite() || self.problem.interrupted() {

@@ -46,7 +46,8 @@ pub(crate) trait Problem {
     /// Minus the residual's derivative by the load factor.
     fn load(&self) -> &[f64];
 
-    /// Factorizes the tangent plus `damping` times the weights, and counts its negative pivots.
+    /// Factorizes the tangent plus `damping` times the weights, with a little on the angles too,
+    /// and counts its negative pivots.
     fn factorize(&mut self, damping: f64) -> Option<usize>;
 
     fn solve(&mut self, x: &mut [f64]);
