@@ -8,6 +8,7 @@ pub(crate) mod observer;
 pub(crate) mod prediction;
 mod progress;
 mod readout;
+mod refinement;
 mod signature;
 mod solver;
 pub(crate) mod summary;
@@ -47,7 +48,9 @@ impl Job {
     /// Finds every fault of the input that can be found without solving.
     pub fn prepare(case: &Case) -> Result<Self> {
         let started = Instant::now();
-        Ok(Self { case: case.clone(), built: case.build(1.0)?, started })
+        let job = Self { case: case.clone(), built: case.build(1.0)?, started };
+        job.check_tolerance()?;
+        Ok(job)
     }
 
     pub fn size(&self) -> Size {
@@ -117,6 +120,17 @@ impl Job {
 
     /// Runs on the current rayon pool.
     pub fn solve(mut self, observer: &mut dyn Observer, resume: Option<Resume>) -> Result<Summary> {
+        match self.case.keys.mesh.tolerance {
+            Some(tolerance) => self.refine(tolerance, observer, resume),
+            None => self.solve_once(observer, resume),
+        }
+    }
+
+    fn solve_once(
+        &mut self,
+        observer: &mut dyn Observer,
+        resume: Option<Resume>,
+    ) -> Result<Summary> {
         let mut summary = self.outline();
         let mut solver = Solver::new(&self.built.model);
         self.analyse(&mut solver, observer, resume, &mut summary)?;

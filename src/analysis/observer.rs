@@ -1,7 +1,7 @@
 //! What an analysis hands over as it goes, so that it need not keep it.
 
 pub(crate) use super::progress::Checkpoint;
-use super::summary::Step;
+use super::summary::{MeshTrial, Step};
 pub(crate) use crate::case::build::Mark;
 use crate::error::Result;
 use serde::{Deserialize, Serialize};
@@ -33,6 +33,11 @@ pub(crate) trait Observer {
         _frame: &Frame,
         _checkpoint: Option<&Checkpoint>,
     ) -> Result<()> {
+        Ok(())
+    }
+
+    /// All that was handed over is void: the case is solved again on a finer mesh than these.
+    fn start_over(&mut self, _meshes: &[MeshTrial]) -> Result<()> {
         Ok(())
     }
 
@@ -103,5 +108,7 @@ pub(crate) struct Frame {
 pub(crate) struct Resume {
     /// Every step up to and including the checkpoint's.
     pub path: Vec<Step>,
+    /// The coarser meshes that were solved before.
+    pub meshes: Vec<MeshTrial>,
     pub checkpoint: Checkpoint,
 }

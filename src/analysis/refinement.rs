@@ -16,16 +16,25 @@ impl Job {
     pub(super) fn check_tolerance(&self) -> Result<()> {
         match (self.case.keys.mesh.tolerance, &self.case.keys.analysis) {
             (Some(tolerance), Analysis::Linear(_) | Analysis::Signature(_)) => {
-                let message = format!("is {tolerance}, but this analysis has no buckling factor or peak to settle; use `mesh.refinement`");
+                let message = format!(
+                    "is {tolerance}, but this analysis has no buckling factor or peak to settle; use `mesh.refinement`"
+                );
                 Err(Error::input("mesh.tolerance", message))
             }
             _ => Ok(()),
         }
     }
 
-    pub(super) fn refine(mut self, tolerance: f64, observer: &mut dyn Observer, mut resume: Option<Resume>) -> Result<Summary> {
-        let mut meshes = resume.as_mut().map(|resume| std::mem::take(&mut resume.meshes)).unwrap_or_default();
-        let most = MOST_UNKNOWNS[usize::from(!matches!(self.case.keys.analysis, Analysis::Buckling(_)))];
+    pub(super) fn refine(
+        mut self,
+        tolerance: f64,
+        observer: &mut dyn Observer,
+        mut resume: Option<Resume>,
+    ) -> Result<Summary> {
+        let mut meshes =
+            resume.as_mut().map(|resume| std::mem::take(&mut resume.meshes)).unwrap_or_default();
+        let most =
+            MOST_UNKNOWNS[usize::from(!matches!(self.case.keys.analysis, Analysis::Buckling(_)))];
         let mut spent = super::summary::Timings::default();
         loop {
             let refinement = STEP.powi(meshes.len() as i32);
@@ -45,7 +54,11 @@ impl Job {
                 refinement: refinement * self.case.keys.mesh.refinement.unwrap_or(1.0),
                 elements: summary.elements,
                 dofs: summary.dofs,
-                buckling_factors: summary.buckling.as_ref().map(|buckling| buckling.factors.clone()).unwrap_or_default(),
+                buckling_factors: summary
+                    .buckling
+                    .as_ref()
+                    .map(|buckling| buckling.factors.clone())
+                    .unwrap_or_default(),
                 peak_load: summary.peak.as_ref().map(|peak| peak.load),
             });
             let worst = attach_estimates(&meshes, &mut summary);
@@ -53,7 +66,10 @@ impl Job {
             if worst <= tolerance || exhausted || summary.status == Status::Failed {
                 if summary.status == Status::Completed && worst > tolerance {
                     summary.status = Status::Failed;
-                    summary.message = Some(format!("the answer has not settled to {tolerance} at {} unknowns; loosen `mesh.tolerance`, or spread any point load or support", summary.dofs));
+                    summary.message = Some(format!(
+                        "the answer has not settled to {tolerance} at {} unknowns; loosen `mesh.tolerance`, or spread any point load or support",
+                        summary.dofs
+                    ));
                 }
                 if summary.peak.is_none() && !summary.path.is_empty() {
                     summary.warnings.push("`mesh.tolerance` settles buckling factors and peaks; this path has no peak, so its error is not estimated".into());
@@ -68,7 +84,10 @@ impl Job {
 /// while there are too few meshes to compare.
 fn attach_estimates(meshes: &[MeshTrial], summary: &mut Summary) -> f64 {
     let error = |value: &dyn Fn(&MeshTrial) -> Option<f64>| {
-        let series = meshes.iter().rev().map_while(|mesh| Some(((mesh.elements as f64).sqrt(), value(mesh)?)));
+        let series = meshes
+            .iter()
+            .rev()
+            .map_while(|mesh| Some(((mesh.elements as f64).sqrt(), value(mesh)?)));
         estimate(&series.take(3).collect::<Vec<_>>())
     };
     let mut worst: f64 = if meshes.len() < 2 { f64::INFINITY } else { 0.0 };
@@ -76,8 +95,11 @@ fn attach_estimates(meshes: &[MeshTrial], summary: &mut Summary) -> f64 {
         worst = worst.max(estimate);
         estimate.is_finite().then_some(estimate)
     };
-    if let Some(buckling) = summary.buckling.as_mut().filter(|buckling| !buckling.factors.is_empty()) {
-        let each = (0..buckling.factors.len()).map(|i| error(&|mesh| mesh.buckling_factors.get(i).copied()));
+    if let Some(buckling) =
+        summary.buckling.as_mut().filter(|buckling| !buckling.factors.is_empty())
+    {
+        let each = (0..buckling.factors.len())
+            .map(|i| error(&|mesh| mesh.buckling_factors.get(i).copied()));
         buckling.error_estimate = known(each.fold(0.0, f64::max));
     }
     if let Some(peak) = &mut summary.peak {
@@ -91,9 +113,12 @@ fn attach_estimates(meshes: &[MeshTrial], summary: &mut Summary) -> f64 {
 /// This is Richardson's estimate. Smooth problems converge far faster than it assumes, but point
 /// loads, corners and yield lines do not, so the order is 1 until three meshes show a higher one.
 fn estimate(series: &[(f64, f64)]) -> f64 {
-    let change = |pair: &[(f64, f64)]| (pair[0].0 / pair[1].0, (pair[0].1 - pair[1].1) / series[0].1);
+    let change =
+        |pair: &[(f64, f64)]| (pair[0].0 / pair[1].0, (pair[0].1 - pair[1].1) / series[0].1);
     let mut changes = series.windows(2).map(change);
-    let Some((ratio, last)) = changes.next().filter(|change| change.0 > 1.05) else { return f64::INFINITY };
+    let Some((ratio, last)) = changes.next().filter(|change| change.0 > 1.05) else {
+        return f64::INFINITY;
+    };
     match changes.next() {
         None => last.abs() / (ratio - 1.0),
         Some((earlier_ratio, before)) => {
@@ -111,8 +136,14 @@ mod tests {
 
     #[test]
     fn the_estimate_bounds_the_error_of_any_order_from_one_up() {
-        for (order, meshes) in [1.0, 1.5, 2.0, 4.0, 6.0].into_iter().flat_map(|order| [(order, 2), (order, 3)]) {
-            let series: Vec<(f64, f64)> = (0..meshes).rev().map(|k| 1.5f64.powi(k)).map(|fineness| (fineness, 1.0 + 0.01 * fineness.powf(-order))).collect();
+        for (order, meshes) in
+            [1.0, 1.5, 2.0, 4.0, 6.0].into_iter().flat_map(|order| [(order, 2), (order, 3)])
+        {
+            let series: Vec<(f64, f64)> = (0..meshes)
+                .rev()
+                .map(|k| 1.5f64.powi(k))
+                .map(|fineness| (fineness, 1.0 + 0.01 * fineness.powf(-order)))
+                .collect();
             let ratio = estimate(&series) / (series[0].1 - 1.0);
             assert!((0.99..25.0).contains(&ratio), "{ratio} at order {order}");
         }

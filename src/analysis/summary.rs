@@ -54,6 +54,9 @@ pub struct Summary {
     /// What the hand methods say, by method.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(crate) predictions: BTreeMap<String, super::prediction::Prediction>,
+    /// With `mesh.tolerance`, each mesh that was solved, the last being the one reported.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub mesh_trials: Vec<MeshTrial>,
     /// What the reader should know before trusting the numbers.
     pub warnings: Vec<String>,
     /// What the analysis cost.
@@ -82,6 +85,9 @@ pub struct Buckling {
     pub factors: Vec<f64>,
     /// For each factor, what it means for the structure.
     pub modes: Vec<BucklingMode>,
+    /// With `mesh.tolerance`, the estimated relative error that the mesh leaves in any factor.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub error_estimate: Option<f64>,
 }
 
 /// One buckling mode. Stress, load and k refer to the first load that is not constant.
@@ -231,6 +237,9 @@ pub struct Peak {
     /// As [`Step::max_plastic_strain`].
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub max_plastic_strain: Option<f64>,
+    /// With `mesh.tolerance`, the estimated relative error that the mesh leaves in the load.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub error_estimate: Option<f64>,
     /// The index into the path of the step there.
     pub step: usize,
 }
@@ -249,6 +258,23 @@ pub struct FirstYield {
     pub face: String,
 }
 
+/// The answer on one mesh of a refinement.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct MeshTrial {
+    /// The `mesh.refinement` that gives this mesh.
+    pub refinement: f64,
+    /// The number of elements.
+    pub elements: usize,
+    /// The number of unknowns.
+    pub dofs: usize,
+    /// As [`Buckling::factors`].
+    pub buckling_factors: Vec<f64>,
+    /// As [`Peak::load`].
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub peak_load: Option<f64>,
+}
+
 /// Wall-clock seconds and counts.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -263,4 +289,15 @@ pub struct Timings {
     pub substitution: f64,
     /// How many matrices were factorized.
     pub factorizations: usize,
+}
+
+impl Timings {
+    /// Adds a later solution of the same job, whose total already runs from the start.
+    pub(super) fn add(&mut self, later: &Self) {
+        self.total = later.total;
+        self.assembly += later.assembly;
+        self.factorization += later.factorization;
+        self.substitution += later.substitution;
+        self.factorizations += later.factorizations;
+    }
 }

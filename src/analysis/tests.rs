@@ -69,3 +69,18 @@ fn the_tangent_is_the_derivative_of_the_residual() {
         assert!(errors.iter().all(|&error| error < 1e-6), "{errors:?} for {case}");
     }
 }
+
+#[test]
+fn a_sliver_of_elements_does_not_buckle_in_its_plane() {
+    for element in ["mitc4", "mitc9", "mitc16"] {
+        let case = format!(
+            r#"{{"material": {{"E": 1000, "nu": 0.3}}, "mesh": {{"element": "{element}"}},
+                "geometry": {{"type": "plate", "length": 100, "width": 100, "thickness": 1}},
+                "supports": [{{"on": "edges", "type": "simple"}}, {{"on": {{"x": [50, 50.02]}}, "spring": {{"ux": 0}}}}],
+                "loads": [{{"type": "compression", "stress": 1}}], "analysis": {{"type": "buckling"}}}}"#
+        );
+        let modes =
+            super::analyse(&Case::from_json(&case).unwrap()).unwrap().buckling.unwrap().modes;
+        assert!(modes[0].k.is_some_and(|k| (k - 4.0).abs() < 0.04), "{element}: {modes:?}");
+    }
+}

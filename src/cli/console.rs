@@ -2,7 +2,7 @@
 
 use super::signals;
 use crate::analysis::observer::{Checkpoint, Frame, Observer};
-use crate::analysis::summary::Step;
+use crate::analysis::summary::{MeshTrial, Step};
 use crate::error::{Error, Result};
 use crate::output::table::{figure, printable};
 use crate::sweep::work::Watcher;
@@ -76,6 +76,11 @@ impl Observer for RunProgress {
         let [factor, displacement] = [step.load_factor, step.max_displacement].map(figure);
         let remark = if step.stable { "" } else { ", unstable" };
         self.show(format!("load factor {factor}, max displacement {displacement}{remark}"));
+        Ok(())
+    }
+
+    fn start_over(&mut self, meshes: &[MeshTrial]) -> Result<()> {
+        self.show(format!("refining: mesh {}", meshes.len() + 1));
         Ok(())
     }
 

@@ -95,12 +95,11 @@ impl<const ROW: usize, const N: usize> Shell<ROW, N> {
     const SHEAR_SAMPLES: usize = 2 * ROW * (ROW - 1);
 
     pub fn new(nodal: &Nodal, axis: Vec3) -> Option<Self> {
-        let tying = Tying::of(ROW - 1);
         let natural = |shape: &Shape, field: [Vec3; MAX_NODES]| {
             [blend(&shape.along_r[..N], field), blend(&shape.along_s[..N], field)]
         };
         let [r, s] = natural(&Shape::at(ROW - 1, [0.0; 2]), nodal.points);
-        let normal = r.cross(s).unit();
+        let (tying, normal) = (Tying::of(ROW - 1, [r.norm(), s.norm()]), r.cross(s).unit());
         let x = if axis.cross(normal).norm() > 0.1 {
             axis.across(normal).unit()
         } else {

@@ -4,7 +4,12 @@
 //! strain of a bent element vanishes, which is what keeps it from locking.
 
 use super::lagrange::{MAX_ORDER, Shape, basis, gauss, line, quadrature};
-use std::sync::LazyLock;
+use std::sync::OnceLock;
+
+/// Beyond this ratio of its sides, an element's in-plane shear is sampled in full along the long
+/// one. Otherwise a shear that the samples miss would let it buckle falsely in its plane, under a
+/// stress across it of about 2 E over the square of the ratio.
+const SLENDER: f64 = 6.0;
 
 type Row = [f64; MAX_ORDER + 1];
 
@@ -31,13 +36,15 @@ pub(super) struct MembraneSample {
 }
 
 impl Tying {
-    pub fn of(order: usize) -> &'static Self {
-        static ALL: LazyLock<[Tying; MAX_ORDER]> =
-            LazyLock::new(|| std::array::from_fn(|i| Tying::new(i + 1)));
-        &ALL[order - 1]
+    /// For an element whose sides along r and s have these lengths.
+    pub fn of(order: usize, [along_r, along_s]: [f64; 2]) -> &'static Self {
+        static ALL: [OnceLock<Tying>; 3 * MAX_ORDER] = [const { OnceLock::new() }; 3 * MAX_ORDER];
+        let long = [along_r > SLENDER * along_s, along_s > SLENDER * along_r];
+        let kind = usize::from(long[0]) + 2 * usize::from(long[1]);
+        ALL[3 * (order - 1) + kind].get_or_init(|| Self::new(order, long))
     }
 
-    fn new(order: usize) -> Self {
+    fn new(order: usize, long: [bool; 2]) -> Self {
         let (full, reduced) = (gauss(order + 1), gauss(order));
         let from_reduced: Vec<Row> =
             full.iter().map(|&(x, _)| basis(order, |i| reduced[i].0, x)[0]).collect();
@@ -54,8 +61,10 @@ impl Tying {
         };
         let mut membrane = Vec::new();
         for component in 0..3 {
-            for (s, across) in stations(component != 0) {
-                for (r, along) in stations(component != 1) {
+            let is_reduced =
+                |direction: usize| component == direction || (component == 2 && !long[direction]);
+            for (s, across) in stations(is_reduced(1)) {
+                for (r, along) in stations(is_reduced(0)) {
                     let shares = across.iter().flat_map(|a| along.iter().map(move |b| a * b));
                     let shares = shares.enumerate().filter(|&(_, share)| share != 0.0).collect();
                     membrane.push(MembraneSample {

@@ -28,10 +28,19 @@ pub(super) enum Kind {
     Frame,
     Step,
     Checkpoint,
+    /// The coarser meshes solved before this one.
+    Meshes,
 }
 
-const KINDS: [Kind; 6] =
-    [Kind::Header, Kind::Layout, Kind::Mode, Kind::Frame, Kind::Step, Kind::Checkpoint];
+const KINDS: [Kind; 7] = [
+    Kind::Header,
+    Kind::Layout,
+    Kind::Mode,
+    Kind::Frame,
+    Kind::Step,
+    Kind::Checkpoint,
+    Kind::Meshes,
+];
 
 /// The first entry: what is being solved.
 #[derive(Serialize, Deserialize)]
@@ -140,7 +149,9 @@ impl Record {
         self.entries.truncate(last + 1);
         let checkpoint: Checkpoint = self.read(self.entries[last])?;
         self.file.set_len(self.entries[last].end).map_err(|error| self.fault(error))?;
-        Ok(Some(Resume { path: self.steps()?, checkpoint }))
+        let meshes =
+            self.all(Kind::Meshes).last().map_or(Ok(Vec::new()), |&entry| self.read(entry))?;
+        Ok(Some(Resume { path: self.steps()?, meshes, checkpoint }))
     }
 
     pub fn append(&mut self, kind: Kind, value: &impl Serialize) -> Result<()> {

@@ -7,7 +7,9 @@ use super::report::{Choice, page};
 use super::{csv, results};
 use crate::analysis::Job;
 use crate::analysis::observer::{Checkpoint, Frame, Layout, Mode, Observer, Resume};
-use crate::analysis::summary::{Buckling, BucklingMode, FORMAT_VERSION, Status, Step, Summary};
+use crate::analysis::summary::{
+    Buckling, BucklingMode, FORMAT_VERSION, MeshTrial, Status, Step, Summary,
+};
 use crate::case::Case;
 use crate::case::read::fingerprint::Fingerprints;
 
@@ -115,8 +117,7 @@ impl Run {
         }
 
         let deadline = self.time_limit.and_then(|limit| started.checked_add(limit));
-        let mut recorder =
-            Recorder { record: &mut record, watcher, fields: header.fields, deadline };
+        let mut recorder = Recorder { record: &mut record, watcher, header: &header, deadline };
         let solved = job.solve(&mut recorder, resume);
         let told_to_stop = recorder.interrupted();
         let mut summary = match solved {
@@ -313,17 +314,23 @@ fn write_summary(draft: &mut Draft, summary: &Summary) -> Result<()> {
 struct Recorder<'a> {
     record: &'a mut Record,
     watcher: &'a mut dyn Observer,
-    fields: bool,
+    header: &'a Header,
     deadline: Option<Instant>,
 }
 
 impl Recorder<'_> {
     fn field(&mut self, kind: Kind, value: &impl serde::Serialize) -> Result<()> {
-        if self.fields { self.record.append(kind, value) } else { Ok(()) }
+        if self.header.fields { self.record.append(kind, value) } else { Ok(()) }
     }
 }
 
 impl Observer for Recorder<'_> {
+    fn start_over(&mut self, meshes: &[MeshTrial]) -> Result<()> {
+        self.record.start(self.header)?;
+        self.record.append(Kind::Meshes, &meshes)?;
+        self.watcher.start_over(meshes)
+    }
+
     fn layout(&mut self, layout: &Layout) -> Result<()> {
         self.field(Kind::Layout, layout)
     }
@@ -333,7 +340,7 @@ impl Observer for Recorder<'_> {
     }
 
     fn wants_frames(&self) -> bool {
-        self.fields
+        self.header.fields
     }
 
     fn unloaded(&mut self, frame: &Frame) -> Result<()> {

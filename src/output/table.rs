@@ -55,6 +55,7 @@ pub(crate) fn of_summary(summary: &Summary) -> String {
         blocks.push(path(summary));
         blocks.extend((!last.probes.is_empty()).then(|| probes(last)));
     }
+    blocks.extend((!summary.mesh_trials.is_empty()).then(|| meshes(summary)));
     blocks.extend(super::design::comparison(summary));
     blocks.push(findings(summary));
     printable(&blocks.join("\n"))
@@ -77,6 +78,29 @@ fn modes(buckling: &Buckling) -> String {
         row.push(mode.half_waves.map(|[m, n]| format!("{m} x {n}")).unwrap_or_default());
         rows.push(row);
     }
+    align(&rows)
+}
+
+fn meshes(summary: &Summary) -> String {
+    let mut rows = vec![headings(&["refinement", "unknowns", "buckling factor", "peak load"])];
+    let cell = |number: Option<f64>| number.map(figure).unwrap_or_default();
+    for mesh in &summary.mesh_trials {
+        let factor = mesh.buckling_factors.first().copied();
+        rows.push(vec![
+            format!("{:.2}", mesh.refinement),
+            mesh.dofs.to_string(),
+            cell(factor),
+            cell(mesh.peak_load),
+        ]);
+    }
+    let share = |error: Option<f64>| {
+        error.map(|error| format!("{:.3} %", 100.0 * error)).unwrap_or_default()
+    };
+    let errors = [
+        summary.buckling.as_ref().and_then(|it| it.error_estimate),
+        summary.peak.as_ref().and_then(|it| it.error_estimate),
+    ];
+    rows.push(headings(&["estimated error", "", &share(errors[0]), &share(errors[1])]));
     align(&rows)
 }
 
