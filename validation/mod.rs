@@ -9,9 +9,11 @@ mod compression;
 mod large_rotation;
 mod linear;
 mod panel;
+mod plasticity;
 mod pressure;
 mod report;
 mod series;
+mod strength;
 mod surface;
 mod table;
 
@@ -33,6 +35,8 @@ fn catalogue() -> Vec<Problem> {
         pressure::problems,
         linear::problems,
         large_rotation::problems,
+        plasticity::problems,
+        strength::problems,
     ];
     groups.into_iter().flat_map(|problems| problems()).collect()
 }

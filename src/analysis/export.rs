@@ -3,7 +3,7 @@
 use super::solver::{Solver, amplitudes};
 use super::{Job, buckling};
 use crate::case::Case;
-use crate::case::build::{Built, highest_mode, imperfection_offsets};
+use crate::case::build::{Built, highest_mode};
 use crate::error::Result;
 use crate::linalg::Matrix;
 
@@ -22,7 +22,8 @@ impl Job {
         let (keys, built) = (&self.case.keys, &self.built);
         let modes =
             buckling::find(built, &mut Solver::new(&built.model), highest_mode(keys), &|| false)?;
-        let offsets = imperfection_offsets(keys, &built.model, built.panel, &modes.shapes)?;
+        let offsets =
+            built.imperfections.offsets(0, built.model.mesh.nodes.len(), &modes.shapes)?;
         self.built.model.set_imperfection(&offsets)
     }
 

@@ -110,7 +110,9 @@ impl Walk<'_> {
         let mut start = |state: State, unknowns: Vec<f64>| {
             tracer.start(state, Vector { unknowns, factor: leg.from }, scale, sense, first_step)
         };
-        let mut progress = at.as_ref().map(|at| at.progress.clone()).unwrap_or_default();
+        let mut progress = at
+            .as_ref()
+            .map_or_else(|| Progress::unloaded(&self.built.model), |at| at.progress.clone());
         let cursor = match at.as_ref().map(|at| &at.cursor) {
             None => start(state, vec![0.0; size]),
             Some(cursor) if legs[progress.leg].stage != leg.stage => {
@@ -343,14 +345,19 @@ impl Walk<'_> {
                 .map_or(0.0, |before| before.load_factor);
             let share = ((1.0 - progress.utilisation) / (highest.ratio - progress.utilisation))
                 .clamp(0.0, 1.1);
-            progress.utilisation = highest.ratio;
-            progress.first_yield = (highest.ratio >= 1.0 - YIELD_WITHIN).then(|| FirstYield {
-                load_factor: before
-                    + if share.is_nan() { 1.0 } else { share } * (step.load_factor - before),
-                at: model.point(highest.spot).0,
-                part: model.mesh.parts[model.mesh.elements[highest.spot.element].part].name.clone(),
-                face: if highest.on_top { "top" } else { "bottom" }.into(),
-            });
+            // A residual stress that starts at yield has not yielded while the load relieves it.
+            let rising =
+                highest.ratio > std::mem::replace(&mut progress.utilisation, highest.ratio);
+            progress.first_yield =
+                (rising && highest.ratio >= 1.0 - YIELD_WITHIN).then(|| FirstYield {
+                    load_factor: before
+                        + if share.is_nan() { 1.0 } else { share } * (step.load_factor - before),
+                    at: model.point(highest.spot).0,
+                    part: model.mesh.parts[model.mesh.elements[highest.spot.element].part]
+                        .name
+                        .clone(),
+                    face: if highest.on_top { "top" } else { "bottom" }.into(),
+                });
         }
         let steep = "the plate's slope passes 0.2, too much for the von Karman strains of bagchi-rockey; use the default element";
         let too_steep = self.built.element == ElementName::BagchiRockey

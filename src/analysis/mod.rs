@@ -14,10 +14,11 @@ mod solver;
 pub(crate) mod summary;
 #[cfg(test)]
 mod tests;
+mod trials;
 
 use crate::case::Case;
 use crate::case::analysis::Analysis;
-use crate::case::build::{Built, highest_mode, imperfection_offsets};
+use crate::case::build::{Built, highest_mode};
 use crate::error::{Error, Result};
 use crate::linalg::Ldlt;
 use crate::model::Trial;
@@ -82,7 +83,7 @@ impl Job {
         let (keys, built) = (&self.case.keys, &mut self.built);
         let whole = highest_mode(keys) == 0;
         if whole && !keys.imperfections.is_empty() {
-            let offsets = imperfection_offsets(keys, &built.model, built.panel, &[])?;
+            let offsets = built.imperfections.offsets(0, built.model.mesh.nodes.len(), &[])?;
             built.model.set_imperfection(&offsets)?;
         }
         Ok((readout::layout(built), whole))
@@ -165,19 +166,11 @@ impl Job {
         if wanted > 0 {
             summary.buckling = Some(modes.report(keys, &self.built, wanted, &mut summary.warnings));
         }
-        if !keys.imperfections.is_empty() && only_buckling {
-            summary.warnings.push("a buckling analysis is of the perfect structure; `imperfections` play no part in it".into());
-        } else if !keys.imperfections.is_empty() {
-            let offsets =
-                imperfection_offsets(keys, &self.built.model, self.built.panel, &modes.shapes)?;
-            self.built.model.set_imperfection(&offsets)?;
-        }
-        let model = &self.built.model;
-        if resume.is_none() {
-            observer.layout(&readout::layout(&self.built))?;
-            for (i, (shape, &factor)) in modes.shapes.iter().zip(&modes.factors).enumerate() {
-                observer.mode(&readout::mode(model, format!("mode_{}", i + 1), factor, shape))?;
+        if only_buckling {
+            if !keys.imperfections.is_empty() {
+                summary.warnings.push("a buckling analysis is of the perfect structure; `imperfections` play no part in it".into());
             }
+            begin(&self.built, &modes, observer)?;
             if let (Analysis::Signature(options), Some(profile)) =
                 (&keys.analysis, &self.built.profile)
             {
@@ -188,23 +181,38 @@ impl Job {
                     summary.status = Status::Interrupted;
                 }
             }
-            let state = model.unloaded();
-            let frame = readout::frame(
-                model,
-                &Trial::at(model, &state),
-                &vec![Default::default(); model.mesh.nodes.len()],
-                observer.wants_frames(),
-            );
-            observer.unloaded(&frame)?;
+            return Ok(());
         }
-        match &keys.analysis {
-            Analysis::Buckling(_) | Analysis::Signature(_) => Ok(()),
-            Analysis::Linear(_) => linear(&self.built, solver, observer, summary),
-            Analysis::Postbuckling(path) | Analysis::Collapse(path) => {
-                history::follow(&self.built, path, &modes, solver, observer, resume, summary)
+        let solve = |built: &Built,
+                     solver: &mut Solver,
+                     observer: &mut dyn Observer,
+                     resume: Option<Resume>,
+                     summary: &mut Summary| {
+            if resume.is_none() {
+                begin(built, &modes, observer)?;
             }
-        }
+            match &keys.analysis {
+                Analysis::Postbuckling(path) | Analysis::Collapse(path) => {
+                    history::follow(built, path, &modes, solver, observer, resume, summary)
+                }
+                _ => linear(built, solver, observer, summary),
+            }
+        };
+        trials::run(&mut self.built, solver, &modes, observer, resume, summary, solve)
     }
+}
+
+/// Hands over what comes before the first step.
+fn begin(built: &Built, modes: &buckling::Modes, observer: &mut dyn Observer) -> Result<()> {
+    let model = &built.model;
+    observer.layout(&readout::layout(built))?;
+    for (i, (shape, &factor)) in modes.shapes.iter().zip(&modes.factors).enumerate() {
+        observer.mode(&readout::mode(model, format!("mode_{}", i + 1), factor, shape))?;
+    }
+    let (state, reactions) = (model.unloaded(), vec![Default::default(); model.mesh.nodes.len()]);
+    let frame =
+        readout::frame(model, &Trial::at(model, &state), &reactions, observer.wants_frames());
+    observer.unloaded(&frame)
 }
 
 fn linear(

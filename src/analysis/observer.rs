@@ -2,6 +2,7 @@
 
 pub(crate) use super::progress::Checkpoint;
 use super::summary::{MeshTrial, Step};
+pub(crate) use super::trials::Tried;
 pub(crate) use crate::case::build::Mark;
 use crate::error::Result;
 use serde::{Deserialize, Serialize};
@@ -9,6 +10,12 @@ use serde::{Deserialize, Serialize};
 /// Receives results in this order: the layout, the buckling modes, the unloaded frame, and then
 /// steps with the modes of critical points among them.
 pub(crate) trait Observer {
+    /// Where several imperfections are tried, each trial's results follow a call with those
+    /// `tried` before it. A last call with none names the trial whose results stand.
+    fn trial(&mut self, _number: usize, _tried: Option<&Tried>) -> Result<()> {
+        Ok(())
+    }
+
     fn layout(&mut self, _layout: &Layout) -> Result<()> {
         Ok(())
     }
@@ -111,4 +118,6 @@ pub(crate) struct Resume {
     /// The coarser meshes that were solved before.
     pub meshes: Vec<MeshTrial>,
     pub checkpoint: Checkpoint,
+    /// The trials before the one that these steps belong to.
+    pub tried: Option<Tried>,
 }

@@ -3,7 +3,7 @@
 use super::summary::{CriticalPoint, FirstYield, Peak, Status, Step};
 use crate::case::analysis::{OnBifurcation, Path};
 use crate::case::build::Leg;
-use crate::model::State;
+use crate::model::{Model, State};
 use crate::path::{Cursor, Stall};
 use serde::{Deserialize, Serialize};
 
@@ -45,6 +45,12 @@ pub(super) struct Progress {
 }
 
 impl Progress {
+    pub fn unloaded(model: &Model) -> Self {
+        let state = model.unloaded();
+        let residual = model.utilisation(&state, &model.deformation(&state));
+        Self { utilisation: residual.map_or(0.0, |highest| highest.ratio), ..Self::default() }
+    }
+
     /// The load is about to be driven another way, so what follows is no fall from a peak.
     pub fn turn(&mut self) {
         (self.level, self.peak_level.1) = (None, false);

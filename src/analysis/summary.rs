@@ -51,6 +51,10 @@ pub struct Summary {
     /// Where and when the material first yielded.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub first_yield: Option<FirstYield>,
+    /// Each sign and combination of the imperfections, where several were tried. The rest of the
+    /// summary is of the one that governs.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub imperfection_trials: Vec<ImperfectionTrial>,
     /// What the hand methods say, by method.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(crate) predictions: BTreeMap<String, super::prediction::Prediction>,
@@ -273,6 +277,27 @@ pub struct MeshTrial {
     /// As [`Peak::load`].
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub peak_load: Option<f64>,
+}
+
+/// How one combination of the imperfections fared.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ImperfectionTrial {
+    /// The factor on each shape, as in `+1 panel, -0.7 bow`.
+    pub imperfections: String,
+    /// Whether its path reached its target.
+    pub status: Status,
+    /// As [`Peak::load_factor`], if it passed a peak.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub peak_load_factor: Option<f64>,
+    /// As [`Peak::load`].
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub peak_load: Option<f64>,
+    /// The index of the trial that it mirrors, whose result it takes without being solved.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub same_as: Option<usize>,
+    /// Whether it is the one reported: that with the lowest peak.
+    pub governs: bool,
 }
 
 /// Wall-clock seconds and counts.

@@ -9,6 +9,7 @@ pub(crate) mod load;
 pub(crate) mod material;
 pub(crate) mod place;
 pub(crate) mod read;
+pub(crate) mod residual;
 pub(crate) mod rules;
 pub(crate) mod support;
 
@@ -56,6 +57,9 @@ pub(crate) struct Keys {
     /// Stress-free departures from the perfect shape, added together.
     #[serde(default)]
     pub imperfections: Vec<imperfection::Imperfection>,
+    /// Stresses that are there before loading, added together.
+    #[serde(default)]
+    pub residual_stresses: Vec<residual::ResidualStress>,
     pub analysis: analysis::Analysis,
     /// Named points [x, y, z] of the perfect mid-surface to report on.
     #[serde(default)]

@@ -10,6 +10,8 @@ mod scatter;
 mod shape;
 mod state;
 mod surface;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use assembly::{Assembler, Balance, Tangent, Trial};
 pub(crate) use constraints::{Constraints, Direction, Spring};

@@ -15,7 +15,7 @@ pub(super) type History = Vec<Option<Layers>>;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct State {
     pub shifts: Vec<Vec3>,
-    turns: Vec<Rotation>,
+    pub(super) turns: Vec<Rotation>,
     /// The factor on each load.
     pub amplitudes: Vec<f64>,
     /// The work that a unit of each load's moments has done. Rotations alone lose whole turns.

@@ -30,9 +30,13 @@ pub(super) enum Kind {
     Checkpoint,
     /// The coarser meshes solved before this one.
     Meshes,
+    /// The number of the trial that the entries after it belong to. Readers see the entries of the
+    /// trial named last.
+    Trial,
+    Tried,
 }
 
-const KINDS: [Kind; 7] = [
+const KINDS: [Kind; 9] = [
     Kind::Header,
     Kind::Layout,
     Kind::Mode,
@@ -40,6 +44,8 @@ const KINDS: [Kind; 7] = [
     Kind::Step,
     Kind::Checkpoint,
     Kind::Meshes,
+    Kind::Trial,
+    Kind::Tried,
 ];
 
 /// The first entry: what is being solved.
@@ -56,6 +62,7 @@ pub(super) struct Header {
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
     kind: Kind,
+    trial: usize,
     /// Where its value starts and ends in the file.
     start: u64,
     end: u64,
@@ -113,10 +120,25 @@ impl Record {
             if hasher.finalize() != u32::from_le_bytes(sum) {
                 break;
             }
-            self.entries.push(Entry { kind: known, start, end });
+            self.push(known, start, end, 0);
             at = end;
         }
         Ok(())
+    }
+
+    /// Notes an entry whose value, if it is short, is in the buffer from `skip` on.
+    fn push(&mut self, kind: Kind, start: u64, end: u64, skip: usize) {
+        let named = (kind == Kind::Trial).then(|| rmp_serde::from_slice(&self.buffer[skip..]).ok());
+        self.entries.push(Entry {
+            kind,
+            trial: named.flatten().unwrap_or(self.trial()),
+            start,
+            end,
+        });
+    }
+
+    fn trial(&self) -> usize {
+        self.entries.last().map_or(0, |entry| entry.trial)
     }
 
     /// None if nothing has been recorded.
@@ -151,7 +173,8 @@ impl Record {
         self.file.set_len(self.entries[last].end).map_err(|error| self.fault(error))?;
         let meshes =
             self.all(Kind::Meshes).last().map_or(Ok(Vec::new()), |&entry| self.read(entry))?;
-        Ok(Some(Resume { path: self.steps()?, meshes, checkpoint }))
+        let tried = self.all(Kind::Tried).last().map(|&entry| self.read(entry)).transpose()?;
+        Ok(Some(Resume { path: self.steps()?, meshes, checkpoint, tried }))
     }
 
     pub fn append(&mut self, kind: Kind, value: &impl Serialize) -> Result<()> {
@@ -171,7 +194,7 @@ impl Record {
             self.file.seek(SeekFrom::Start(at)).and_then(|_| self.file.write_all(&self.buffer));
         written.map_err(|error| self.fault(error))?;
         let (start, end) = (at + PREFIX as u64, at + self.buffer.len() as u64);
-        self.entries.push(Entry { kind, start, end });
+        self.push(kind, start, end, PREFIX);
         if kind == Kind::Checkpoint && self.synced.elapsed() > SYNC_INTERVAL {
             self.sync()?;
         }
@@ -185,7 +208,9 @@ impl Record {
 
     /// The entries of one kind, in order.
     pub fn all(&self, kind: Kind) -> Vec<Entry> {
-        self.entries.iter().copied().filter(|entry| entry.kind == kind).collect()
+        let shared = matches!(kind, Kind::Header | Kind::Meshes | Kind::Checkpoint);
+        let seen = |entry: &Entry| entry.kind == kind && (shared || entry.trial == self.trial());
+        self.entries.iter().copied().filter(seen).collect()
     }
 
     pub fn read<T: DeserializeOwned>(&mut self, entry: Entry) -> Result<T> {

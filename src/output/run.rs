@@ -6,7 +6,7 @@ use super::report::run::{Key, Report, without_fields};
 use super::report::{Choice, page};
 use super::{csv, results};
 use crate::analysis::Job;
-use crate::analysis::observer::{Checkpoint, Frame, Layout, Mode, Observer, Resume};
+use crate::analysis::observer::{Checkpoint, Frame, Layout, Mode, Observer, Resume, Tried};
 use crate::analysis::summary::{
     Buckling, BucklingMode, FORMAT_VERSION, MeshTrial, Status, Step, Summary,
 };
@@ -329,6 +329,11 @@ impl Observer for Recorder<'_> {
         self.record.start(self.header)?;
         self.record.append(Kind::Meshes, &meshes)?;
         self.watcher.start_over(meshes)
+    }
+
+    fn trial(&mut self, number: usize, tried: Option<&Tried>) -> Result<()> {
+        self.record.append(Kind::Trial, &number)?;
+        tried.map_or(Ok(()), |tried| self.record.append(Kind::Tried, tried))
     }
 
     fn layout(&mut self, layout: &Layout) -> Result<()> {

@@ -56,6 +56,7 @@ pub(crate) fn of_summary(summary: &Summary) -> String {
         blocks.extend((!last.probes.is_empty()).then(|| probes(last)));
     }
     blocks.extend((!summary.mesh_trials.is_empty()).then(|| meshes(summary)));
+    blocks.extend((!summary.imperfection_trials.is_empty()).then(|| trials(summary)));
     blocks.extend(super::design::comparison(summary));
     blocks.push(findings(summary));
     printable(&blocks.join("\n"))
@@ -198,6 +199,24 @@ fn probes(last: &Step) -> String {
         rows.push([name.clone()].into_iter().chain(readings).collect());
     }
     format!("At the last step:\n{}", align(&rows))
+}
+
+fn trials(summary: &Summary) -> String {
+    let mut rows = vec![headings(&["trial", "imperfections", "peak load factor", "peak load", ""])];
+    for (i, trial) in summary.imperfection_trials.iter().enumerate() {
+        let mut row = vec![(i + 1).to_string(), trial.imperfections.clone()];
+        row.extend(
+            [trial.peak_load_factor, trial.peak_load].map(|it| it.map(figure).unwrap_or_default()),
+        );
+        row.push(match trial.same_as {
+            Some(twin) => format!("mirrors {}", twin + 1),
+            None if trial.governs => "governs".into(),
+            None if trial.peak_load.is_none() => "no peak".into(),
+            None => String::new(),
+        });
+        rows.push(row);
+    }
+    align(&rows)
 }
 
 fn findings(summary: &Summary) -> String {

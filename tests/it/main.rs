@@ -2,6 +2,7 @@
 
 mod buckling;
 mod cases;
+mod collapse;
 mod commands;
 #[cfg(unix)]
 mod crashes;

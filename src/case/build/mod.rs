@@ -7,11 +7,12 @@ mod loads;
 mod marks;
 mod patch;
 mod profile;
+mod residual;
 mod sites;
 mod stages;
 mod supports;
 
-pub(crate) use imperfections::{highest_mode, imperfection_offsets};
+pub(crate) use imperfections::{Imperfections, highest_mode};
 pub(crate) use marks::Mark;
 pub(crate) use profile::{Line, Motion, Profile};
 pub(crate) use stages::Leg;
@@ -21,6 +22,7 @@ use super::analysis::Analysis;
 use super::geometry::{ElementName, Geometry, Panel, Plate, Structure};
 use crate::element::Formulation;
 use crate::error::{Error, Result};
+use crate::material::Strain;
 use crate::model::{Constraints, Model, Spot, Surface, remove_rigid_motions};
 use crate::vector::Vec3;
 use sites::Sites;
@@ -32,6 +34,9 @@ pub(crate) struct Built {
     pub panel: Option<Panel>,
     /// The loading history, constant loads first.
     pub legs: Vec<Leg>,
+    pub imperfections: Imperfections,
+    /// What the residual stresses amount to at each integration point, if the analysis uses them.
+    pub residual_strains: Option<Vec<Vec<Strain>>>,
     pub probes: Vec<(String, Vec<Spot>)>,
     pub marks: Vec<Mark>,
     /// The cross-section as strips, for a signature curve.
@@ -124,7 +129,8 @@ impl Case {
                 "hold every node, so nothing can move; free some, or refine the mesh",
             ));
         }
-        imperfections::check(keys, panel)?;
+        let imperfections = Imperfections::of(self, &model.mesh, panel, &mut warnings)?;
+        let residual_strains = residual::strains(keys, &model, &materials, &mut warnings)?;
         let locate = |(name, &point): (&String, &[f64; 3])| {
             let off = |nearest: Vec3| {
                 Error::input(
@@ -139,6 +145,17 @@ impl Case {
         };
         let probes = keys.probes.iter().map(locate).collect::<Result<Vec<_>>>()?;
         marks.extend(probes.iter().map(|(name, spots)| marks::probe(&model.mesh, name, spots[0])));
-        Ok(Built { model, element, panel, legs, probes, marks, profile, warnings })
+        Ok(Built {
+            model,
+            element,
+            panel,
+            legs,
+            imperfections,
+            residual_strains,
+            probes,
+            marks,
+            profile,
+            warnings,
+        })
     }
 }

@@ -62,6 +62,12 @@ impl Demands {
             if let Imperfection::Mode(shape) = imperfection {
                 modes = modes.max(shape.mode.unwrap_or(1));
             }
+            let counts = match imperfection {
+                Imperfection::Panel(buckles) => buckles.half_waves,
+                Imperfection::Bow(it) | Imperfection::Twist(it) => it.half_waves.map(|m| [m, 0]),
+                _ => None,
+            };
+            half_waves = [0, 1].map(|i| half_waves[i].max(counts.unwrap_or_default()[i]));
             if let Imperfection::Sine(waves) | Imperfection::Cosine(waves) = imperfection {
                 let each = if matches!(imperfection, Imperfection::Sine(_)) { 1 } else { 2 };
                 let counts = waves.half_waves.unwrap_or([1, 1]);
@@ -71,7 +77,9 @@ impl Demands {
         let held: Vec<Filter> = keys.supports.iter().flat_map(|s| s.on.filters()).collect();
         let mut concentrated: Vec<Filter> =
             keys.loads.iter().filter_map(Load::on).flat_map(On::filters).collect();
-        let filters = [held.as_slice(), &concentrated].concat();
+        let stressed = keys.residual_stresses.iter().filter_map(|stress| stress.on());
+        let stressed: Vec<Filter> = stressed.flat_map(On::filters).collect();
+        let filters = [held.as_slice(), &concentrated, &stressed].concat();
         // Under edge stresses, which balance, a point support only stops rigid motion.
         if !keys.loads.iter().all(|load| {
             matches!(

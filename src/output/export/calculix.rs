@@ -27,6 +27,16 @@ pub(super) fn deck(case: &Case) -> Result<(String, Exported)> {
     if !matches!(case.keys.analysis, Analysis::Buckling(_)) {
         job.make_imperfect()?;
     }
+    if job.built().residual_strains.is_some() {
+        let message = "cannot be written to a deck; remove them with --set residual_stresses=[]";
+        return Err(Error::input("residual_stresses", message));
+    }
+    if job.built().imperfections.trials.len() > 1 {
+        let first = job.built().imperfections.describe(0);
+        exported
+            .warnings
+            .push(format!("the deck has only the first trial's imperfections: {first}"));
+    }
     let model = &job.built().model;
     if model.loads.iter().any(|load| !load.follower.is_empty()) {
         exported.warnings.push("a `follower` pressure keeps its direction in the deck".into());

@@ -1,0 +1,270 @@
+//! Imperfections as offsets of the nodes, and the combinations of them to try.
+
+mod annex_c;
+mod measured;
+
+use super::stages::MOST_MODES;
+use crate::case::analysis::Analysis;
+use crate::case::geometry::{Geometry, Panel};
+use crate::case::imperfection::{Buckles, Combination, Equivalent, Imperfection, Leading, Waves};
+use crate::case::rules::between;
+use crate::case::{Case, Keys};
+use crate::error::{Error, Result};
+use crate::mesh::Mesh;
+use crate::model::Deformation;
+use crate::vector::{Rotation, Vec3};
+use annex_c::Grillage;
+use measured::Spline;
+use std::f64::consts::PI;
+
+/// The share of its amplitude that an accompanying imperfection has (EN 1993-1-5, C.5).
+const ACCOMPANYING: f64 = 0.7;
+const MOST_TRIALS: usize = 64;
+const MOST_HALF_WAVES: f64 = 1000.0;
+
+enum Shape {
+    Offsets(Vec<Vec3>),
+    /// Its number, its amplitude and its path in the case.
+    Mode(usize, f64, String),
+}
+
+/// The shapes of a case's imperfections.
+pub(crate) struct Imperfections {
+    /// Each with its name.
+    shapes: Vec<(String, Shape)>,
+    /// For each combination to try, the factor on each shape. The first is the case as written.
+    pub trials: Vec<Vec<f64>>,
+}
+
+/// The highest buckling mode that the imperfections use, or 0.
+pub(crate) fn highest_mode(keys: &Keys) -> usize {
+    let number = |imperfection: &Imperfection| match imperfection {
+        Imperfection::Mode(shape) => shape.mode.unwrap_or(1),
+        _ => 0,
+    };
+    keys.imperfections.iter().map(number).max().unwrap_or(0)
+}
+
+impl Imperfections {
+    pub(super) fn of(
+        case: &Case,
+        mesh: &Mesh,
+        panel: Option<Panel>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
+        let mut builder = Builder {
+            case,
+            mesh,
+            panel,
+            all: Self { shapes: Vec::new(), trials: vec![Vec::new()] },
+        };
+        for (i, imperfection) in case.keys.imperfections.iter().enumerate() {
+            builder.add(&format!("imperfections.{i}"), imperfection, warnings)?;
+            if builder.all.trials.len() > MOST_TRIALS {
+                let message = format!(
+                    "make more than {MOST_TRIALS} combinations to try; set `both_signs` to false on some"
+                );
+                return Err(Error::input("imperfections", message));
+            }
+        }
+        let Builder { mut all, .. } = builder;
+        if all.trials.len() > 1
+            && matches!(case.keys.analysis, Analysis::Postbuckling(_) | Analysis::Linear(_))
+        {
+            warnings.push(format!("only a collapse analysis tries every sign and combination of the imperfections; this one has {}", all.describe(0)));
+            all.trials.truncate(1);
+        }
+        Ok(all)
+    }
+
+    /// As in "+1 panel, -0.7 bow".
+    pub fn describe(&self, trial: usize) -> String {
+        let terms = self.shapes.iter().zip(&self.trials[trial]);
+        terms.map(|((name, _), factor)| format!("{factor:+} {name}")).collect::<Vec<_>>().join(", ")
+    }
+
+    /// For each of so many nodes. `modes` are the buckling modes of the perfect structure, with a
+    /// crest of 1.
+    pub fn offsets(&self, trial: usize, nodes: usize, modes: &[Deformation]) -> Result<Vec<Vec3>> {
+        let mut sums = vec![Vec3::ZERO; nodes];
+        for ((_, shape), factor) in self.shapes.iter().zip(&self.trials[trial]) {
+            let (offsets, amplitude) = match shape {
+                Shape::Offsets(offsets) => (offsets, 1.0),
+                Shape::Mode(number, amplitude, key) => {
+                    let absent = || {
+                        let message = format!(
+                            "is mode {number}, but these loads have {} buckling modes; use another shape",
+                            modes.len()
+                        );
+                        Error::input(key, message)
+                    };
+                    (&modes.get(number - 1).ok_or_else(absent)?.shifts, *amplitude)
+                }
+            };
+            sums.iter_mut()
+                .zip(offsets)
+                .for_each(|(sum, &offset)| *sum += offset * (factor * amplitude));
+        }
+        Ok(sums)
+    }
+
+    /// Makes a trial of each one so far with each of these endings.
+    fn branch(&mut self, endings: &[Vec<f64>]) {
+        let with = |ending: &Vec<f64>| {
+            self.trials.iter().map(|trial| [&trial[..], ending].concat()).collect::<Vec<_>>()
+        };
+        self.trials = endings.iter().flat_map(with).collect();
+    }
+}
+
+/// The factors as they are, and if `both` with every choice of signs.
+fn signed(factors: &[f64], both: bool) -> Vec<Vec<f64>> {
+    let choice = |bits: usize| {
+        factors
+            .iter()
+            .enumerate()
+            .map(|(i, &factor)| if bits >> i & 1 == 0 { factor } else { -factor })
+            .collect()
+    };
+    (0..if both { 1 << factors.len() } else { 1 }).map(choice).collect()
+}
+
+fn check_half_waves(key: &str, counts: Option<[usize; 2]>) -> Result<()> {
+    counts.iter().flatten().enumerate().try_for_each(|(k, &count)| {
+        between(&format!("{key}.half_waves.{k}"), count as f64, 1.0, MOST_HALF_WAVES)
+    })
+}
+
+struct Builder<'a> {
+    case: &'a Case,
+    mesh: &'a Mesh,
+    panel: Option<Panel>,
+    all: Imperfections,
+}
+
+impl Builder<'_> {
+    fn add(
+        &mut self,
+        key: &str,
+        imperfection: &Imperfection,
+        warnings: &mut Vec<String>,
+    ) -> Result<()> {
+        let (name, shape, factor, both) = match imperfection {
+            Imperfection::AnnexC(combination) => return self.add_combination(key, combination),
+            Imperfection::Mode(shape) => {
+                let number = shape.mode.unwrap_or(1);
+                between(&format!("{key}.mode"), number as f64, 1.0, MOST_MODES)?;
+                let mode = Shape::Mode(number, shape.amplitude, key.into());
+                (format!("mode {number}"), mode, None, shape.both_signs)
+            }
+            Imperfection::Sine(waves) => {
+                ("sine".into(), self.waves(key, waves, 1)?, None, waves.both_signs)
+            }
+            Imperfection::Cosine(waves) => {
+                ("cosine".into(), self.waves(key, waves, 2)?, None, waves.both_signs)
+            }
+            Imperfection::Panel(buckles) => {
+                check_half_waves(key, buckles.half_waves)?;
+                let shape = self.rolled(self.grillage(key)?.panel(buckles));
+                ("panel".into(), shape, buckles.factor, buckles.both_signs.unwrap_or(true))
+            }
+            Imperfection::Bow(shape) | Imperfection::Twist(shape) => {
+                let count = shape.half_waves.unwrap_or(1) as f64;
+                between(&format!("{key}.half_waves"), count, 1.0, MOST_HALF_WAVES)?;
+                let (name, offsets) = match imperfection {
+                    Imperfection::Bow(_) => ("bow", self.grillage(key)?.bow(shape)),
+                    _ => ("twist", self.grillage(key)?.twist(shape)),
+                };
+                let offsets = offsets.ok_or_else(|| nothing_to(key, name))?;
+                (name.into(), self.rolled(offsets), shape.factor, shape.both_signs.unwrap_or(true))
+            }
+            Imperfection::Measured(measured) => {
+                let (panel, file) = (self.panel(key)?, self.case.folder.join(&measured.file));
+                let spline = Spline::read(&format!("{key}.file"), &file, panel, warnings)?;
+                let offsets =
+                    self.mesh.chart().iter().map(|point| Vec3::Z * spline.at(point[0], point[1]));
+                (
+                    "measured".into(),
+                    self.rolled(offsets.collect()),
+                    measured.factor,
+                    measured.both_signs,
+                )
+            }
+        };
+        self.all.shapes.push((name, shape));
+        self.all.branch(&signed(&[factor.unwrap_or(1.0)], both));
+        Ok(())
+    }
+
+    fn add_combination(&mut self, key: &str, combination: &Combination) -> Result<()> {
+        let (grillage, usual) = (self.grillage(key)?, Equivalent::default());
+        let mut kinds = Vec::new();
+        for (kind, name, offsets) in [
+            (Leading::Panel, "panel", Some(grillage.panel(&Buckles::default()))),
+            (Leading::Bow, "bow", grillage.bow(&usual)),
+            (Leading::Twist, "twist", grillage.twist(&usual)),
+        ] {
+            if let Some(offsets) = offsets {
+                let shape = self.rolled(offsets);
+                self.all.shapes.push((name.into(), shape));
+                kinds.push(kind);
+            } else if combination.leading == Some(kind) {
+                return Err(nothing_to(&format!("{key}.leading"), name));
+            }
+        }
+        let led_by = |leader: &Leading| {
+            let factors: Vec<f64> =
+                kinds.iter().map(|kind| if kind == leader { 1.0 } else { ACCOMPANYING }).collect();
+            signed(&factors, combination.both_signs.unwrap_or(true))
+        };
+        let leaders =
+            kinds.iter().filter(|&&kind| combination.leading.is_none_or(|given| given == kind));
+        self.all.branch(&leaders.flat_map(led_by).collect::<Vec<_>>());
+        Ok(())
+    }
+
+    fn panel(&self, key: &str) -> Result<Panel> {
+        self.panel.ok_or_else(|| {
+            Error::input(key, "needs a plate or a web to lie on; use a `mode` imperfection")
+        })
+    }
+
+    fn grillage(&self, key: &str) -> Result<Grillage<'_>> {
+        Ok(Grillage::new(&self.case.keys, self.mesh, self.panel(key)?))
+    }
+
+    /// Stiffeners go along with the plate; flanges and end plates lie where it is zero.
+    fn waves(&self, key: &str, waves: &Waves, power: i32) -> Result<Shape> {
+        check_half_waves(key, waves.half_waves)?;
+        let ([m, n], panel) = (waves.half_waves.unwrap_or([1, 1]), self.panel(key)?);
+        let sine = |count: usize, share: f64| (count as f64 * PI * share.clamp(0.0, 1.0)).sin();
+        let offset = |&Vec3([x, y, _]): &Vec3| {
+            Vec3::Z
+                * (waves.amplitude
+                    * (sine(m, x / panel.length) * sine(n, y / panel.width)).powi(power))
+        };
+        Ok(Shape::Offsets(self.mesh.chart().iter().map(offset).collect()))
+    }
+
+    /// Turns offsets in the chart so that on a curved plate z is the normal.
+    fn rolled(&self, mut offsets: Vec<Vec3>) -> Shape {
+        if let Geometry::Plate(plate) = &self.case.keys.geometry
+            && let Some(radius) = plate.radius
+        {
+            for (offset, point) in offsets.iter_mut().zip(self.mesh.chart()) {
+                let angle = (point[1] - 0.5 * plate.width) / radius;
+                *offset = Rotation::about(Vec3::X * -angle).apply(*offset);
+            }
+        }
+        Shape::Offsets(offsets)
+    }
+}
+
+fn nothing_to(key: &str, verb: &str) -> Error {
+    let member = if verb == "bow" {
+        "longitudinal stiffener"
+    } else {
+        "open longitudinal stiffener or flange"
+    };
+    Error::input(key, format!("is a {verb}, but there is no {member} to {verb}; use `panel`"))
+}
