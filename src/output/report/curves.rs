@@ -121,6 +121,10 @@ impl Subject<'_> {
         for (i, step) in path.iter().enumerate() {
             let before = self.step(i).unwrap_or(&unloaded);
             let Some((from, to)) = place(before).zip(place(step)) else { continue };
+            // The load factor starts again with another stage's loads, which is no fall in load.
+            if before.stage > 0 && before.stage != step.stage {
+                continue;
+            }
             // The way up to a critical point is as stable as where it came from.
             let stable = if is_critical(i) && !is_critical(i.wrapping_sub(1)) {
                 before.stable

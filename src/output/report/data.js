@@ -87,7 +87,7 @@ const FIELDS = {
   sigma_y: { name: "Membrane stress σy", unit: scene.stress, signed: true, of: (it) => column(it.stress[1]) },
   tau: { name: "Membrane shear stress τ", unit: scene.stress, signed: true, of: (it) => column(it.stress[2]) },
   von_mises: { name: "Membrane stress, von Mises", unit: scene.stress, of: (it) => combined(it.stress, vonMises) },
-  plastic: { name: "Plastic strain (grey where there is none)", of: (it) => column(it.plastic) },
+  plastic: { name: "Plastic strain", unit: "", of: (it) => column(it.plastic) },
 };
 
 // Cynthia Brewer's ColorBrewer schemes RdBu and YlGnBu, both safe for colour-blind readers.
@@ -100,9 +100,19 @@ function roundUp(x) {
   return power * [1, 2, 2.5, 5, 10].find((factor) => factor * power >= x * 0.9999);
 }
 
+/** The size that a scale must reach. A stress may pass it at a few points, as at a point support. */
+function sizeOf(field, state) {
+  const sizes = field.of(state).map(Math.abs).sort();
+  if (field.unit !== scene.stress) return sizes.at(-1);
+  // Nor is a stress that is mere rounding beside the others given a scale of its own.
+  const noise = 1e-5 * Math.max(...state.stress.map((it) => (it ? 32767 * it[1] : 0)));
+  const most = sizes[Math.floor(0.98 * sizes.length)];
+  return Math.max(noise, sizes.at(-1) > 2 * most ? 1.5 * most : sizes.at(-1));
+}
+
 /** Bands of colour that cover a field in all of these steps or modes. */
 function scaleOf(field, states) {
-  const size = Math.max(...states.flatMap((state) => extremes(field.of(state)).map(Math.abs))) || 1;
+  const size = Math.max(...states.map((state) => sizeOf(field, state))) || 1;
   const step = roundUp(size / (field.signed ? 8 : 12));
   const reach = Math.ceil(size / step - 1e-3);
   const [bands, stops] = field.signed ? [2 * reach, DIVERGING] : [reach, SEQUENTIAL];

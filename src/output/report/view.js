@@ -304,11 +304,21 @@ function drawScale(pen, { name, unit, values, scale: { low, step, colours } }, w
   });
   Object.assign(pen, { strokeStyle: "#555", fillStyle: "#1a1a1a", lineWidth: 0.7 });
   pen.strokeRect(left, top + 20, length, 11);
-  const [zero, every] = [Math.round(-low / step), Math.ceil(50 / band)];
+  const [zero, every] = [Math.round(-low / step), Math.ceil(56 / band)];
   for (let i = zero % every; i <= colours.length; i += every) {
     pen.fillRect(left + i * band - 0.4, top + 31, 0.8, 3);
     pen.fillText(figures((i - zero) * step), left + i * band, top + 42);
   }
-  const [least, most] = extremes(values).map((it) => figures(Math.abs(it) < 1e-3 * step ? 0 : it, 3));
+  // A pointed end takes in all that lies beyond it.
+  const range = extremes(values);
+  [low - range[0], range[1] - low - step * colours.length].forEach((excess, end) => {
+    if (excess < 0.01 * step) return;
+    pen.save();
+    pen.fillStyle = `rgb(${colours.at(-end).map(Math.round)})`;
+    wedge(pen, [left - 12 + end * (length + 24), top + 25.5], [2 * end - 1, 0], 12, 5.5);
+    pen.fill();
+    pen.restore();
+  });
+  const [least, most] = range.map((it) => figures(Math.abs(it) < 1e-3 * step ? 0 : it, 3));
   pen.fillText(`${name}${unit ? ` (${unit})` : ""}: ${least} to ${most}`, width / 2, top + 9, width - 8);
 }

@@ -126,8 +126,9 @@ function addSteps() {
 
   // For the record: the step that matters, each on a scale of its own.
   const times = magnification([key]);
+  byId("stills").after(make("p", { className: "note" }, `${key.label}; ${magnified(times)}. Each has a scale of its own.`));
   for (const name of ["sigma_x", "sigma_y", "von_mises", key.plastic ? "plastic" : "tau"]) {
-    addPicture("stills", `${key.label}; ${magnified(times)}`).show(shifts(key, times), coloured(FIELDS[name], key));
+    addPicture("stills", `${FIELDS[name].name} at ${key.label.replace(/^Step \d+: /, "")}`).show(shifts(key, times), coloured(FIELDS[name], key));
   }
 }
 
