@@ -37,6 +37,7 @@ impl Solver {
             factorization: self.factors.effort.1.as_secs_f64(),
             substitution: self.substitution.as_secs_f64(),
             factorizations: self.factors.effort.0,
+            factorization_operations: self.factors.operations(),
         }
     }
 

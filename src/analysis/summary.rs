@@ -314,12 +314,15 @@ pub struct Timings {
     pub substitution: f64,
     /// How many matrices were factorized.
     pub factorizations: usize,
+    /// The floating-point operations in one factorization.
+    #[serde(default)]
+    pub factorization_operations: f64,
 }
 
 impl Timings {
     /// Adds a later solution of the same job, whose total already runs from the start.
     pub(super) fn add(&mut self, later: &Self) {
-        self.total = later.total;
+        (self.total, self.factorization_operations) = (later.total, later.factorization_operations);
         self.assembly += later.assembly;
         self.factorization += later.factorization;
         self.substitution += later.substitution;

@@ -13,6 +13,7 @@ const WORK_FOR_THREADS: f64 = 2e7;
 pub(super) struct Front {
     pub blocks: Range<usize>,
     pub columns: Range<usize>,
+    /// Equations; once the teams are formed, places in the team's own vector.
     pub rows: Vec<u32>,
     pub children: Vec<usize>,
     /// For each row of each block's panel in the matrix, its row in this front.
@@ -39,6 +40,10 @@ pub(super) struct Run {
 #[derive(Default)]
 pub(super) struct Team {
     pub fronts: Vec<usize>,
+    /// A subtree's own equations and the later ones that it touches: together, its vector. The last
+    /// team has neither, and works on the whole vector.
+    pub equations: Range<usize>,
+    pub outer: Vec<u32>,
     pub factor_size: usize,
     pub stack_sizes: [usize; 2],
     pub largest_panel: usize,
@@ -53,10 +58,14 @@ impl Front {
         self.height() * self.columns.len()
     }
 
-    pub fn work(&self) -> f64 {
+    pub fn multiplications(&self) -> f64 {
         let (width, below) = (self.columns.len() as f64, self.rows.len() as f64);
-        // Clearing and adding up a front costs about as much as ten more columns.
-        0.5 * (width + 10.0) * below * below + 0.5 * width * width * below + width.powi(3) / 6.0
+        0.5 * width * below * (width + below) + width.powi(3) / 6.0
+    }
+
+    /// Clearing and adding up a front costs about as much as ten more columns.
+    fn work(&self) -> f64 {
+        self.multiplications() + 5.0 * (self.rows.len() as f64).powi(2)
     }
 
     /// The positions in this front of rising equations.
@@ -201,6 +210,17 @@ fn share_out(fronts: &mut [Front], threads: usize) -> Vec<Team> {
         team.factor_size += front.panel_size();
         team.stack_sizes[stack] = team.stack_sizes[stack].max(tops[t][stack]);
         team.largest_panel = team.largest_panel.max(front.panel_size());
+    }
+    for (team, root) in teams.iter_mut().zip(roots) {
+        team.equations = fronts[team.fronts[0]].columns.start..fronts[root].columns.end;
+        team.outer = fronts[root].rows.clone();
+        for &f in &team.fronts {
+            for row in &mut fronts[f].rows {
+                let beyond = team.outer.partition_point(|outer| outer < row);
+                *row = ((*row as usize).min(team.equations.end) - team.equations.start + beyond)
+                    as u32;
+            }
+        }
     }
     teams
 }

@@ -1,7 +1,7 @@
 //! Multifrontal LDLᵀ without pivoting. By Sylvester's law its negative pivots count the matrix's
 //! negative eigenvalues.
 
-use super::dense::{axpy, axpy4, dot, dot4, lower_product, vectorised};
+use super::dense::{axpy, axpy4, lower_product, vectorised};
 use super::fronts::{self, Front, Team};
 use super::matrix::{Matrix, Pattern};
 use faer::linalg::matmul::matmul;
@@ -16,8 +16,8 @@ const NARROW: usize = 12;
 const LARGE_PRODUCT: usize = 2_000_000;
 
 pub(crate) struct Ldlt {
-    fronts: Vec<Front>,
-    teams: Vec<Team>,
+    pub(super) fronts: Vec<Front>,
+    pub(super) teams: Vec<Team>,
     stores: Vec<Store>,
     pivots: Vec<f64>,
     /// How many matrices have been factorized, and how long that took.
@@ -55,6 +55,16 @@ impl Ldlt {
         self.teams.iter().map(each).sum()
     }
 
+    /// The multiplications and additions in a factorization.
+    pub fn operations(&self) -> f64 {
+        2.0 * self.fronts.iter().map(Front::multiplications).sum::<f64>()
+    }
+
+    /// A front's columns of L, with D on the diagonal.
+    pub(super) fn panel(&self, front: &Front) -> &[f64] {
+        &self.stores[front.team].factor[front.panel..][..front.panel_size()]
+    }
+
     pub fn pivots(&self) -> &[f64] {
         &self.pivots
     }
@@ -90,84 +100,6 @@ impl Ldlt {
         self.effort = (self.effort.0 + 1, self.effort.1 + start.elapsed());
         let sound = self.pivots.iter().all(|pivot| pivot.is_normal());
         sound.then(|| self.pivots.iter().filter(|&&pivot| pivot < 0.0).count())
-    }
-
-    pub fn solve(&self, x: &mut [f64]) {
-        self.forward(x);
-        x.iter_mut().zip(&self.pivots).for_each(|(x, pivot)| *x /= pivot);
-        self.backward(x);
-    }
-
-    fn panel(&self, front: &Front) -> &[f64] {
-        &self.stores[front.team].factor[front.panel..][..front.panel_size()]
-    }
-
-    /// x becomes L⁻¹ x.
-    pub(super) fn forward(&self, x: &mut [f64]) {
-        let mut work = Vec::new();
-        vectorised(
-            #[inline(always)]
-            || {
-                for front in &self.fronts {
-                    let (width, height, panel) =
-                        (front.columns.len(), front.height(), self.panel(front));
-                    work.clear();
-                    work.extend_from_slice(&x[front.columns.clone()]);
-                    work.resize(height, 0.0);
-                    for k in (0..width).step_by(4) {
-                        let end = width.min(k + 4);
-                        let reach = if end - k == 4 { end } else { height };
-                        for j in k..end {
-                            let known = -work[j];
-                            axpy(&mut work[j + 1..reach], known, &panel[j * height + j + 1..]);
-                        }
-                        if reach == end && end - k == 4 {
-                            let known = [-work[k], -work[k + 1], -work[k + 2], -work[k + 3]];
-                            let column = |j: usize| &panel[(k + j) * height + end..];
-                            axpy4(
-                                &mut work[end..],
-                                known,
-                                [column(0), column(1), column(2), column(3)],
-                            );
-                        }
-                    }
-                    x[front.columns.clone()].copy_from_slice(&work[..width]);
-                    for (&row, change) in front.rows.iter().zip(&work[width..]) {
-                        x[row as usize] += change;
-                    }
-                }
-            },
-        );
-    }
-
-    /// x becomes L⁻ᵀ x.
-    pub(super) fn backward(&self, x: &mut [f64]) {
-        let mut work = Vec::new();
-        vectorised(
-            #[inline(always)]
-            || {
-                for front in self.fronts.iter().rev() {
-                    work.clear();
-                    work.extend_from_slice(&x[front.columns.clone()]);
-                    work.extend(front.rows.iter().map(|&row| x[row as usize]));
-                    let (width, height, panel) =
-                        (front.columns.len(), front.height(), self.panel(front));
-                    // The rows below the square come first, as they can be read in the order that they are stored.
-                    let (own, below) = work.split_at_mut(width);
-                    let column = |k: usize| &panel[k.min(width - 1) * height + width..];
-                    for (block, own) in own.chunks_mut(4).enumerate() {
-                        let k = 4 * block;
-                        let sums =
-                            dot4([column(k), column(k + 1), column(k + 2), column(k + 3)], below);
-                        own.iter_mut().zip(sums).for_each(|(x, sum)| *x -= sum);
-                    }
-                    for k in (0..width).rev() {
-                        own[k] -= dot(&own[k + 1..], &panel[k * height + k + 1..]);
-                    }
-                    x[front.columns.clone()].copy_from_slice(&work[..front.columns.len()]);
-                }
-            },
-        );
     }
 }
 

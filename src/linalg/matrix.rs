@@ -2,8 +2,11 @@
 
 use super::dense::{axpy, dot, vectorised};
 use super::ordering::neighbours;
+use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::Arc;
+
+const VALUES_FOR_THREADS: usize = 500_000;
 
 /// Which entries are stored: each block's square, and the coupled blocks below it.
 pub(crate) struct Pattern {
@@ -89,6 +92,13 @@ impl Matrix {
         Some(pattern.panel(block).start + within + pattern.row_in(block, row)?)
     }
 
+    pub fn clear(&mut self) {
+        if self.values.len() < VALUES_FOR_THREADS {
+            return self.values.fill(0.0);
+        }
+        self.values.par_chunks_mut(VALUES_FOR_THREADS / 4).for_each(|values| values.fill(0.0));
+    }
+
     /// Adds to an entry. Give both entries of a symmetric pair: the one not stored is dropped.
     pub fn add(&mut self, row: usize, column: usize, value: f64) {
         if let Some(slot) = self.slot(row, column) {
@@ -117,11 +127,25 @@ impl Matrix {
 
     pub fn multiply_into(&self, x: &[f64], product: &mut [f64]) {
         product.fill(0.0);
+        let blocks = self.pattern.blocks();
+        if self.values.len() < VALUES_FOR_THREADS || rayon::current_num_threads() == 1 {
+            return self.add_product(0..blocks, x, product);
+        }
+        // The product is bound by memory, which more than two threads would not hurry.
+        let mut other = vec![0.0; x.len()];
+        rayon::join(
+            || self.add_product(0..blocks / 2, x, product),
+            || self.add_product(blocks / 2..blocks, x, &mut other),
+        );
+        axpy(product, 1.0, &other);
+    }
+
+    fn add_product(&self, blocks: Range<usize>, x: &[f64], product: &mut [f64]) {
         let (mut gathered, mut sums) = (Vec::new(), Vec::new());
         vectorised(
             #[inline(always)]
             || {
-                for block in 0..self.pattern.blocks() {
+                for block in blocks {
                     let (rows, own) = (self.pattern.rows(block), self.pattern.equations(block));
                     let below = &rows[own.len()..];
                     gathered.clear();

@@ -11,9 +11,6 @@ use rayon::prelude::*;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-/// Element nodes in all below which waking a second thread costs more than it saves.
-const NODES_FOR_THREADS: usize = 4000;
-
 /// A configuration to evaluate.
 pub(crate) struct Trial<'a> {
     pub state: &'a State,
@@ -82,11 +79,7 @@ pub(crate) struct Assembler {
 impl Assembler {
     pub fn new(model: &Model) -> Self {
         let nodes = (model.mesh.order + 1).pow(2);
-        let threads = if nodes * model.elements.len() < NODES_FOR_THREADS {
-            1
-        } else {
-            rayon::current_num_threads()
-        };
+        let threads = if model.is_large() { rayon::current_num_threads() } else { 1 };
         let shares = |elements: Vec<usize>| {
             elements.into_iter().map(|element| Share { element, ..Share::default() }).collect()
         };
@@ -131,7 +124,7 @@ impl Assembler {
 
     fn evaluate_elements(&mut self, model: &Model, trial: &Trial, tangent: Option<&mut Tangent>) {
         let target = tangent.map(|tangent| {
-            tangent.matrix.values.fill(0.0);
+            tangent.matrix.clear();
             (Shared::new(tangent.matrix), tangent.whole, tangent.drive)
         });
         let run = |shares: &mut [Share]| {

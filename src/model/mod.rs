@@ -28,6 +28,10 @@ use crate::material::{Section, Strain};
 use crate::mesh::Mesh;
 use crate::vector::Vec3;
 use freedoms::Freedoms;
+use rayon::prelude::*;
+
+/// Element nodes in all below which waking a second thread costs more than it saves.
+const NODES_FOR_THREADS: usize = 4000;
 
 pub(crate) struct Model {
     pub mesh: Mesh,
@@ -141,8 +145,26 @@ impl Model {
         }
     }
 
+    fn is_large(&self) -> bool {
+        self.mesh.elements.len() * (self.mesh.order + 1).pow(2) >= NODES_FOR_THREADS
+    }
+
+    /// A value for each of some elements, found on all threads if that pays.
+    fn for_elements<T: Send>(
+        &self,
+        elements: std::ops::Range<usize>,
+        value: impl Fn(usize) -> T + Sync + Send,
+    ) -> Vec<T> {
+        if self.is_large() {
+            elements.into_par_iter().map(value).collect()
+        } else {
+            elements.map(value).collect()
+        }
+    }
+
     fn build_elements(&mut self, key: &str, mend: &str) -> Result<()> {
-        let build = |(e, quad): (usize, &crate::mesh::Quad)| {
+        let build = |e: usize| {
+            let quad = &self.mesh.elements[e];
             let (part, shape) =
                 (&self.mesh.parts[quad.part], self.gather(e, &self.positions, &self.directors));
             let built = element::build(self.formulation, self.mesh.order, &shape, part.axis);
@@ -162,7 +184,10 @@ impl Model {
                 },
             )
         };
-        self.elements = self.mesh.elements.iter().enumerate().map(build).collect::<Result<_>>()?;
+        self.elements = self
+            .for_elements(0..self.mesh.elements.len(), build)
+            .into_iter()
+            .collect::<Result<_>>()?;
         Ok(())
     }
 

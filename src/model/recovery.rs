@@ -64,7 +64,7 @@ impl Model {
                 .collect();
             if layers.iter().any(Option::is_some) { layers } else { Vec::new() }
         };
-        state.history = Arc::new((0..self.elements.len()).map(history).collect());
+        state.history = Arc::new(self.for_elements(0..self.elements.len(), history));
     }
 
     fn fields(
@@ -132,9 +132,14 @@ impl Model {
             .flat_map(|element| self.surface.facets_of(element))
             .for_each(|&facet| sharing[facet] += 1.0);
         let mut sums = vec![Fields::default(); sharing.len()];
-        for element in 0..self.elements.len() {
-            let (fields, yielded) =
-                (self.fields(state, deformation, element), !state.history[element].is_empty());
+        // In batches, so that the fields of all the elements are never in memory at once.
+        let batch = |first: usize| {
+            self.for_elements(first..self.elements.len().min(first + 512), |e| {
+                self.fields(state, deformation, e)
+            })
+        };
+        for (element, fields) in (0..self.elements.len()).step_by(512).flat_map(batch).enumerate() {
+            let yielded = !state.history[element].is_empty();
             for (&facet, weights) in
                 self.surface.facets_of(element).iter().zip(&weights[usize::from(yielded)])
             {

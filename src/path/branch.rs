@@ -87,13 +87,19 @@ impl<P: Problem> Corrector<'_, P> {
         &mut self,
         junction: &Point<P::State>,
         sense: f64,
+        target: f64,
     ) -> Option<Point<P::State>> {
         // The tangent is singular along the branch that ends here; damping keeps that out.
         self.problem.evaluate(&junction.state, &junction.state, true);
         self.problem.factorize(1e-3 * junction.work / self.scale.displacement.powi(2))?;
         let rate = self.load_rate();
         let ahead = self.unit(&rate).times(0.3 * FIRST_STEP * sense);
-        let sides = [1.0, -1.0].map(|side| self.step_along(junction, &ahead.times(side), FRESH));
+        let sides = [1.0, -1.0].map(|side| {
+            match side * (target - junction.position.factor) / ahead.factor {
+                0.0..1.5 => self.land(junction, &ahead, target, FRESH),
+                _ => self.step_along(junction, &ahead.times(side), FRESH),
+            }
+        });
         sides.into_iter().flatten().min_by_key(|point| point.unstable)
     }
 }

@@ -12,7 +12,7 @@ const SHORTEST_STEP: f64 = 1e-6;
 const CORNER: f64 = 0.02;
 
 /// Whether the target lies strictly between the cursor and a point.
-pub(super) fn passes<S>(cursor: &Cursor<S>, point: &Point<S>, target: f64) -> bool {
+fn passes<S>(cursor: &Cursor<S>, point: &Point<S>, target: f64) -> bool {
     (cursor.point.position.factor - target) * (point.position.factor - target) < 0.0
 }
 

@@ -125,6 +125,17 @@ fn trace(
     first_step: f64,
     target: f64,
 ) -> Trace {
+    trace_history(gradient, size, settings, first_step, &[target])
+}
+
+/// Each target after the first reverses the load.
+fn trace_history(
+    gradient: Gradient,
+    size: usize,
+    settings: &Settings,
+    first_step: f64,
+    mut targets: &[f64],
+) -> Trace {
     let mut toy = Toy {
         gradient,
         weights: vec![1.0; size],
@@ -144,9 +155,9 @@ fn trace(
         )
         .unwrap();
     let mut points: Vec<(Vector, Arrival)> = Vec::new();
-    while !points.last().is_some_and(|point| point.1.landed) {
+    while let [target, later @ ..] = targets {
         assert!(points.len() < 300, "the path goes on and on");
-        match tracer.advance(&mut cursor, target) {
+        match tracer.advance(&mut cursor, *target) {
             Ok(arrival) => points.push((cursor.point.position.clone(), arrival)),
             Err(stall) => return Trace { points, end: Err(stall) },
         }
@@ -155,6 +166,11 @@ fn trace(
                 .iter()
                 .all(|r| r.abs() < 1e-5)
         );
+        if points[points.len() - 1].1.landed {
+            let back = -cursor.sense;
+            tracer.head(&mut cursor, back).unwrap();
+            targets = later;
+        }
     }
     Trace { points, end: Ok(()) }
 }
@@ -269,4 +285,14 @@ fn where_no_static_path_leads_on_the_structure_jumps() {
 
     let bottomless: Gradient = |u, load| vec![u[0] * (1.0 - load) - u[0].powi(3)];
     assert_eq!(trace(bottomless, 1, &settings(true), 0.3, 2.0).end, Err(Stall::NoStableState));
+}
+
+#[test]
+fn unloading_runs_back_down_the_branch_and_on_to_the_first_path() {
+    for (control, target) in [(None, 0.0), (None, 0.99), (Some(Vector::of_factor(2, 1.0)), 0.0)] {
+        let settings = Settings { control, ..settings(true) };
+        let path = trace_history(PITCHFORK, 2, &settings, 0.3, &[2.0, target]);
+        path.assert_critical(&[(false, 1.0, 1), (false, 1.0, 1)]);
+        path.assert_ends_at(&[0.0, 0.1 * target]);
+    }
 }

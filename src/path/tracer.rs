@@ -3,7 +3,7 @@
 use super::branch::FIRST_STEP;
 use super::corrector::Corrector;
 use super::critical::{Bracket, turns};
-use super::stepping::{SHARPEST_TURN, passes};
+use super::stepping::SHARPEST_TURN;
 use super::{Arrival, Critical, Point, Problem, Scale, Settings, Stall, Vector};
 use serde::{Deserialize, Serialize};
 
@@ -114,11 +114,7 @@ impl<'a, P: Problem> Tracer<'a, P> {
             }
             Some(Fork::Junction(offset)) => {
                 let junction = self.corrector.moved(&cursor.point, &offset);
-                match self
-                    .corrector
-                    .cross_over(&junction, cursor.sense)
-                    .filter(|point| !passes(cursor, point, target))
-                {
+                match self.corrector.cross_over(&junction, cursor.sense, target) {
                     Some(point) => Ok(self.enter_branch(cursor, point)),
                     None => self.step(cursor, target),
                 }
@@ -223,12 +219,12 @@ impl<'a, P: Problem> Tracer<'a, P> {
         let (is_limit, multiplicity) = (turns(&before, &after) && change > 0, change.max(1));
         let modes = self.corrector.softest_modes(multiplicity.min(MOST_MODES), 5).0;
         let smooth = self.corrector.problem.is_smooth();
-        cursor.fork = if self.reverses(&before, &after) {
+        cursor.fork = if self.settings.switch && change == 0 && smooth {
+            Some(Fork::Junction(before.position.minus(&after.position).times(0.5)))
+        } else if self.reverses(&before, &after) {
             Some(Fork::End)
         } else if !self.settings.switch {
             None
-        } else if change == 0 && smooth {
-            Some(Fork::Junction(before.position.minus(&after.position).times(0.5)))
         } else {
             (before.unstable == 0 && change > 0)
                 .then(|| Fork::Unstable { modes: modes.clone(), is_limit })

@@ -1,0 +1,111 @@
+#!/usr/bin/env python3
+"""Measures time and memory of a Newton iteration on a square plate, from small meshes to large.
+
+Also gives the factorization's share of the rate at which numpy multiplies large matrices on one
+thread, which is about the most that the processor can do. Needs numpy, and matplotlib for a figure.
+"""
+
+import json
+import math
+import os
+import subprocess
+import tempfile
+import timeit
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import linear_regression
+
+import solver
+
+PLATE = json.loads((solver.ROOT / "meshes" / "clamped-plate.json").read_text())
+STEPS = {"type": "postbuckling", "load_factors": [1], "modes": 0, "stop": {"steps": 3}}
+
+
+@dataclass
+class Timing:
+    """Seconds are per factorized tangent."""
+
+    unknowns: int
+    assembly: float
+    factorization: float
+    iteration: float
+    whole_run: float
+    operations: float
+    megabytes: float
+
+
+def measure(postbuckle: str, unknowns: float, threads: int) -> Timing:
+    divisions = round(math.sqrt(unknowns / 20))
+    case = PLATE | {"mesh": {"divisions": [divisions] * 2}, "analysis": STEPS}
+    case["imperfections"] = [{"type": "cosine", "amplitude": 0.3}]
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "case.json").write_text(json.dumps(case))
+        command = [postbuckle, "run", "case.json", "--quiet", "--threads", str(threads)]
+        run = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL)
+        usage = os.wait4(run.pid, 0)[2]
+        summary = json.loads(Path(folder, "case.out", "summary.json").read_text())
+    spent = summary["timings"]
+    phases = [spent[k] / spent["factorizations"] for k in ("assembly", "factorization")]
+    iteration = sum(phases) + spent["substitution"] / spent["factorizations"]
+    figures = (spent["total"], spent["factorization_operations"], usage.ru_maxrss * 1.024e-3)
+    return Timing(summary["dofs"], phases[0], phases[1], iteration, *figures)
+
+
+def peak_rate() -> float:
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    import numpy
+
+    square = numpy.ones((2000, 2000))
+    other = square.copy()
+    return 2 * 2000**3 / min(timeit.repeat(lambda: square @ other, number=1, repeat=5))
+
+
+def draw(one: list[Timing], two: list[Timing], file: Path) -> None:
+    from matplotlib import pyplot as plt
+
+    plt.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "", "font.size": 9})
+    figure, (time, memory) = plt.subplots(1, 2, figsize=(8, 3.2), layout="constrained")
+    sizes = [row.unknowns for row in one]
+    for name, style, seconds in [
+        ("iteration, one thread", "o-", [row.iteration for row in one]),
+        ("iteration, two threads", "s-", [row.iteration for row in two]),
+        ("factorization, one thread", "^--", [row.factorization for row in one]),
+        ("assembly, one thread", "v--", [row.assembly for row in one]),
+    ]:
+        time.loglog(sizes, seconds, style, label=name, markersize=4)
+    time.set(xlabel="unknowns", ylabel="seconds")
+    time.legend(frameon=False)
+    memory.loglog(sizes, [row.megabytes for row in two], "o-", markersize=4)
+    memory.set(xlabel="unknowns", ylabel="peak memory, MB")
+    figure.savefig(file, metadata={"Date": None})
+
+
+def main() -> None:
+    parser = solver.parser(__doc__)
+    parser.add_argument("--sizes", type=float, nargs="+", default=[1e4, 5e4, 1e5, 3e5, 1e6])
+    parser.add_argument("--figure", type=Path)
+    args = parser.parse_args()
+    peak, ones, twos = peak_rate(), [], []
+    print(f"numpy multiplies at {peak / 1e9:.1f} GFLOP/s.")
+    print("unknowns assembly factor iteration  of peak  two threads: iteration, run  peak MB")
+    for size in args.sizes:
+        one, two = (measure(args.postbuckle, size, threads) for threads in (1, 2))
+        print(
+            f"{one.unknowns:8}{one.assembly:9.3f}{one.factorization:7.3f}{one.iteration:10.3f}"
+            f"{one.operations / one.factorization / peak:9.0%}"
+            f"{one.iteration / two.iteration:23.2f}x{one.whole_run / two.whole_run:5.2f}x"
+            f"{max(one.megabytes, two.megabytes):8.0f}",
+            flush=True,
+        )
+        ones.append(one)
+        twos.append(two)
+    for phase in ("assembly", "factorization") if len(ones) > 1 else ():
+        logs = [math.log(getattr(row, phase)) for row in ones]
+        slope = linear_regression([math.log(row.unknowns) for row in ones], logs).slope
+        print(f"The time of {phase} grows as n^{slope:.2f}.")
+    if args.figure:
+        draw(ones, twos, args.figure)
+
+
+if __name__ == "__main__":
+    main()
