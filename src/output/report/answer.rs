@@ -3,7 +3,7 @@
 use super::page::Page;
 use super::subject::{Subject, plain};
 use crate::analysis::observer::Layout;
-use crate::analysis::summary::{Status, Step};
+use crate::analysis::summary::{Status, Step, Summary};
 use crate::case::read::keys::alike;
 use crate::output::table::{self, figure, kind_name};
 use serde_json::Value;
@@ -13,6 +13,10 @@ const MOST_LETTERS: usize = 2000;
 
 fn optional(number: Option<f64>) -> String {
     number.map(figure).unwrap_or_default()
+}
+
+fn mesh_error(estimate: Option<f64>) -> Option<String> {
+    estimate.map(|error| format!("mesh error about {:.2} %", 100.0 * error))
 }
 
 fn waves(half_waves: Option<[usize; 2]>) -> String {
@@ -50,6 +54,7 @@ impl Subject<'_> {
                     mode.critical_stress
                         .map(|it| format!("stress {} {}", figure(it), units.stress)),
                     mode.k.map(|k| format!("k = {}", figure(k))),
+                    mesh_error(summary.buckling.as_ref().and_then(|it| it.error_estimate)),
                 ];
                 cards.push((
                     "Elastic buckling",
@@ -79,8 +84,9 @@ impl Subject<'_> {
         }
         match (summary.peak.as_ref().and(self.step(self.key_frame())), summary.path.last()) {
             (Some(peak), _) => {
-                let lines =
+                let mut lines =
                     vec![format!("load {}", self.load(peak)), displaced(peak.max_displacement)];
+                lines.extend(mesh_error(summary.peak.as_ref().and_then(|it| it.error_estimate)));
                 cards.push(("Peak", factor(peak.load_factor), lines));
             }
             (None, Some(last)) => {
@@ -103,6 +109,7 @@ impl Subject<'_> {
         ));
         page.plots(self.signature(), true);
         self.write_methods(page);
+        self.write_trials(page);
     }
 
     fn write_methods(&self, page: &mut Page) {
@@ -152,6 +159,37 @@ impl Subject<'_> {
             page.table(&headings, &rows);
             warnings.iter().for_each(|warning| page.note(warning));
             page.note(&sources.join(" "));
+        }
+    }
+
+    /// What was solved on the way to the answer.
+    fn write_trials(&self, page: &mut Page) {
+        let Summary { imperfection_trials, mesh_trials, .. } = self.summary;
+        let peak = format!("Peak load ({})", self.lead(1).load_unit);
+        if !imperfection_trials.is_empty() {
+            let rows = imperfection_trials.iter().zip(1..).map(|(trial, number)| {
+                let remark = match trial.same_as {
+                    Some(twin) => format!("mirrors {}", twin + 1),
+                    None if trial.governs => "governs, and is the one reported".into(),
+                    None if trial.peak_load.is_none() => "no peak".into(),
+                    None => String::new(),
+                };
+                let [factor, load] = [trial.peak_load_factor, trial.peak_load].map(optional);
+                vec![format!("{number}"), trial.imperfections.clone(), factor, load, remark]
+            });
+            page.subheading("Imperfections tried");
+            page.table(&["Trial", "Shapes", "Peak λ", &peak, ""], &rows.collect::<Vec<_>>());
+        }
+        if !mesh_trials.is_empty() {
+            let rows = mesh_trials.iter().map(|mesh| {
+                let sizes =
+                    [plain(mesh.refinement), mesh.elements.to_string(), mesh.dofs.to_string()];
+                let answers = [mesh.buckling_factors.first().copied(), mesh.peak_load];
+                sizes.into_iter().chain(answers.map(optional)).collect()
+            });
+            page.subheading("Meshes tried; the last is the one reported");
+            let headings = ["Refinement", "Elements", "Unknowns", "Buckling λ", &peak];
+            page.table(&headings, &rows.collect::<Vec<_>>());
         }
     }
 
@@ -277,7 +315,7 @@ pub(super) fn write_case(page: &mut Page, case: &Value, units: super::units::Uni
         if let Some((end, _)) = text.char_indices().nth(MOST_LETTERS) {
             text.replace_range(end.., "… (results.hdf has the rest)");
         }
-        let unit = if has_numbers(value) { units.of_key(&path) } else { String::new() };
+        let unit = if has_numbers(value) { units.of_key(case, &path) } else { String::new() };
         vec![path, format!("{text} {unit}")]
     });
     page.markup("<div class=\"inputs\">");

@@ -42,7 +42,8 @@ const middle = box.map(([low, high]) => (low + high) / 2);
 const sides = box.map(([low, high]) => high - low);
 
 // Each element is drawn as a grid of flat cells, fine enough to show its curvature.
-const cells = scene.order * (scene.order === 1 || scene.elements > 1200 ? 1 : scene.elements > 150 ? 2 : 3);
+const cells =
+  scene.order * (scene.order === 1 || scene.elements > 1200 ? 1 : scene.elements > 150 ? 2 : 3);
 const verticesPerElement = (cells + 1) ** 2;
 const weights = (() => {
   const line = (node, step) => {
@@ -53,8 +54,15 @@ const weights = (() => {
     return product;
   };
   return new Float32Array(verticesPerElement * nodesPerElement).map((_, i) => {
-    const [vertex, node, row] = [Math.floor(i / nodesPerElement), i % nodesPerElement, scene.order + 1];
-    return line(node % row, vertex % (cells + 1)) * line(Math.floor(node / row), Math.floor(vertex / (cells + 1)));
+    const [vertex, node, row] = [
+      Math.floor(i / nodesPerElement),
+      i % nodesPerElement,
+      scene.order + 1,
+    ];
+    return (
+      line(node % row, vertex % (cells + 1)) *
+      line(Math.floor(node / row), Math.floor(vertex / (cells + 1)))
+    );
   });
 })();
 
@@ -64,7 +72,9 @@ function atVertices(field) {
   for (let element = 0, i = 0; element < scene.elements; element++) {
     for (let vertex = 0; vertex < verticesPerElement; vertex++, i++) {
       for (let node = 0; node < nodesPerElement; node++) {
-        values[i] += weights[vertex * nodesPerElement + node] * field[connectivity[element * nodesPerElement + node]];
+        values[i] +=
+          weights[vertex * nodesPerElement + node] *
+          field[connectivity[element * nodesPerElement + node]];
       }
     }
   }
@@ -76,17 +86,46 @@ function combined(columns, formula) {
   return atPoints((point) => formula(a[point], b[point], c[point], point));
 }
 
-const alongNormal = (x, y, z, point) => x * normals[0][point] + y * normals[1][point] + z * normals[2][point];
+const alongNormal = (x, y, z, point) =>
+  x * normals[0][point] + y * normals[1][point] + z * normals[2][point];
 const vonMises = (x, y, xy) => Math.sqrt(x * x + y * y - x * y + 3 * xy * xy);
 
 /** What can be shown in colour; `of` takes a step or a mode. */
 const FIELDS = {
-  deflection: { name: "Deflection along the normal", unit: scene.length, signed: true, of: (it) => combined(it.shift, alongNormal) },
-  displacement: { name: "Total displacement", unit: scene.length, of: (it) => combined(it.shift, (x, y, z) => Math.hypot(x, y, z)) },
-  sigma_x: { name: "Membrane stress σx", unit: scene.stress, signed: true, of: (it) => column(it.stress[0]) },
-  sigma_y: { name: "Membrane stress σy", unit: scene.stress, signed: true, of: (it) => column(it.stress[1]) },
-  tau: { name: "Membrane shear stress τ", unit: scene.stress, signed: true, of: (it) => column(it.stress[2]) },
-  von_mises: { name: "Membrane stress, von Mises", unit: scene.stress, of: (it) => combined(it.stress, vonMises) },
+  deflection: {
+    name: "Deflection along the normal",
+    unit: scene.length,
+    signed: true,
+    of: (it) => combined(it.shift, alongNormal),
+  },
+  displacement: {
+    name: "Total displacement",
+    unit: scene.length,
+    of: (it) => combined(it.shift, (x, y, z) => Math.hypot(x, y, z)),
+  },
+  sigma_x: {
+    name: "Membrane stress σx",
+    unit: scene.stress,
+    signed: true,
+    of: (it) => column(it.stress[0]),
+  },
+  sigma_y: {
+    name: "Membrane stress σy",
+    unit: scene.stress,
+    signed: true,
+    of: (it) => column(it.stress[1]),
+  },
+  tau: {
+    name: "Membrane shear stress τ",
+    unit: scene.stress,
+    signed: true,
+    of: (it) => column(it.stress[2]),
+  },
+  von_mises: {
+    name: "Membrane stress, von Mises",
+    unit: scene.stress,
+    of: (it) => combined(it.stress, vonMises),
+  },
   plastic: { name: "Plastic strain", unit: "", of: (it) => column(it.plastic) },
 };
 

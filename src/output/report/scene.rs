@@ -144,7 +144,12 @@ impl Scene {
             EncoderWriter::new(Vec::with_capacity(self.bytes.len() * 3 / 2), &STANDARD);
         encoder.write_all(&self.bytes)?;
         out.write_all(&encoder.finish()?)?;
-        let scripts = [include_str!("data.js"), include_str!("view.js"), include_str!("viewer.js")];
+        let scripts = [
+            include_str!("data.js"),
+            include_str!("view.js"),
+            include_str!("overlay.js"),
+            include_str!("viewer.js"),
+        ];
         writeln!(out, "</script>\n<script>\n{}</script>", scripts.concat())
     }
 }

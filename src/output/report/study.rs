@@ -181,7 +181,7 @@ impl<'a> StudyReport<'a> {
     fn label(&self, input: &str) -> String {
         let j = self.inputs.iter().position(|it| it == input);
         let numeric = j.is_some_and(|j| self.plotted.iter().any(|row| row.inputs[j].is_number()));
-        match self.units.of_key(input) {
+        match self.units.of_key(self.case, input) {
             unit if unit.is_empty() || !numeric || !is_key(input) || !self.has_units() => {
                 input.to_owned()
             }

@@ -139,7 +139,11 @@ fn text_stays_text_and_numbers_are_short() {
 #[test]
 fn inputs_have_the_units_of_the_case() {
     let units = Units::named("kip-in");
+    let case = serde_json::json!({"imperfections": [{"type": "bow"}, {"type": "twist"}]});
     let expected = [
+        ("imperfections.0.amplitude", "in"),
+        ("imperfections.1.amplitude", "rad"),
+        ("geometry.rigidities.D1", "kip·in"),
         ("material.E", "ksi"),
         ("material.nu", ""),
         ("geometry.web.material.fy", "ksi"),
@@ -154,6 +158,6 @@ fn inputs_have_the_units_of_the_case() {
         ("analysis.load_factors", ""),
     ];
     for (key, unit) in expected {
-        assert_eq!(units.of_key(key), unit, "{key}");
+        assert_eq!(units.of_key(&case, key), unit, "{key}");
     }
 }

@@ -1,5 +1,9 @@
 //! The unit of each key of a case.
 
+use super::subject::is_type;
+use crate::case::read::{keys::member, set::steps};
+use serde_json::Value;
+
 #[derive(Clone, Copy)]
 pub(super) struct Units {
     pub length: &'static str,
@@ -21,13 +25,15 @@ impl Units {
         Self { length, force, stress, moment }
     }
 
-    /// Of the number, or the list of them, at a key path; empty if it has none.
-    pub fn of_key(&self, path: &str) -> String {
+    /// Of the number, or the list of them, at a key path of `case`; empty if it has none.
+    pub fn of_key(&self, case: &Value, path: &str) -> String {
         let Self { length, force, stress, moment } = *self;
         let path = path.to_lowercase().replace(['-', ' '], "_");
-        let steps = crate::case::read::set::steps(&path);
+        let steps = steps(&path);
+        let entry = || member(case, steps[0])?.get(steps.get(1)?.parse::<usize>().ok()?);
+        let twists = entry().is_some_and(|entry| is_type(entry, "twist"));
         let names: Vec<&str> =
-            steps.into_iter().filter(|it| it.parse::<usize>().is_err()).collect();
+            steps.iter().copied().filter(|it| it.parse::<usize>().is_err()).collect();
         let unit = match names[..] {
             ["probes", ..] => length,
             [.., "spring", "ux" | "uy" | "uz"] => return format!("{force}/{length} {SPREAD}"),
@@ -35,13 +41,17 @@ impl Units {
             [.., "foundation", "modulus"] => return format!("{stress}/{length}"),
             [.., "torsion"] => return format!("{moment}²"),
             [.., "curve" | "tension_test"] => return format!("strain, {stress}"),
+            ["imperfections", "amplitude"] if twists => "rad",
             [.., "force"] => force,
             [.., "moment"] => moment,
             [.., "rx" | "ry" | "rz"] => "rad",
             [.., key] if key.ends_with("angle") => "degrees",
-            [.., key] if STRESSES.contains(&key) => stress,
-            [.., key] if LENGTHS.contains(&key) => length,
-            ["geometry", .., key] if !COUNTS.contains(&key) => length,
+            [.., "rigidities", _] => moment,
+            [.., "membrane" | "bending"] => {
+                return format!("{stress} (a point is {length}, {stress})");
+            }
+            [.., key] if STRESSES.split(' ').any(|it| it == key) => stress,
+            [.., key] if LENGTHS.split(' ').any(|it| it == key) => length,
             _ => "",
         };
         unit.to_owned()
@@ -49,23 +59,8 @@ impl Units {
 }
 
 const SPREAD: &str = "per point, length or area";
-const STRESSES: [&str; 8] =
-    ["e", "fy", "hardening", "stress", "pressure", "proportional_limit", "tension", "compression"];
-const LENGTHS: [&str; 14] = [
-    "amplitude",
-    "half_wavelengths",
-    "length",
-    "centre",
-    "size",
-    "value",
-    "width",
-    "x",
-    "y",
-    "z",
-    "ux",
-    "uy",
-    "uz",
-    "yield_line_distance",
-];
-/// The numbers of a geometry that are not lengths.
-const COUNTS: [&str; 4] = ["nu", "ramberg_osgood", "count", "scale"];
+const STRESSES: &str = "compression e fy hardening pressure proportional_limit stress tension";
+const LENGTHS: &str = "amplitude at base bearing_length bottom_flange branches brim centre \
+    clear_depth corner_radius dent depth diameter flange_thickness flange_width half_wavelengths \
+    height inner_radius length lip merge points radius range size span thickness top top_flange \
+    ux uy uz value web welds width x y yield_line_distance z";

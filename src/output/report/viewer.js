@@ -1,4 +1,3 @@
-
 // Puts the pictures into the page.
 
 const views = [];
@@ -20,12 +19,16 @@ function coloured(field, state, scale = scaleOf(field, [state])) {
 
 /** Deflection, unless these shapes stay in their own surface. */
 function telling(states) {
-  const size = ({ of }) => Math.max(...states.flatMap((state) => extremes(of(state)).map(Math.abs)));
-  return size(FIELDS.deflection) >= 0.05 * size(FIELDS.displacement) ? "deflection" : "displacement";
+  const size = ({ of }) =>
+    Math.max(...states.flatMap((state) => extremes(of(state)).map(Math.abs)));
+  return size(FIELDS.deflection) >= 0.05 * size(FIELDS.displacement)
+    ? "deflection"
+    : "displacement";
 }
 
 const magnification = (states) => Math.max(1, Number(visible(states).toPrecision(1)));
-const magnified = (factor) => (factor === 1 ? "true shape" : `shape magnified ${figures(factor)} times`);
+const magnified = (factor) =>
+  factor === 1 ? "true shape" : `shape magnified ${figures(factor)} times`;
 
 function addModel() {
   const view = addPicture("model", "Mesh, supports and loads", scene.imperfection ? "" : "wide");
@@ -37,20 +40,29 @@ function addModel() {
     return { ...mark, colour, tag: `${group === "held" ? "S" : "L"}${numbers[group]}` };
   });
   view.show([]);
-  const entries = view.marks.filter((mark) => mark.kind !== "probe").map((mark) => {
-    const tag = make("b", {}, mark.tag);
-    tag.style.color = mark.colour;
-    return make("li", {}, tag, `${mark.label} (${mark.name})`);
-  });
-  const note = "A triangle points along the translation that is held, and is filled on a clamped edge. " +
+  const entries = view.marks
+    .filter((mark) => mark.kind !== "probe")
+    .map((mark) => {
+      const tag = make("b", {}, mark.tag);
+      tag.style.color = mark.colour;
+      return make("li", {}, tag, `${mark.label} (${mark.name})`);
+    });
+  const note =
+    "A triangle points along the translation that is held, and is filled on a clamped edge. " +
     "A ring is any other support, a double arrow a moment or rotation, and a black dot a probe.";
-  byId("model").after(make("ul", { className: "key" }, ...entries), make("p", { className: "note" }, note));
+  byId("model").after(
+    make("ul", { className: "key" }, ...entries),
+    make("p", { className: "note" }, note),
+  );
 
   const state = scene.imperfection;
   if (!state) return;
   const factor = magnification([state]);
   const field = { ...FIELDS[telling([state])], name: "Imperfection" };
-  addPicture("model", `Imperfection, magnified ${figures(factor)} times`).show([[state, factor]], coloured(field, state));
+  addPicture("model", `Imperfection, magnified ${figures(factor)} times`).show(
+    [[state, factor]],
+    coloured(field, state),
+  );
 }
 
 function addModes() {
@@ -82,11 +94,16 @@ function addSteps() {
   const key = steps.find((step) => step.key);
   Object.assign(slider, { max: steps.length - 1, value: steps.indexOf(key) });
   [choice.value, factor.value] = [telling(steps), magnification(steps)];
-  const shifts = (step, times) => [scene.imperfection, step].filter(Boolean).map((state) => [state, times]);
+  const shifts = (step, times) =>
+    [scene.imperfection, step].filter(Boolean).map((state) => [state, times]);
 
   const [view, moveCursor, scales] = [addPicture("viewer", "Deformed shape"), addCursor(), {}];
   const update = () => {
-    const [step, field, times] = [steps[slider.value], FIELDS[choice.value], Math.min(1e12, Number(factor.value) || 0)];
+    const [step, field, times] = [
+      steps[slider.value],
+      FIELDS[choice.value],
+      Math.min(1e12, Number(factor.value) || 0),
+    ];
     scales[choice.value] ??= scaleOf(field, steps);
     view.show(shifts(step, times), coloured(field, step, scales[choice.value]));
     view.mesh = byId("mesh").checked;
@@ -96,15 +113,25 @@ function addSteps() {
   };
   // The picture is framed to hold the farthest that the structure goes.
   view.bounds = [steps[0], key, steps.at(-1)]
-    .map((step) => step.shift.map((shift, i) => extremes(column(shift).map((it, point) => perfect[i][point] + factor.value * it))))
+    .map((step) =>
+      step.shift.map((shift, i) =>
+        extremes(column(shift).map((it, point) => perfect[i][point] + factor.value * it)),
+      ),
+    )
     .reduce((all, next) => all.map((range, i) => extremes([...range, ...next[i]])));
   slider.oninput = choice.oninput = factor.oninput = byId("mesh").oninput = update;
   update();
 
   const square = Math.PI / 2;
   const [alongY, alongZ] = scene.up === 2 ? [0, square] : [square, 0];
-  const looks = { "3D": UPRIGHT, x: { yaw: -square, pitch: 0 }, y: { yaw: 0, pitch: alongY }, z: { yaw: 0, pitch: alongZ } };
-  const button = (text, title, onclick) => byId("views").append(make("button", { type: "button", title, onclick }, text), " ");
+  const looks = {
+    "3D": UPRIGHT,
+    x: { yaw: -square, pitch: 0 },
+    y: { yaw: 0, pitch: alongY },
+    z: { yaw: 0, pitch: alongZ },
+  };
+  const button = (text, title, onclick) =>
+    byId("views").append(make("button", { type: "button", title, onclick }, text), " ");
   for (const [name, look] of Object.entries(looks)) {
     button(name, look === UPRIGHT ? "The first view" : `Look along ${name}`, () => {
       view.look(look);
@@ -126,9 +153,18 @@ function addSteps() {
 
   // For the record: the step that matters, each on a scale of its own.
   const times = magnification([key]);
-  byId("stills").after(make("p", { className: "note" }, `${key.label}; ${magnified(times)}. Each has a scale of its own.`));
+  byId("stills").after(
+    make(
+      "p",
+      { className: "note" },
+      `${key.label}; ${magnified(times)}. Each has a scale of its own.`,
+    ),
+  );
   for (const name of ["sigma_x", "sigma_y", "von_mises", key.plastic ? "plastic" : "tau"]) {
-    addPicture("stills", `${FIELDS[name].name} at ${key.label.replace(/^Step \d+: /, "")}`).show(shifts(key, times), coloured(FIELDS[name], key));
+    addPicture("stills", `${FIELDS[name].name} at ${key.label.replace(/^Step \d+: /, "")}`).show(
+      shifts(key, times),
+      coloured(FIELDS[name], key),
+    );
   }
 }
 
