@@ -81,25 +81,34 @@ impl<P: Problem> Corrector<'_, P> {
         fallback
     }
 
-    /// From the point where a branch runs into the path that it could have left, the first point
-    /// of that path: on its more stable side, or else the way that `sense` drives the load.
-    pub fn cross_over(
+    /// Two points of a branch lie either side of where it meets another path, as its load turns
+    /// with no change of stability; going on would retrace its mirror image. Gives a point of that
+    /// path on each side, the less stable first, both heading from it to the other.
+    pub fn crossing_path(
         &mut self,
-        junction: &Point<P::State>,
-        sense: f64,
-        target: f64,
-    ) -> Option<Point<P::State>> {
-        // The tangent is singular along the branch that ends here; damping keeps that out.
+        from: &Point<P::State>,
+        to: &Point<P::State>,
+    ) -> Option<[Point<P::State>; 2]> {
+        // The equations are singular both ways there, so the place comes from a cubic instead.
+        let chord = to.position.minus(&from.position);
+        let [first, last] =
+            [from, to].map(|point| self.unit(&point.tangent).times(self.length(&chord)));
+        let s = first.factor / (first.factor - last.factor);
+        let mut offset = chord.times(s * s * (3.0 - 2.0 * s));
+        offset.add(s * (1.0 - s).powi(2), &first);
+        offset.add(s * s * (s - 1.0), &last);
+        let junction = self.moved(from, &offset);
+        // Damping keeps the branch's own direction out of the response to the load.
         self.problem.evaluate(&junction.state, &junction.state, true);
         self.problem.factorize(1e-3 * junction.work / self.scale.displacement.powi(2))?;
         let rate = self.load_rate();
-        let ahead = self.unit(&rate).times(0.3 * FIRST_STEP * sense);
-        let sides = [1.0, -1.0].map(|side| {
-            match side * (target - junction.position.factor) / ahead.factor {
-                0.0..1.5 => self.land(junction, &ahead, target, FRESH),
-                _ => self.step_along(junction, &ahead.times(side), FRESH),
-            }
-        });
-        sides.into_iter().flatten().min_by_key(|point| point.unstable)
+        let ahead = self.unit(&rate).times(0.3 * FIRST_STEP);
+        let mut sides = [
+            self.step_along(&junction, &ahead, FRESH)?,
+            self.step_along(&junction, &ahead.times(-1.0), FRESH)?,
+        ];
+        sides.sort_by_key(|side| std::cmp::Reverse(side.unstable));
+        sides[0].tangent = sides[0].tangent.times(-1.0);
+        (sides[0].unstable != sides[1].unstable).then_some(sides)
     }
 }

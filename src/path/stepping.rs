@@ -57,7 +57,7 @@ impl<P: Problem> Tracer<'_, P> {
             let growth = (TURN / turn).min(easy.sqrt()).clamp(0.5, if retried { 1.0 } else { 2.0 });
             // A step that a target cut short says nothing against the length that was meant.
             let next = (growth * taken).max(if growth >= 1.0 { length } else { 0.0 });
-            if let Some(arrival) = self.accept(cursor, point, taken)? {
+            if let Some(arrival) = self.accept(cursor, point, taken, target)? {
                 cursor.step = next.max(if smooth { 0.0 } else { 0.5 * CORNER });
                 return Ok(arrival);
             }
@@ -72,6 +72,7 @@ impl<P: Problem> Tracer<'_, P> {
         cursor: &mut Cursor<P::State>,
         mut point: Point<P::State>,
         taken: f64,
+        target: f64,
     ) -> Result<Option<Arrival>, Stall> {
         let (from, smooth) = (&cursor.point, self.corrector.problem.is_smooth());
         if smooth && differ(from, &point) {
@@ -86,14 +87,26 @@ impl<P: Problem> Tracer<'_, P> {
             cursor.point = point;
             return Ok(Some(Arrival { unstable: cursor.point.unstable, ..Arrival::default() }));
         }
-        // On a falling plastic branch the count changes often, and changes no decision.
+        let mut heading = from.tangent.clone();
         let bracket = if !smooth && from.unstable > 0 && point.unstable > 0 && !turns(from, &point)
         {
+            // On a falling plastic branch the count changes often, and changes no decision.
             Some(Bracket { before: from.clone(), after: point })
+        } else if smooth
+            && self.settings.switch
+            && from.unstable == point.unstable
+            && taken > CORNER
+        {
+            self.corrector.crossing_path(from, &point).and_then(|[start, end]| {
+                heading.clone_from(&end.tangent);
+                self.corrector.locate(&start, end)
+            })
         } else {
             self.corrector.locate(from, point)
         };
-        Ok(bracket.map(|bracket| self.arrive_at(cursor, bracket)))
+        // The load may have passed the target on its way to a turn.
+        let bracket = bracket.filter(|bracket| !passes(cursor, &bracket.after, target));
+        Ok(bracket.map(|bracket| self.arrive_at(cursor, bracket, &heading)))
     }
 
     /// A step of about `length` that stops at the target and at the gauge, and its true length.

@@ -296,3 +296,12 @@ fn unloading_runs_back_down_the_branch_and_on_to_the_first_path() {
         path.assert_ends_at(&[0.0, 0.1 * target]);
     }
 }
+
+#[test]
+fn a_target_just_below_a_limit_is_landed_on_before_it() {
+    for first_step in [0.05, 0.11, 0.2, 0.37] {
+        let path = trace(TRUSS, 1, &settings(true), first_step, 0.384);
+        path.assert_critical(&[]);
+        path.assert_ends_at(&[0.4]);
+    }
+}

@@ -29,8 +29,6 @@ pub(crate) struct Cursor<S> {
 enum Fork {
     /// Stability is lost along these modes.
     Unstable { modes: Vec<Vec<f64>>, is_limit: bool },
-    /// This branch ends on another path, which lies this far off.
-    Junction(Vector),
     /// What is stepped in turns back here.
     End,
 }
@@ -111,13 +109,6 @@ impl<'a, P: Problem> Tracer<'a, P> {
             Some(Fork::End) => Err(Stall::ControlReverses),
             Some(Fork::Unstable { modes, is_limit }) => {
                 self.leave(cursor, &modes, is_limit, target)
-            }
-            Some(Fork::Junction(offset)) => {
-                let junction = self.corrector.moved(&cursor.point, &offset);
-                match self.corrector.cross_over(&junction, cursor.sense, target) {
-                    Some(point) => Ok(self.enter_branch(cursor, point)),
-                    None => self.step(cursor, target),
-                }
             }
         };
         if self.corrector.problem.interrupted() {
@@ -210,18 +201,18 @@ impl<'a, P: Problem> Tracer<'a, P> {
     }
 
     /// Puts the cursor just past a critical point, and notes what is to be decided there.
+    /// `heading` is the way that the path ran a little earlier.
     pub(super) fn arrive_at(
         &mut self,
         cursor: &mut Cursor<P::State>,
         Bracket { before, mut after }: Bracket<P::State>,
+        heading: &Vector,
     ) -> Arrival {
         let change = before.unstable.abs_diff(after.unstable);
         let (is_limit, multiplicity) = (turns(&before, &after) && change > 0, change.max(1));
         let modes = self.corrector.softest_modes(multiplicity.min(MOST_MODES), 5).0;
         let smooth = self.corrector.problem.is_smooth();
-        cursor.fork = if self.settings.switch && change == 0 && smooth {
-            Some(Fork::Junction(before.position.minus(&after.position).times(0.5)))
-        } else if self.reverses(&before, &after) {
+        cursor.fork = if self.reverses(&before, &after) {
             Some(Fork::End)
         } else if !self.settings.switch {
             None
@@ -232,9 +223,9 @@ impl<'a, P: Problem> Tracer<'a, P> {
         // So near a bifurcation the tangent may be mostly rounding along the mode.
         if smooth
             && !turns(&before, &after)
-            && self.corrector.angle(&after.tangent, &cursor.point.tangent) > SHARPEST_TURN
+            && self.corrector.angle(&after.tangent, heading) > SHARPEST_TURN
         {
-            after.tangent.clone_from(&cursor.point.tangent);
+            after.tangent.clone_from(heading);
         }
         let unstable = before.unstable.min(after.unstable);
         cursor.point = after;
