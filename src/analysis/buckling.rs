@@ -76,10 +76,13 @@ pub(super) fn find(
     let unproven = || {
         Error::Analysis("the buckling modes found could not be proved to be the lowest; ask for fewer, or change the mesh".into())
     };
+    // A mode that becomes an imperfection must keep its symmetry, or bifurcations would be blurred.
+    let tolerance = if built.imperfections.uses_modes() { 1e-9 } else { 1e-4 };
     let mut pencil = Pencil {
         stiffness: &solver.matrix,
         geometric: &geometric,
         factors: &mut solver.factors,
+        tolerance,
         interrupted,
     };
     let pairs = pencil.lowest(wanted, limit).ok_or_else(unproven)?;

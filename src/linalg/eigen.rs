@@ -8,8 +8,6 @@
 use super::dense::{axpy, dot, random_vector, scale, symmetric_eigen, vectorised};
 use super::{Ldlt, Matrix};
 
-/// The residual, relative to its eigenvalue, at which a pair is taken; the root errs by its square.
-const TOLERANCE: f64 = 1e-6;
 /// Roots nearer to each other than this fraction are not told apart by the pivot count.
 const GAP: f64 = 1e-4;
 const RESTARTS: u64 = 40;
@@ -25,6 +23,8 @@ pub(crate) struct Pencil<'a> {
     pub geometric: &'a Matrix,
     /// Must hold the factors of the stiffness at first; is left with others.
     pub factors: &'a mut Ldlt,
+    /// The residual, relative to its eigenvalue, at which a pair is taken; the root errs by its square.
+    pub tolerance: f64,
     /// Asked at each step; true ends the search with nothing.
     pub interrupted: &'a dyn Fn() -> bool,
 }
@@ -152,7 +152,9 @@ impl Pencil<'_> {
                 })?;
                 let best = || pairs.iter().rev().take(wanted).filter(|pair| pair.0 > 0.0);
                 let settled = best()
-                    .take_while(|(value, mix)| (length * mix[size - 1]).abs() <= TOLERANCE * value)
+                    .take_while(|(value, mix)| {
+                        (length * mix[size - 1]).abs() <= self.tolerance * value
+                    })
                     .count();
                 if last || settled == wanted {
                     for (value, mix) in best().take(settled) {

@@ -73,6 +73,7 @@ fn roots(n: usize, copies: usize, weight: f64, wanted: usize, limit: f64) -> Vec
         stiffness: &stiffness,
         geometric: &geometric,
         factors: &mut factors,
+        tolerance: 1e-6,
         interrupted: &|| false,
     };
     pencil.lowest(wanted, limit).unwrap().iter().map(|pair| pair.root).collect()

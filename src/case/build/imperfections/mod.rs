@@ -77,6 +77,10 @@ impl Imperfections {
         Ok(all)
     }
 
+    pub fn uses_modes(&self) -> bool {
+        self.shapes.iter().any(|(_, shape)| matches!(shape, Shape::Mode(..)))
+    }
+
     /// As in "+1 panel, -0.7 bow".
     pub fn describe(&self, trial: usize) -> String {
         let terms = self.shapes.iter().zip(&self.trials[trial]);
