@@ -112,7 +112,9 @@ def draw(results: list[Result], file: Path) -> None:
         panel = axes[result.number % len(LOADS)]
         panel.plot(travel, load, color=colour, linewidth=0.6 if result.arrived else 1.4)
     for panel, kind in zip(axes, LOADS, strict=True):
-        panel.set_xscale("symlog", linthresh=1)
+        panel.set_xscale("asinh")
+        panel.set_xticks([x for x in (0, 1, 3, 10, 30, 100, 300) if x <= panel.get_xlim()[1]])
+        panel.minorticks_off()
         panel.set(title=kind, xlabel="largest displacement / t", xlim=0, ylim=(0, TARGET + 0.1))
         panel.xaxis.set_major_formatter("{x:g}")
     axes[0].set_ylabel("load / buckling load")

@@ -66,3 +66,25 @@ fn longer_series_give_the_same_answers() {
         assert!(gap < 3e-3 * long[2].hypot(long[3]), "{short:?} against {long:?}");
     }
 }
+
+/// The side does not deflect, so its mean strain is the plate's.
+fn stiffness_ratio(plate: Plate) -> f64 {
+    let series = Series::new(plate, Imperfection::Mode(1e-4)).unwrap();
+    let stresses = [0.99, 1.0, 1.002, 1.01, 1.02, 1.04].map(|ratio| ratio * series.buckling_factor);
+    let states = series.path(&stresses).unwrap();
+    let [from, to] = [&states[4], &states[5]].map(|state| {
+        let each = gauss(12).map(|(s, weight)| {
+            let [sx, sy, _] = series.stress(state, [plate.sides[0] * (1.0 + s) / 2.0, 0.0]);
+            weight / 2.0 * (plate.nu * sy - sx)
+        });
+        each.sum::<f64>()
+    });
+    (stresses[5] - stresses[4]) / (to - from)
+}
+
+#[test]
+fn postbuckling_stiffnesses_are_the_classical_ones() {
+    for (sides, ratio) in [(InPlane::Straight, 0.5), (InPlane::Free, 0.408)] {
+        close(stiffness_ratio(compression::square([Bending::Simple; 2], sides)), ratio, 0.01);
+    }
+}
