@@ -102,7 +102,7 @@ pub(crate) fn run(filters: &[String], done: impl Fn(&Verdict, usize) + Sync) -> 
     if let Some(idle) = filters.iter().find(|f| !names.iter().any(|name| name.contains(*f))) {
         let mut groups: Vec<_> = names.iter().filter_map(|name| name.split('/').next()).collect();
         groups.dedup();
-        let hint = suggestion(idle, groups.into_iter());
+        let hint = suggestion(idle, groups);
         return Err(Error::input("", format!("no problem has \"{idle}\" in its name{hint}")));
     }
     let mut chosen = catalogue();
