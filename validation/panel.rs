@@ -34,7 +34,7 @@ pub(super) fn problems() -> Vec<Problem> {
     // Within a patch length of the load, stresses change faster than a default mesh can follow.
     let meshes = [
         ("shell", json!({}), 22.0),
-        ("rectangle", json!({"element": "bagchi-rockey"}), 22.0),
+        ("rectangle", json!({"element": "bagchi-rockey", "size": SPACING / 2.0}), 22.0),
         ("fine", json!({"element": "mitc16", "size": SPACING}), 25.0),
     ];
     let each = meshes.map(|(name, mesh, top)| {
