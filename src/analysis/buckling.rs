@@ -110,10 +110,9 @@ impl Modes {
             .shapes
             .iter()
             .position(|shape| model.coarseness(shape) > TOO_COARSE[model.mesh.order - 1])
+            && (matches!(keys.analysis, Analysis::Buckling(_)) || i < highest_mode(keys))
         {
-            if matches!(keys.analysis, Analysis::Buckling(_)) || i < highest_mode(keys) {
-                warnings.push(format!("the mesh is coarse for buckling mode {}, whose factor may be several per cent too high; refine it", i + 1));
-            }
+            warnings.push(format!("the mesh is coarse for buckling mode {}, whose factor may be several per cent too high; refine it", i + 1));
         }
         let used = highest_mode(keys).min(found);
         if let Some(i) =

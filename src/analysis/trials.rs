@@ -142,9 +142,9 @@ pub(super) fn run(
     observer.progress("comparing the imperfections", None);
     let twins = twins(built, solver, modes)?;
     let mut tried = resume.as_mut().and_then(|resume| resume.tried.take()).unwrap_or_default();
-    for trial in tried.trials.len()..count {
+    for (trial, twin) in twins.into_iter().enumerate().skip(tried.trials.len()) {
         let imperfections = built.imperfections.describe(trial);
-        if let Some(twin) = twins[trial].filter(|_| resume.is_none()) {
+        if let Some(twin) = twin.filter(|_| resume.is_none()) {
             let same = tried.trials[twin].clone();
             tried.trials.push(ImperfectionTrial { imperfections, same_as: Some(twin), ..same });
             continue;

@@ -158,9 +158,10 @@ impl Element for Rectangle {
                 .for_each(|(row, resultant)| add(&mut total, self.areas[g] * resultant, row));
         }
         let mut force = Nodal::default();
+        let [u, v, w, slope_x, slope_y] = total;
         for n in 0..4 {
-            force.points[n] = Vec3::new(total[0][n], total[1][n], total[2][n]);
-            force.directors[n] = Vec3::new(-total[3][n], -total[4][n], 0.0);
+            force.points[n] = Vec3::new(u[n], v[n], w[n]);
+            force.directors[n] = Vec3::new(-slope_x[n], -slope_y[n], 0.0);
         }
         force
     }

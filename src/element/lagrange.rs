@@ -32,7 +32,7 @@ pub(crate) fn basis(
     knot: impl Fn(usize) -> f64,
     x: f64,
 ) -> [[f64; MAX_ORDER + 1]; 2] {
-    let mut result = [[0.0; MAX_ORDER + 1]; 2];
+    let [mut values, mut slopes] = [[0.0; MAX_ORDER + 1]; 2];
     for i in 0..count {
         let (mut value, mut slope) = (1.0, 0.0);
         for j in (0..count).filter(|&j| j != i) {
@@ -40,9 +40,9 @@ pub(crate) fn basis(
             slope = (slope * (x - knot(j)) + value) / gap;
             value *= (x - knot(j)) / gap;
         }
-        (result[0][i], result[1][i]) = (value, slope);
+        (values[i], slopes[i]) = (value, slope);
     }
-    result
+    [values, slopes]
 }
 
 /// Values and slopes at `x` of the shape functions of a line.

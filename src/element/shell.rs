@@ -77,9 +77,9 @@ fn spread<const N: usize>(field: &mut [[f64; N]], weights: &[f64; N], vector: Ve
 #[inline(always)]
 fn slopes<const N: usize>(shape: &Shape, mix: &Matrix2) -> [[f64; N]; 2] {
     let mut weights = [[0.0; N]; 2];
-    for i in 0..2 {
-        for n in 0..N {
-            weights[i][n] = mix[i][0] * shape.along_r[n] + mix[i][1] * shape.along_s[n];
+    for (weights, [of_r, of_s]) in weights.iter_mut().zip(mix) {
+        for (n, weight) in weights.iter_mut().enumerate() {
+            *weight = of_r * shape.along_r[n] + of_s * shape.along_s[n];
         }
     }
     weights
@@ -295,9 +295,8 @@ impl<const ROW: usize, const N: usize> Element for Shell<ROW, N> {
                             terms,
                         );
                     for &(g, share) in &sample.shares {
-                        for i in 0..3 {
-                            strains[g][i] +=
-                                share * strain * self.to_cartesian[i][sample.component];
+                        for (sum, mix) in strains[g].iter_mut().zip(&self.to_cartesian) {
+                            *sum += share * strain * mix[sample.component];
                         }
                     }
                 }
@@ -374,13 +373,9 @@ impl<const ROW: usize, const N: usize> Element for Shell<ROW, N> {
                 let axes = by_component::<N>(axes);
                 for (g, point) in self.points.iter().enumerate() {
                     let mut rows = [[[0.0; N]; NODE_UNKNOWNS]; 8];
-                    for i in 0..3 {
-                        for k in 0..3 {
-                            axpy(
-                                rows[i].as_flattened_mut(),
-                                self.to_cartesian[i][k],
-                                membrane[g][k].as_flattened(),
-                            );
+                    for (row, mix) in rows.iter_mut().zip(&self.to_cartesian) {
+                        for (&share, sampled) in mix.iter().zip(&membrane[g]) {
+                            axpy(row.as_flattened_mut(), share, sampled.as_flattened());
                         }
                     }
                     let (weights, dx, dd) = self.point_slopes(g, &shifts, &tilts);

@@ -69,7 +69,8 @@ pub(crate) fn comparison(summary: &Summary) -> Option<String> {
         [name.to_owned()].into_iter().chain(numbers).chain([remark.to_owned()]).collect::<Vec<_>>()
     };
     let buckling = summary.buckling.as_ref().and_then(|it| it.factors.first().copied());
-    let peak = summary.peak.as_ref();
+    // An elastic peak is a change of shape, not a strength.
+    let peak = summary.peak.as_ref().filter(|peak| peak.max_plastic_strain.is_some());
     let mut rows = vec![
         ["method", "buckling factor", "failure factor", "resistance", ""]
             .map(str::to_owned)

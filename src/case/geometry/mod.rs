@@ -37,7 +37,7 @@ use serde::Deserialize;
 #[schemars(tag = "type")]
 pub(crate) enum Geometry {
     Plate(Plate),
-    Girder(Girder),
+    Girder(Box<Girder>),
     Section(Section),
     Sheeting(Sheeting),
     Mesh(imported::Imported),

@@ -115,7 +115,10 @@ impl Subject<'_> {
     fn write_methods(&self, page: &mut Page) {
         let summary = self.summary;
         let buckling = summary.buckling.as_ref().and_then(|it| it.factors.first().copied());
-        let peak = summary.peak.as_ref().map(|peak| peak.load_factor);
+        let peak = summary
+            .peak
+            .as_ref()
+            .and_then(|peak| peak.max_plastic_strain.and(Some(peak.load_factor)));
         let ratio = |ours: Option<f64>, theirs: Option<f64>| {
             let ratio = ours.zip(theirs).map(|(ours, theirs)| ours / theirs);
             ratio.filter(|it| it.is_finite()).map(|it| format!("{it:.3}")).unwrap_or_default()
