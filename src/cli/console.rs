@@ -40,10 +40,10 @@ pub(super) fn warn<'a>(warnings: impl IntoIterator<Item = &'a String>) {
 }
 
 /// None if nobody is watching.
-fn bar(template: &str, quiet: bool) -> Option<ProgressBar> {
+fn bar(template: &str, length: u64, quiet: bool) -> Option<ProgressBar> {
     let style = ProgressStyle::with_template(template).ok()?.progress_chars("=> ");
     let bar =
-        ProgressBar::new(1000).with_style(style).with_finish(indicatif::ProgressFinish::AndClear);
+        ProgressBar::new(length).with_style(style).with_finish(indicatif::ProgressFinish::AndClear);
     (!quiet && !bar.is_hidden()).then(|| {
         bar.enable_steady_tick(Duration::from_millis(200));
         bar
@@ -59,7 +59,11 @@ pub(super) struct RunProgress {
 
 impl RunProgress {
     pub fn new(quiet: bool) -> Self {
-        Self { bar: bar("{elapsed:>4} [{bar:24}] {wide_msg}", quiet), quiet, doing: String::new() }
+        Self {
+            bar: bar("{elapsed:>4} [{bar:24}] {wide_msg}", 1000, quiet),
+            quiet,
+            doing: String::new(),
+        }
     }
 
     fn show(&self, line: String) {
@@ -115,7 +119,7 @@ struct Log {
 
 impl CountProgress {
     pub fn new(quiet: bool) -> Self {
-        let bar = bar("{elapsed:>4} [{bar:24}] {msg} {pos}/{len}, {eta} to go", quiet);
+        let bar = bar("{elapsed:>4} [{bar:24}] {msg} {pos}/{len}, {eta} to go", 0, quiet);
         let log = Log { doing: String::new(), done: 0, total: 0, written: Instant::now() };
         Self { bar, quiet, log: Mutex::new(log) }
     }
