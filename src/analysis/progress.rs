@@ -15,6 +15,8 @@ const HOPELESS_DROP: f64 = 0.2;
 const YIELDED: f64 = 0.002;
 /// Beyond this the strains are too large for a shell of constant thickness.
 const GREATEST_PLASTIC_STRAIN: f64 = 0.3;
+/// A fall by less than this share may be only what the iterations left over.
+const NOISE: f64 = 1e-4;
 const MOST_STEPS_A_LEG: usize = 1000;
 
 /// All that the solver needs to go on from a step exactly as if it had never stopped.
@@ -36,8 +38,10 @@ pub(super) struct Progress {
     pub utilisation: f64,
     pub beyond_yield: Option<String>,
     pub warnings: Vec<String>,
-    /// The load of the last step, positive the way that it is driven, and whether it had risen.
-    pub level: Option<(f64, bool)>,
+    /// The load of the last step, positive the way that it is driven.
+    level: Option<f64>,
+    /// The step and the level that the load last rose to, until it has plainly fallen from there.
+    summit: Option<(usize, f64)>,
     /// The level of the peak, and whether the load has been driven the same way since.
     peak_level: (f64, bool),
     /// Set by the step that meets a rule.
@@ -53,16 +57,19 @@ impl Progress {
 
     /// The load is about to be driven another way, so what follows is no fall from a peak.
     pub fn turn(&mut self) {
-        (self.level, self.peak_level.1) = (None, false);
+        (self.level, self.summit, self.peak_level.1) = (None, None, false);
     }
 
     /// Takes in the level of the last of the steps.
     pub fn watch_peak(&mut self, steps: &[Step], level: f64) {
-        let rose = self.level.is_none_or(|(before, _)| level >= before);
-        if let Some((before, true)) = self.level.filter(|_| !rose) {
-            self.claim_peak(steps, steps.len() - 2, before);
+        let rose = self.level.replace(level).is_none_or(|before| level > before);
+        if rose && self.summit.is_none_or(|(_, top)| level > top) {
+            self.summit = Some((steps.len() - 1, level));
+        } else if let Some((step, top)) =
+            self.summit.take_if(|(_, top)| level < *top - NOISE * top.abs())
+        {
+            self.claim_peak(steps, step, top);
         }
-        self.level = Some((level, rose));
     }
 
     pub fn claim_peak(&mut self, steps: &[Step], step: usize, level: f64) {
@@ -92,7 +99,7 @@ impl Progress {
     fn drop(&self) -> f64 {
         self.level
             .filter(|_| self.peak_level.1)
-            .map_or(0.0, |(level, _)| 1.0 - level / self.peak_level.0)
+            .map_or(0.0, |level| 1.0 - level / self.peak_level.0)
     }
 
     /// The rule that the last step meets, if any. `by_motion` tells that the leg prescribes motion.

@@ -52,6 +52,7 @@ impl<P: Problem> Corrector<'_, P> {
                 &mode.times(length),
                 if smooth { 0.01 * FRESH } else { FRESH },
             );
+            let point = point.filter(|point| !self.unloads(from, point, to_target.signum()));
             let rise =
                 point.as_ref().map_or(0.0, |point| point.position.factor - from.position.factor);
             let Some(point) = point.filter(|_| rise / to_target < 1.0) else {

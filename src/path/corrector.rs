@@ -115,6 +115,15 @@ impl<P: Problem> Corrector<'_, P> {
         None
     }
 
+    /// Whether a step only unloads elastically, which a plastic structure can always do, and which is
+    /// not the way on while the load is driven in the given sense.
+    pub fn unloads(&self, from: &Point<P::State>, to: &Point<P::State>, sense: f64) -> bool {
+        let changes = [to.tangent.factor, to.position.factor - from.position.factor];
+        !self.problem.is_smooth()
+            && to.unstable == 0
+            && changes.iter().all(|change| change * sense < 0.0)
+    }
+
     /// A solution with the tangent and the pivots of its very own state.
     pub fn confirm(&mut self, mut point: Point<P::State>) -> Option<Point<P::State>> {
         self.problem.evaluate(&point.state, &point.state, true);

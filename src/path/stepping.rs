@@ -43,13 +43,16 @@ impl<P: Problem> Tracer<'_, P> {
                 .angle(&heading, &point.tangent)
                 .max(2.0 * corrector.angle(&heading, &chord));
             let may_be_sharp = taken < if smooth { 1e-4 } else { CORNER };
-            // A plastic structure can always unload elastically, which is not the way on.
-            let backwards = |vector: &Vector| vector.factor * cursor.sense < 0.0;
-            let unloads =
-                !smooth && point.unstable == 0 && backwards(&point.tangent) && backwards(&chord);
-            if (turn > SHARPEST_TURN * if smooth { 1.0 } else { 1.5 } && !may_be_sharp)
-                || (unloads && taken > 0.01 * CORNER)
-            {
+            if corrector.unloads(from, &point, cursor.sense) {
+                // With no way on but back, the tangent that led here pointed the wrong way.
+                if may_be_sharp && cursor.is_falling() && cursor.point.unstable == 0 {
+                    cursor.point.tangent = cursor.point.tangent.times(-1.0);
+                    return self.step(cursor, target);
+                }
+                (length, retried) = (0.4 * taken, true);
+                continue;
+            }
+            if turn > SHARPEST_TURN * if smooth { 1.0 } else { 1.5 } && !may_be_sharp {
                 (length, retried) = (taken * (TURN / turn).clamp(0.25, 0.5), true);
                 continue;
             }
