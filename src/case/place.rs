@@ -100,8 +100,11 @@ impl std::fmt::Display for On {
                 let given = ["x", "y", "z"].into_iter().zip(coordinates.filter().0).filter_map(
                     |(axis, range)| {
                         range.map(|range| {
-                            // Without the rounding errors of a place that was worked out.
-                            let [a, b] = range.map(|x| format!("{x:.11e}").parse().unwrap_or(x));
+                            // A place that was worked out, and not typed, has more digits than anyone needs.
+                            let [a, b] = range.map(|x| match format!("{x:e}").len() {
+                                0..=14 => x,
+                                _ => format!("{x:.6e}").parse().unwrap_or(x),
+                            });
                             if a == b {
                                 format!("{axis} = {a}")
                             } else {

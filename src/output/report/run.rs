@@ -111,7 +111,7 @@ impl<'a> Report<'a> {
         let Self { subject, layout, scene, profiles, modes: (modes, count), frames, .. } = self;
         let mut page = opening(&subject);
         subject.write_answer(&mut page);
-        write_model(&mut page, &scene, layout);
+        write_model(&mut page, &subject, &scene, layout);
         let curves = subject.curves();
         if !curves.is_empty() {
             page.heading("Load and displacement");
@@ -171,7 +171,7 @@ pub(crate) fn unsolved(
     let (mut page, scene) = (opening(&subject), scene(&subject, layout));
     page.note("This is the model only: nothing has been solved.");
     summary.warnings.iter().for_each(|warning| page.alert("Warning:", warning));
-    write_model(&mut page, &scene, layout);
+    write_model(&mut page, &subject, &scene, layout);
     unshown.inspect(|why| page.note(why));
     subject.write_inputs(&mut page, Some(layout));
     page.scene = Some(scene);
@@ -198,17 +198,31 @@ fn scene(subject: &Subject, layout: &Layout) -> Scene {
         || (subject.geometry_is("mesh") && z < 0.1 * x.min(y)))
         && !subject.loads().iter().any(|load| is_type(load, "patch"));
     scene.index["up"] = json!(if lies { 2 } else { 1 });
+    if subject.geometry_is("sheeting") {
+        // It fails at the bearing plate, which presses from below at mid-span.
+        let bearing =
+            member(&subject.case, "geometry").and_then(|it| member(it, "bearing_length")?.as_f64());
+        scene.index["focus"] = json!(x.min(bearing.unwrap_or(x) + 3.5 * y));
+        scene.index["pitch"] = json!(-0.5);
+    }
     scene.index["length"] = json!(subject.units.length);
     scene.index["stress"] = json!(subject.units.stress);
     scene
 }
 
-fn write_model(page: &mut Page, scene: &Scene, layout: &Layout) {
+fn write_model(page: &mut Page, subject: &Subject, scene: &Scene, layout: &Layout) {
     page.heading("Model");
     page.markup(
         "<noscript><p class=\"alert\">The pictures of the structure are drawn by a script in this \
          page; allow it to see them.</p></noscript><div id=\"model\" class=\"figures\"></div>",
     );
+    if subject.geometry_is("sheeting") {
+        let whole = member(&subject.case, "geometry").and_then(|it| member(it, "whole")?.as_bool());
+        let half =
+            "One web is modelled, and the other mirrors it; loads are of the whole section. ";
+        let half = if whole == Some(true) { "" } else { half };
+        page.note(&format!("{half}The other pictures show the middle of the span, from below."));
+    }
     if scene.is_coarse(layout) {
         page.note(
             "To keep this page small, its pictures use only the corner nodes of the elements. \

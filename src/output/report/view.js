@@ -7,7 +7,7 @@ const MARK_COLOURS = {
 };
 const STILL = [247, 247, 247];
 const SCALE_HEIGHT = 52;
-const UPRIGHT = { yaw: -0.55, pitch: scene.up === 2 ? 0.62 : 0.33 };
+const UPRIGHT = { yaw: -0.55, pitch: scene.pitch ?? (scene.up === 2 ? 0.62 : 0.33) };
 
 class View {
   constructor(canvas) {

@@ -31,7 +31,7 @@ const magnified = (factor) =>
   factor === 1 ? "true shape" : `shape magnified ${figures(factor)} times`;
 
 function addModel() {
-  const view = addPicture("model", "Mesh, supports and loads", scene.imperfection ? "" : "wide");
+  const view = addPicture("model", "Mesh, supports and loads", scene.imperfection && !scene.focus ? "" : "wide");
   const numbers = { held: 0, loaded: 0 };
   view.marks = scene.marks.map((mark) => {
     if (mark.kind === "probe") return { ...mark, tag: mark.name.slice(0, 16), colour: "#000" };
@@ -171,5 +171,8 @@ function addSteps() {
 addModel();
 if (scene.steps.length) addSteps();
 if (scene.modes.length) addModes();
+if (scene.focus) {
+  for (const view of views.slice(1)) view.bounds[0] = [-0.5, 0.5].map((it) => middle[0] + it * scene.focus);
+}
 // At once, as the page may be printed before it is shown.
 views.forEach((view) => view.draw());
