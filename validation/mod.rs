@@ -6,6 +6,7 @@ mod buckling;
 mod calculix;
 mod check;
 mod compression;
+mod foundation;
 mod large_rotation;
 mod linear;
 mod panel;
@@ -33,6 +34,7 @@ fn catalogue() -> Vec<Problem> {
         compression::problems,
         panel::problems,
         pressure::problems,
+        foundation::problems,
         linear::problems,
         large_rotation::problems,
         plasticity::problems,

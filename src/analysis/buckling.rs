@@ -1,5 +1,6 @@
 //! Linear buckling of the perfect structure.
 
+use super::one_way;
 use super::solver::{Solver, amplitudes};
 use super::summary::{Buckling, BucklingMode};
 use crate::case::Keys;
@@ -7,8 +8,8 @@ use crate::case::analysis::Analysis;
 use crate::case::build::{Built, highest_mode};
 use crate::case::load::Load;
 use crate::error::{Error, Result};
-use crate::linalg::Pencil;
 use crate::linalg::dense::{axpy, scale};
+use crate::linalg::{Eigenpair, Pencil};
 use crate::model::{Deformation, Loading, Model, State};
 use std::f64::consts::PI;
 
@@ -36,6 +37,15 @@ pub(super) fn unit_mode(model: &Model, state: &State, mut unknowns: Vec<f64>) ->
     model.small_deformation(state, &unknowns, &[])
 }
 
+/// The state before buckling, under loads of given amplitudes.
+fn prestress(model: &Model, solver: &mut Solver, amplitudes: &[f64]) -> Result<Deformation> {
+    let deformation = solver.linear(model, amplitudes)?;
+    if model.stirs_foundation(&deformation) {
+        return Err(Error::Analysis("the loads press on the one-way foundation or lift off it before any buckling, so only a postbuckling or collapse analysis can follow them".into()));
+    }
+    Ok(deformation)
+}
+
 /// The lowest modes under the loads of the first stage, with the constant loads held.
 pub(super) fn find(
     built: &Built,
@@ -50,13 +60,12 @@ pub(super) fn find(
     let Some(scaled) = scaled.filter(|_| wanted > 0) else { return Ok(Modes::default()) };
     let held = match constant {
         Some(constant) => Some(
-            solver
-                .linear(model, &constant)
+            prestress(model, solver, &constant)
                 .map(|deformation| solver.geometric(model, &constant, deformation))?,
         ),
         None => None,
     };
-    let deformation = solver.linear(model, &scaled)?;
+    let deformation = prestress(model, solver, &scaled)?;
     let limit = GREATEST_STRAIN / model.typical_strain(&state, &deformation);
     let yield_factor =
         model.utilisation(&state, &deformation).map(|utilisation| utilisation.ratio.recip());
@@ -85,6 +94,20 @@ pub(super) fn find(
         tolerance,
         interrupted,
     };
+    if model.founded().next().is_some() {
+        let free = pencil.lowest(one_way::STARTS, limit).ok_or_else(unproven)?;
+        if free.is_empty() {
+            return Ok(Modes { yield_factor, ..Modes::default() });
+        }
+        let unsettled = "the search for buckling against the foundation did not settle; change the mesh, or run a postbuckling analysis with a `sine` imperfection";
+        let Eigenpair { root, mut vector } = one_way::lowest(model, &mut pencil, &free)
+            .ok_or_else(|| Error::Analysis(unsettled.into()))?;
+        // Reversed, the mode would go through the foundation.
+        let crest = model.crest(&model.small_deformation(&state, &vector, &[]));
+        scale(&mut vector, crest.size.abs().recip());
+        let shapes = vec![model.small_deformation(&state, &vector, &[])];
+        return Ok(Modes { factors: vec![root], shapes, yield_factor });
+    }
     let pairs = pencil.lowest(wanted, limit).ok_or_else(unproven)?;
     let (factors, shapes) =
         pairs.into_iter().map(|pair| (pair.root, unit_mode(model, &state, pair.vector))).unzip();
@@ -105,6 +128,11 @@ impl Modes {
                 0 => "the structure does not buckle under these loads at any positive factor; reversed, they may buckle it".into(),
                 _ => format!("only {found} of the {wanted} modes asked for exist on this mesh"),
             });
+        }
+        if model.founded().next().is_some()
+            && matches!(&keys.analysis, Analysis::Buckling(buckling) if buckling.modes > Some(1))
+        {
+            warnings.push("on a one-way foundation only the lowest mode is found".into());
         }
         if let Some(i) = self
             .shapes

@@ -53,7 +53,7 @@ impl Problem for Equations<'_> {
     }
 
     fn is_smooth(&self) -> bool {
-        !self.model.is_plastic()
+        !self.model.is_plastic() && !self.model.has_contact()
     }
 
     fn has_potential(&self) -> bool {

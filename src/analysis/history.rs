@@ -13,7 +13,7 @@ use crate::case::geometry::ElementName;
 use crate::element::lagrange::Shape;
 use crate::error::{Error, Result};
 use crate::model::{State, Trial};
-use crate::path::{Arrival, Critical, Cursor, Problem, Scale, Settings, Stall, Tracer, Vector};
+use crate::path::{Arrival, Critical, Cursor, Scale, Settings, Stall, Tracer, Vector};
 use crate::vector::Vec3;
 
 /// The fewest steps between no load and the highest load factor, so that the curve can be drawn.
@@ -325,7 +325,7 @@ impl Walk<'_> {
     /// Notes first yield, and where the state leaves what the analysis can model.
     fn note_limits(&self, trial: &Trial, progress: &mut Progress) {
         let (model, step) = (&self.built.model, &self.steps[self.steps.len() - 1]);
-        if self.equations.is_smooth() {
+        if !model.is_plastic() {
             progress.beyond_yield = progress
                 .beyond_yield
                 .take()

@@ -5,6 +5,7 @@ mod equations;
 mod export;
 mod history;
 pub(crate) mod observer;
+mod one_way;
 pub(crate) mod prediction;
 mod progress;
 mod readout;
@@ -95,6 +96,9 @@ impl Job {
         match &keys.analysis {
             Analysis::Linear(_) => highest_mode(keys),
             Analysis::Signature(_) => 0,
+            // With the sheet stuck to the bearing plate, modes are of use only as imperfections.
+            _ if self.built.bearing.is_some() => highest_mode(keys),
+            _ if self.built.model.founded().next().is_some() => 1,
             Analysis::Buckling(buckling) => buckling.modes.unwrap_or(3),
             Analysis::Postbuckling(path) | Analysis::Collapse(path) => {
                 path.modes.unwrap_or(1).max(highest_mode(keys))
@@ -163,7 +167,7 @@ impl Job {
             }
             modes => modes?,
         };
-        if wanted > 0 {
+        if wanted > 0 && self.built.bearing.is_none() {
             summary.buckling = Some(modes.report(keys, &self.built, wanted, &mut summary.warnings));
         }
         if only_buckling {
@@ -188,6 +192,7 @@ impl Job {
                      observer: &mut dyn Observer,
                      resume: Option<Resume>,
                      summary: &mut Summary| {
+            one_way::require_disturbance(&built.model, solver)?;
             if resume.is_none() {
                 begin(built, &modes, observer)?;
             }

@@ -3,7 +3,7 @@
 use super::observer::{Frame, Layout, Mode};
 use super::solver::Solver;
 use super::summary::{Reading, Step};
-use crate::case::build::Built;
+use crate::case::build::{Bearing, Built};
 use crate::model::{Deformation, Model, Spot, Trial};
 use crate::vector::Vec3;
 
@@ -95,7 +95,7 @@ pub(super) fn read(
     };
     let (max_plastic_strain, dissipated_energy) =
         model.is_plastic().then(|| model.plastic_measures(state)).unzip();
-    let step = Step {
+    let mut step = Step {
         max_displacement: deformation.shifts[..model.mesh.nodes.len()]
             .iter()
             .map(|shift| shift.norm())
@@ -106,8 +106,20 @@ pub(super) fn read(
         load_displacement,
         max_plastic_strain,
         dissipated_energy,
+        penetration: model.has_contact().then(|| model.penetration(deformation)),
         ..Step::default()
     };
+    if let Some(Bearing { plate, top, copies }) = built.bearing {
+        step.load_displacement = deformation.shifts[plate][1];
+        step.web_crippling_deformation = Some(step.load_displacement - deformation.shifts[top][1]);
+        // Totals are of the whole section, as the load is.
+        step.reaction = [
+            copies * step.reaction[0],
+            copies * step.reaction[1],
+            (2.0 - copies) * step.reaction[2],
+        ];
+        step.dissipated_energy = step.dissipated_energy.map(|energy| copies * energy);
+    }
     (step, frame(model, trial, &reactions, with_frame))
 }
 

@@ -171,6 +171,12 @@ pub struct Step {
     /// The plastic work done so far, in a collapse analysis.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub dissipated_energy: Option<f64>,
+    /// Of sheeting: the height that the section has lost at mid-span.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub web_crippling_deformation: Option<f64>,
+    /// The deepest that the surface has sunk into a foundation or a bearing plate.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub penetration: Option<f64>,
     /// The readings at the case's probes.
     pub probes: BTreeMap<String, Reading>,
 }

@@ -82,6 +82,10 @@ fn signature(built: &Built, solver: &mut Solver, scale: f64) -> Result<f64> {
 /// For each trial, an earlier one that is its mirror image.
 fn twins(built: &mut Built, solver: &mut Solver, modes: &Modes) -> Result<Vec<Option<usize>>> {
     let model = &built.model;
+    // The linear stresses of a signature do not show which side an obstacle is on.
+    if model.has_contact() {
+        return Ok(vec![None; built.imperfections.trials.len()]);
+    }
     let scale = match modes.yield_factor {
         Some(factor) => factor,
         None => {

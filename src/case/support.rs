@@ -4,7 +4,7 @@ use super::place::On;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-/// What holds a place. Give at least one of `type`, `fix` and `spring`.
+/// What holds a place. Give at least one of `type`, `fix`, `spring` and `foundation`.
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Support {
@@ -18,6 +18,28 @@ pub(crate) struct Support {
     pub spring: Option<Components>,
     /// Torsional rigidity GJ of a member along a line, which resists uneven turning about it.
     pub torsion: Option<f64>,
+    /// A one-way foundation against a surface: it pushes, and never pulls.
+    pub foundation: Option<Foundation>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Foundation {
+    /// The side of the surface that it lies on.
+    #[serde(default)]
+    pub side: Side,
+    /// Pressure for a unit of settlement. Left out, the foundation is rigid.
+    pub modulus: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Side {
+    /// Behind the surface's normal: the -z side of a plate.
+    #[default]
+    Back,
+    /// The +z side of a plate.
+    Front,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
@@ -62,7 +84,14 @@ pub(crate) struct Components {
 impl Support {
     /// Holds these components of a place.
     pub fn fixing(on: On, components: &[Component]) -> Self {
-        Self { on, kind: None, fix: components.to_vec(), spring: None, torsion: None }
+        Self {
+            on,
+            kind: None,
+            fix: components.to_vec(),
+            spring: None,
+            torsion: None,
+            foundation: None,
+        }
     }
 }
 

@@ -13,7 +13,7 @@ mod substitution;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use eigen::Pencil;
+pub(crate) use eigen::{Eigenpair, Pencil};
 pub(crate) use ldlt::Ldlt;
 pub(crate) use matrix::{Matrix, Pattern};
 pub(crate) use ordering::elimination_order;

@@ -171,6 +171,9 @@ impl Assembler {
         for (node, applied) in held.chain(applied(model, &state.amplitudes)) {
             nodal[node] = [nodal[node][0] - applied[0], nodal[node][1] - applied[1]];
         }
+        for (node, [force, _]) in model.contact_forces(&deformation.shifts, false) {
+            nodal[node][0] += force;
+        }
         let sprung = model.springs.iter().map(|spring| {
             let ([along, about], [to, from]) = (spring.direction.pair(), spring.nodes);
             let force = spring.stiffness
@@ -179,6 +182,7 @@ impl Assembler {
         });
         residual.fill(0.0);
         model.generalised(state, nodal.iter().copied().enumerate().chain(sprung), residual);
+        model.generalised(state, model.contact_forces(&deformation.shifts, true), residual);
     }
 
     fn finish_tangent(
@@ -237,6 +241,9 @@ impl Assembler {
                     spins.clone().for_each(|b| add(b.source, a.source, image.dot(b.spin)));
                 }
             }
+        }
+        if whole {
+            model.contact_stiffness(state, &mut add);
         }
         for spring in model.springs.iter().filter(|_| whole) {
             let [along, about] = spring.direction.pair();

@@ -1,5 +1,6 @@
 //! Supports as linear conditions on the nodes' motions, eliminated as they are given.
 
+use super::Contact;
 use super::surface::{SMOOTH, Surface};
 use crate::vector::Vec3;
 use std::collections::BTreeMap;
@@ -71,6 +72,7 @@ pub(crate) struct Constraints {
     /// Every condition as given, with prescribed values left out.
     pub(super) conditions: Vec<Vec<(usize, Direction, f64)>>,
     pub(super) springs: Vec<Spring>,
+    pub(super) contacts: Vec<Contact>,
 }
 
 impl Constraints {
@@ -97,6 +99,17 @@ impl Constraints {
         self.positions.push(centre);
         self.bodies.push(Body { centre, nodes });
         Some(index)
+    }
+
+    /// A rigid body with no nodes of the mesh, for an obstacle to move with. Returns its centre.
+    pub fn add_body(&mut self, centre: Vec3) -> usize {
+        self.positions.push(centre);
+        self.bodies.push(Body { centre, nodes: Vec::new() });
+        self.positions.len() - 1
+    }
+
+    pub fn add_contact(&mut self, contact: Contact) {
+        self.contacts.push(contact);
     }
 
     /// The centre of the body that is made of just these rising nodes.
@@ -268,9 +281,16 @@ impl Constraints {
         let mut supported = vec![false; self.node_count()];
         let tied = self.conditions.iter().flatten().map(|term| term.0);
         let sprung = self.springs.iter().map(|spring| spring.nodes[0]);
-        for node in tied.chain(sprung).chain(self.held_axes.keys().copied()) {
+        let founded = self.contacts.iter().filter(|contact| contact.carrier.is_none());
+        let founded = founded.flat_map(Contact::terms).map(|term| term.0);
+        for node in tied.chain(sprung).chain(founded).chain(self.held_axes.keys().copied()) {
             supported[self.centre_of.get(&node).copied().unwrap_or(node)] = true;
         }
+        // The guides of an obstacle are no support of the structure.
+        self.contacts
+            .iter()
+            .filter_map(|contact| contact.carrier)
+            .for_each(|node| supported[node] = false);
         supported
     }
 }

@@ -139,6 +139,11 @@ impl Freedoms {
         };
         let mut cliques: Vec<Vec<usize>> =
             mesh.elements.iter().map(|quad| clique(&quad.nodes)).collect();
+        // An obstacle that moves is coupled to every node that may touch it.
+        let carried = constraints.contacts.iter().filter(|contact| contact.carrier.is_some());
+        cliques.extend(
+            carried.map(|contact| clique(&contact.terms().map(|term| term.0).collect::<Vec<_>>())),
+        );
         let (sizes, renumbered) = reorder(&sizes, &mut cliques);
         for column in &mut columns {
             column.source = renumbered.get(column.source).copied().unwrap_or(column.source);
@@ -146,6 +151,7 @@ impl Freedoms {
         let mut ordered = meanings.clone();
         renumbered.iter().zip(meanings).for_each(|(&new, meaning)| ordered[new] = meaning);
         let pattern = Arc::new(Pattern::new(&sizes, &cliques));
+        cliques.truncate(mesh.elements.len());
         Self {
             sources: ordered.len() + loads,
             meanings: ordered,

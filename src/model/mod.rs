@@ -2,6 +2,7 @@
 
 mod assembly;
 mod constraints;
+mod contact;
 mod freedoms;
 mod loading;
 mod mechanism;
@@ -15,6 +16,7 @@ mod tests;
 
 pub(crate) use assembly::{Assembler, Balance, Tangent, Trial};
 pub(crate) use constraints::{Constraints, Direction, Spring};
+pub(crate) use contact::{Contact, Penalty};
 pub(crate) use freedoms::Column;
 pub(crate) use loading::Loading;
 pub(crate) use mechanism::remove_rigid_motions;
@@ -43,6 +45,7 @@ pub(crate) struct Model {
     pub freedoms: Freedoms,
     formulation: Formulation,
     springs: Vec<Spring>,
+    contacts: Vec<Contact>,
     /// Whether a support or spring acts on each node.
     supported: Vec<bool>,
     /// The stress-free place of each node, and then of each rigid body's centre.
@@ -82,6 +85,7 @@ impl Model {
             directors: surface.facets.iter().map(|facet| facet.director).collect(),
             supported: constraints.supported(),
             springs: constraints.springs,
+            contacts: constraints.contacts,
             elements: Vec::new(),
             residual: None,
             mesh,

@@ -46,6 +46,14 @@ pub(super) fn of_path(path: &[Step]) -> Vec<Column> {
         columns.push(real("max_plastic_strain", |step| step.max_plastic_strain.unwrap_or(0.0)));
         columns.push(real("dissipated_energy", |step| step.dissipated_energy.unwrap_or(0.0)));
     }
+    if path.iter().any(|step| step.web_crippling_deformation.is_some()) {
+        columns.push(real("web_crippling_deformation", |step| {
+            step.web_crippling_deformation.unwrap_or(0.0)
+        }));
+    }
+    if path.iter().any(|step| step.penetration.is_some()) {
+        columns.push(real("penetration", |step| step.penetration.unwrap_or(0.0)));
+    }
     columns
 }
 

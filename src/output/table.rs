@@ -131,7 +131,14 @@ fn signature(signature: &Signature) -> String {
 fn path(summary: &Summary) -> String {
     let steps = &summary.path;
     let probes: Vec<&String> = steps[0].probes.keys().take(MAX_PROBES).collect();
-    let mut rows = vec![headings(&["step", "load factor", "load", "load displ.", "max displ."])];
+    let mut rows = vec![headings(&[
+        "step",
+        "load factor",
+        "load",
+        "load displ.",
+        "max displ.",
+        "web crippling",
+    ])];
     rows[0].extend(probes.iter().map(|name| format!("{name}.uz")).chain([String::new()]));
     for i in shown(summary) {
         let step = &steps[i];
@@ -140,7 +147,9 @@ fn path(summary: &Summary) -> String {
             step.probes.get(*name).map_or(0.0, |it| beside(it.uz, step.max_displacement))
         });
         let mut row = vec![(i + 1).to_string()];
-        row.extend(numbers.into_iter().chain(deflections).map(figure));
+        row.extend(numbers.map(figure));
+        row.push(step.web_crippling_deformation.map(figure).unwrap_or_default());
+        row.extend(deflections.map(figure));
         row.push(remark(summary, i).to_owned());
         rows.push(row);
     }

@@ -4,6 +4,7 @@ mod buckling;
 mod cases;
 mod collapse;
 mod commands;
+mod contact;
 #[cfg(unix)]
 mod crashes;
 mod exchange;

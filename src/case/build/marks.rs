@@ -52,6 +52,7 @@ pub(super) fn support(sites: &Sites, key: &str, support: &Support) -> Mark {
     }
     words.extend(support.spring.map(|_| "spring".into()));
     words.extend(support.torsion.map(|_| "torsion member".into()));
+    words.extend(support.foundation.map(|_| "one-way foundation".into()));
     let clamped = support.kind == Some(SupportKind::Clamped);
     let label = format!("{} on {}", words.join(", "), support.on);
     let mut mark = Mark::new(key, if clamped { "clamp" } else { "support" }, label);

@@ -1,5 +1,7 @@
 //! From a case to the model that it describes.
 
+mod bearing;
+mod contact;
 mod diaphragm;
 mod ends;
 mod imperfections;
@@ -12,6 +14,7 @@ mod sites;
 mod stages;
 mod supports;
 
+pub(crate) use bearing::Bearing;
 pub(crate) use imperfections::{Imperfections, highest_mode};
 pub(crate) use marks::Mark;
 pub(crate) use profile::{Line, Motion, Profile};
@@ -32,6 +35,8 @@ pub(crate) struct Built {
     pub model: Model,
     pub element: ElementName,
     pub panel: Option<Panel>,
+    /// Of sheeting.
+    pub bearing: Option<Bearing>,
     /// The loading history, constant loads first.
     pub legs: Vec<Leg>,
     pub imperfections: Imperfections,
@@ -47,7 +52,7 @@ pub(crate) struct Built {
 impl Case {
     /// Elements are `refinement` times smaller than the case asks for.
     pub(crate) fn build(&self, refinement: f64) -> Result<Built> {
-        let keys = &self.keys;
+        let keys = &*bearing::with_own_load(&self.keys)?;
         let Structure { mesh, element, materials, panel, supports, warnings: meshing, .. } =
             self.structure(refinement)?;
         let plastic = matches!(keys.analysis, Analysis::Collapse(_));
@@ -81,12 +86,14 @@ impl Case {
         let all: Vec<_> =
             named.chain(supports.iter().map(|support| ("geometry".to_string(), support))).collect();
         supports::apply(&sites, &all, &mut constraints, &mut warnings)?;
-        let loads = keys
-            .loads
-            .iter()
-            .enumerate()
-            .map(|(i, load)| loads::loading(&sites, i, load, &mut constraints))
-            .collect::<Result<Vec<_>>>()?;
+        contact::lay_foundations(&sites, keys, &sections, &mut constraints)?;
+        let (bearing, loads) = if let Geometry::Sheeting(sheeting) = &keys.geometry {
+            let (bearing, load) = bearing::press(sheeting, &sites, &sections, &mut constraints);
+            (Some(bearing), vec![load])
+        } else {
+            let each = |(i, load)| loads::loading(&sites, i, load, &mut constraints);
+            (None, keys.loads.iter().enumerate().map(each).collect::<Result<Vec<_>>>()?)
+        };
         if !legs
             .iter()
             .filter(|leg| leg.stage > 0)
@@ -122,7 +129,14 @@ impl Case {
         } else {
             Formulation::Mitc
         };
-        let model = Model::new(mesh, surface, formulation, sections, constraints, loads)?;
+        let mut model = Model::new(mesh, surface, formulation, sections, constraints, loads)?;
+        if let (Geometry::Sheeting(sheeting), true) =
+            (&keys.geometry, keys.imperfections.is_empty())
+        {
+            let dent: Vec<Vec3> =
+                model.mesh.nodes.iter().map(|&node| sheeting.dent_at(node)).collect();
+            model.set_imperfection(&dent)?;
+        }
         if model.size() == 0 {
             return Err(Error::input(
                 "supports",
@@ -149,6 +163,7 @@ impl Case {
             model,
             element,
             panel,
+            bearing,
             legs,
             imperfections,
             residual_strains,

@@ -47,6 +47,7 @@ pub(super) fn apply(
             && support.fix.is_empty()
             && support.spring.is_none()
             && support.torsion.is_none()
+            && support.foundation.is_none()
         {
             return Err(Error::input(key, "holds nothing; give it `type`, `fix` or `spring`"));
         }

@@ -28,6 +28,8 @@ pub(super) struct Demands {
     pub local: bool,
     /// The highest load factor that a path is asked to reach; zero if that is not known.
     furthest: f64,
+    /// Whether a one-way foundation flattens the buckles, which gives them sharper flanks.
+    founded: bool,
     /// The filters of every support and load.
     pub filters: Vec<Filter>,
     /// Those through which a concentrated force may pass.
@@ -89,9 +91,19 @@ impl Demands {
         }) {
             concentrated.extend(held);
         }
+        let founded = keys.supports.iter().any(|support| support.foundation.is_some());
         let mut scaled = keys.loads.iter().filter(|load| !load.staging().0);
         let local = scaled.all(|load| matches!(load, Load::Patch(_)));
-        Self { detail, modes: modes.max(1), half_waves, local, furthest, filters, concentrated }
+        Self {
+            detail,
+            modes: modes.max(1),
+            half_waves,
+            local,
+            furthest,
+            founded,
+            filters,
+            concentrated,
+        }
     }
 
     /// How much finer than for a few buckling modes the mesh must be at loads and holes.
@@ -107,6 +119,7 @@ impl Demands {
     /// Elements to a half-wave, in a structure that buckles at the factor `lowest`.
     pub fn per_wave(&self, lowest: f64) -> f64 {
         let usual = match self.detail {
+            Detail::Modes if self.founded => return 3.0,
             Detail::Modes => return 1.5,
             // What happens under a patch is left to the grading there.
             _ if self.local => 2.0,

@@ -11,6 +11,7 @@ mod prism;
 mod section;
 mod shape;
 mod sheeting;
+mod sheeting_mesh;
 mod sizing;
 mod stiffener;
 #[cfg(test)]
@@ -74,7 +75,7 @@ impl Case {
             Geometry::Plate(plate) => plate.structure(&mesher),
             Geometry::Girder(girder) => girder.structure(&mesher),
             Geometry::Section(section) => section.structure(&mesher),
-            Geometry::Sheeting(sheeting) => sheeting.structure(),
+            Geometry::Sheeting(sheeting) => sheeting.structure(&mesher),
             Geometry::Mesh(imported) => imported.structure(self, refinement),
         }
     }

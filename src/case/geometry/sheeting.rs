@@ -1,8 +1,7 @@
 //! The `sheeting` geometry.
 
-use super::Structure;
 use crate::case::rules::{positive, require};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -26,6 +25,25 @@ pub(crate) struct Sheeting {
     pub inner_radius: f64,
     /// The length along the span of the bearing plate, which is at mid-span.
     pub bearing_length: f64,
+    #[serde(default)]
+    pub top_edges: TopEdges,
+    /// The depth of a dent in the bottom flange beside the bearing plate, which lets the sheet fail
+    /// to one side. Default: a tenth of the thickness. Any `imperfections` take its place.
+    pub dent: Option<f64>,
+    /// Model both webs. By default one is modelled, and the other mirrors it.
+    #[serde(default)]
+    pub whole: bool,
+}
+
+/// The outer edges of the half top flanges.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum TopEdges {
+    /// As in endless sheeting: they neither spread nor turn.
+    #[default]
+    Held,
+    /// As in a hat section.
+    Free,
 }
 
 impl Sheeting {
@@ -70,15 +88,9 @@ impl Sheeting {
                 format!("less than {}, for two corners to fit in geometry.{key}", most as f32);
             require(inner_radius < most, "geometry.inner_radius", inner_radius, &rule)?;
         }
-        Ok(())
-    }
-
-    pub(super) fn structure(&self) -> Result<Structure> {
-        self.check()?;
-        Err(Error::input(
-            "geometry.type",
-            "\"sheeting\" has no shell model in this version; `postbuckle design` gives its web \
-             crippling load by EN 1993-1-3 and by mechanism models",
-        ))
+        let (dent, most) =
+            (self.dent.unwrap_or(0.0), 0.1 * self.bottom_flange.min(span - bearing_length));
+        let rule = format!("no more than {} either way, a tenth of its length", most as f32);
+        require(dent.abs() <= most, "geometry.dent", dent, &rule)
     }
 }

@@ -27,6 +27,7 @@ pub(super) fn deck(case: &Case) -> Result<(String, Exported)> {
     if !matches!(case.keys.analysis, Analysis::Buckling(_)) {
         job.make_imperfect()?;
     }
+    super::refuse_contact(&job)?;
     if job.built().residual_strains.is_some() {
         let message = "cannot be written to a deck; remove them with --set residual_stresses=[]";
         return Err(Error::input("residual_stresses", message));

@@ -9,6 +9,7 @@ use crate::output::publish::Draft;
 use std::io::{self, Write};
 
 pub(super) fn write(job: &Job, draft: &mut Draft) -> Result<Exported> {
+    super::refuse_contact(job)?;
     let [elastic, constant, scaled] = job.matrices()?;
     let files = [
         ("k_e.mtx", "K_E of the perfect structure", elastic),

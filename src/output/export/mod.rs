@@ -7,6 +7,7 @@ mod restraints;
 mod steps;
 
 use super::publish::Draft;
+use crate::analysis::Job;
 use crate::case::Case;
 use crate::error::{Error, Result};
 use std::{fs, path::Path};
@@ -48,4 +49,13 @@ pub(crate) fn export(case: &Case, format: Format, folder: &Path) -> Result<Expor
     };
     draft.publish(&[], false)?;
     Ok(exported)
+}
+
+fn refuse_contact(job: &Job) -> Result<()> {
+    if !job.built().model.has_contact() {
+        return Ok(());
+    }
+    let key = if job.built().bearing.is_some() { "geometry" } else { "supports" };
+    let message = "contact with a bearing plate or a one-way foundation cannot be exported";
+    Err(Error::input(key, message))
 }

@@ -1,0 +1,156 @@
+//! The shell model of `sheeting`: its mesh, its supports and its dent.
+//!
+//! The bottom flange lies in y = 0, astride z = 0, and the top flanges in y = height.
+
+use super::Structure;
+use super::options::Mesher;
+use super::sheeting::{Sheeting, TopEdges};
+use crate::case::place::{Coordinates, On, Span};
+use crate::case::support::{Component, Support};
+use crate::error::{Error, Result};
+use crate::mesh::{Filter, Kit, Part, Piece, Spacing, Stations, rounded};
+use crate::vector::Vec3;
+use std::f64::consts::PI;
+
+const PARTS: [&str; 5] = ["bottom_flange", "bottom_corner", "web", "top_corner", "top_flange"];
+
+impl Sheeting {
+    pub(super) fn structure(&self, mesher: &Mesher) -> Result<Structure> {
+        self.check()?;
+        mesher.require_shell("sheeting")?;
+        let pieces = self.half_section()?;
+        let girth: f64 = pieces.iter().map(|piece| piece.length).sum();
+        let xs = mesher.main_stations(0, self.lengthwise(mesher))?;
+        let mut kit = Kit::new(mesher.element.order(), self.span.hypot(girth));
+        for (name, (piece, mut across)) in
+            PARTS.into_iter().zip(pieces.iter().zip(self.across(&pieces)))
+        {
+            for (filter, i) in
+                mesher.demands.filters.iter().flat_map(|filter| [(filter, 0), (filter, 1)])
+            {
+                let bounds = filter.0[i + 1].into_iter().flatten();
+                let slack = 5e-7 * self.span;
+                let crossings = bounds.flat_map(|at| piece.crossings(i, at.abs()));
+                across.split(crossings.filter(|&s| s > slack && s < piece.length - slack));
+            }
+            let (part, stations) = (
+                kit.part(Part::new(name, self.thickness, Vec3::X)),
+                mesher.stations(across, girth)?,
+            );
+            piece.extrude(&mut kit, part, &xs, &stations)?;
+            if self.whole {
+                let backwards = Stations(stations.0.iter().rev().copied().collect());
+                kit.patch(part, [&xs, &backwards], |x, s| {
+                    let [y, z] = piece.at(s);
+                    Vec3::new(x, y, -z)
+                })?;
+            }
+        }
+        let mut mesh = kit.finish();
+        mesh.name_edges([0.0, self.height()]);
+        let under = [-0.5, 0.5].map(|side| 0.5 * self.span + side * self.bearing_length);
+        let bearing = mesh.select(&Filter([Some(under), Some([0.0; 2]), None]));
+        mesh.sets.insert("bearing".into(), bearing);
+        let materials = vec![mesher.keys.material.clone(); PARTS.len()];
+        Ok(Structure { supports: self.supports(), ..mesher.structure(mesh, materials) })
+    }
+
+    /// The z of the corners at both ends of a web, were they sharp, and of the top flange's edge.
+    fn offsets(&self) -> [f64; 3] {
+        let top = 0.5 * self.bottom_flange + self.web * self.web_angle.to_radians().cos();
+        [0.5 * self.bottom_flange, top, top + 0.5 * self.top_flange]
+    }
+
+    /// What a corner takes of each width.
+    fn setback(&self) -> f64 {
+        self.radius() * (0.5 * self.web_angle.to_radians()).tan()
+    }
+
+    /// Where the top flange meets its corner, at mid-span.
+    pub(in crate::case) fn top_of_web(&self) -> Vec3 {
+        Vec3::new(0.5 * self.span, self.height(), self.offsets()[1] + self.setback())
+    }
+
+    /// From the middle of the bottom flange outwards, in the order of [`PARTS`].
+    fn half_section(&self) -> Result<[Piece; 5]> {
+        let ([foot, top, edge], height) = (self.offsets(), self.height());
+        let points = [[0.0, 0.0], [0.0, foot], [height, top], [height, edge]];
+        let lines = [0, 1, 2].map(|i| Piece::line(points[i], points[i + 1]));
+        match rounded(&lines, &[self.radius(), self.radius(), 0.0]).as_deref() {
+            Ok(&[[a, b], [c, d], [e, _]]) => Ok([a, b, c, d, e]),
+            _ => Err(Error::input(
+                "geometry.inner_radius",
+                "is too large for the corners to fit; lower it",
+            )),
+        }
+    }
+
+    /// The element size where the web folds, which it does over a few times √(t b).
+    fn fold_size(&self) -> f64 {
+        1.5 * (self.thickness * self.web).sqrt()
+    }
+
+    fn lengthwise(&self, mesher: &Mesher) -> Spacing {
+        let (middle, fold) = (0.5 * self.span, self.fold_size());
+        let around = |reach: f64| {
+            [-1.0, 1.0].map(|side| middle + side * (0.5 * self.bearing_length + reach))
+        };
+        // The compressed flange buckles in half-waves somewhat shorter than it is wide.
+        let wave = self.bottom_flange.clamp(0.5 * self.web, 1.5 * self.web);
+        let mut spacing = Spacing::new([0.0, self.span], 3.0 * self.web.max(wave));
+        spacing.split(around(0.0).into_iter().chain([middle]));
+        mesher.demands.split(0, &mut spacing);
+        around(0.0).into_iter().for_each(|edge| spacing.refine([edge; 2], fold));
+        spacing.refine(around(0.8 * wave), (2.0 * fold).min(wave / 3.0));
+        spacing.refine(around(3.0 * wave), 0.7 * wave);
+        spacing
+    }
+
+    fn across(&self, pieces: &[Piece; 5]) -> [Spacing; 5] {
+        let fold = self.fold_size();
+        let mut spacings = pieces.map(|piece| Spacing::new([0.0, piece.length], piece.length));
+        let [flange, corner, web, top_corner, _] = &mut spacings;
+        flange.refine([pieces[0].length; 2], fold);
+        // The line of contact travels round a wide corner.
+        let arc = pieces[1].length;
+        corner.resolve([0.0, arc], (0.7 * fold).min(arc * 91.0 / self.web_angle));
+        web.refine([0.0, 2.0 * fold], fold);
+        top_corner.resolve([0.0, arc], arc * 91.0 / self.web_angle);
+        spacings
+    }
+
+    fn supports(&self) -> Vec<Support> {
+        use Component::{Rx, Ry, Ux, Uy, Uz};
+        let at = |place: [Option<f64>; 3]| {
+            let [x, y, z] = place.map(|value| value.map(Span::Value));
+            On::Filter(Coordinates { x, y, z })
+        };
+        let sides: &[f64] = if self.whole { &[1.0, -1.0] } else { &[1.0] };
+        let mirror = |y: f64, z: f64| Support::fixing(at([None, Some(y), Some(z)]), &[Uz, Rx, Ry]);
+        let ends = On::List(["left", "right"].map(|end| On::Name(end.into())).into());
+        let mut supports = vec![Support::fixing(ends, &[Uy, Uz])];
+        for side in sides {
+            // Both ends roll, so the sheet does not slide along the plate.
+            let Vec3([x, y, z]) = self.top_of_web();
+            supports.push(Support::fixing(at([x, y, side * z].map(Some)), &[Ux]));
+            if self.top_edges == TopEdges::Held {
+                supports.push(mirror(y, side * self.offsets()[2]));
+            }
+        }
+        supports.extend((!self.whole).then(|| mirror(0.0, 0.0)));
+        supports
+    }
+
+    /// The offset of a point by the dent, which is as long as the bottom flange is wide and starts
+    /// at the right edge of the bearing plate. It makes one side the weaker.
+    pub(in crate::case) fn dent_at(&self, Vec3([x, _, z]): Vec3) -> Vec3 {
+        let room = 0.5 * (self.span - self.bearing_length);
+        let along = (x - (self.span - room)) / self.bottom_flange.min(room);
+        let across = z / (self.bottom_flange - 2.0 * self.setback());
+        if along <= 0.0 || along >= 1.0 || across.abs() >= 0.5 {
+            return Vec3::ZERO;
+        }
+        let depth = self.dent.unwrap_or(0.1 * self.thickness);
+        Vec3::Y * (depth * ((PI * along).sin() * (PI * across).cos()).powi(2))
+    }
+}
