@@ -95,9 +95,10 @@ impl Sheeting {
         let around = |reach: f64| {
             [-1.0, 1.0].map(|side| middle + side * (0.5 * self.bearing_length + reach))
         };
-        // The compressed flange buckles in half-waves somewhat shorter than it is wide.
+        // The compressed flange buckles in half-waves somewhat shorter than it is wide. It does so
+        // along most of the span, and elements too long for that snap from one pattern to another.
         let wave = self.bottom_flange.clamp(0.5 * self.web, 1.5 * self.web);
-        let mut spacing = Spacing::new([0.0, self.span], 3.0 * self.web.max(wave));
+        let mut spacing = Spacing::new([0.0, self.span], 0.7 * self.web.max(wave));
         spacing.split(around(0.0).into_iter().chain([middle]));
         mesher.demands.split(0, &mut spacing);
         around(0.0).into_iter().for_each(|edge| spacing.refine([edge; 2], fold));
