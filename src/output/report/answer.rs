@@ -141,7 +141,7 @@ impl Subject<'_> {
                 optional(method.buckling_factor),
                 ratio(buckling, method.buckling_factor),
                 optional(method.load_factor),
-                ratio(peak, method.load_factor),
+                ratio(peak, self.failure_factor(method)),
                 optional(resistance),
             ]);
             sources.push(format!("[{number}] {}.", method.source));

@@ -105,6 +105,12 @@ impl Subject<'_> {
             series.push(Series::new("", colour, Style::Dotted, jumps));
         }
         plots.push(plot("probes", "Displacement at the probes", &in_length, &label, series));
+        if last.web_crippling_deformation.is_some() {
+            let place =
+                |step: &Step| Some([step.web_crippling_deformation.unwrap_or(0.0), up(step)]);
+            let series = self.history(&place);
+            plots.push(plot("crippling", "Web crippling deformation", &in_length, &label, series));
+        }
         if last.max_plastic_strain.is_some_and(|strain| strain > 0.0) {
             let series =
                 self.history(&|step| Some([step.max_plastic_strain.unwrap_or(0.0), up(step)]));
@@ -189,7 +195,7 @@ impl Subject<'_> {
         let highest = summary.path.iter().map(|step| step.load_factor).fold(0.0, f64::max);
         let buckling = summary.buckling.as_ref().and_then(|it| it.factors.first().copied());
         let methods = summary.predictions.iter().filter(|_| summary.analysis == "collapse");
-        let methods = methods.map(|(name, method)| (name.as_str(), method.load_factor));
+        let methods = methods.map(|(name, method)| (name.as_str(), self.failure_factor(method)));
         let levels = [(BUCKLING, buckling)].into_iter().chain(methods);
         let levels =
             levels.filter_map(|(name, it)| Some((name, it.filter(|&it| it < 1.6 * highest)?)));

@@ -1,6 +1,7 @@
 //! The run that a report is of, and which of its steps matter.
 
 use super::units::Units;
+use crate::analysis::prediction::Prediction;
 use crate::analysis::summary::{Step, Summary};
 use crate::case::read::keys::{alike, member};
 use crate::output::table::figure;
@@ -51,6 +52,12 @@ impl<'a> Subject<'a> {
     /// Whether part 0 is a plate or web.
     pub fn has_panel(&self) -> bool {
         self.geometry_is("plate") || self.geometry_is("girder")
+    }
+
+    /// The load factor at which a hand method says that it fails. That of sheeting is its force.
+    pub fn failure_factor(&self, method: &Prediction) -> Option<f64> {
+        let force = || method.values.get("resistance")?.as_f64();
+        method.load_factor.or_else(|| force().filter(|_| self.geometry_is("sheeting")))
     }
 
     pub fn loads(&self) -> &[Value] {

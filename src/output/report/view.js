@@ -219,7 +219,8 @@ class View {
     const data = image.data.fill(255);
     for (let pixel = 0; pixel < width * (height - 1); pixel++) {
       const element = owner[pixel];
-      let shade = Math.min(edge(element, owner[pixel + 1]), edge(element, owner[pixel + width]));
+      const beside = (pixel + 1) % width ? owner[pixel + 1] : element;
+      let shade = Math.min(edge(element, beside), edge(element, owner[pixel + width]));
       if (element < 0) {
         if (shade < 1) data.fill(60, 4 * pixel, 4 * pixel + 3);
         continue;
