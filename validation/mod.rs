@@ -2,11 +2,13 @@
 //!
 //! A group of problems is a file with a function `problems`, listed in [`catalogue`].
 
+mod assemblies;
 mod buckling;
 mod calculix;
 mod check;
 mod compression;
 mod foundation;
+mod girders;
 mod large_rotation;
 mod linear;
 mod panel;
@@ -33,6 +35,8 @@ fn catalogue() -> Vec<Problem> {
         calculix::problems,
         compression::problems,
         panel::problems,
+        girders::problems,
+        assemblies::problems,
         pressure::problems,
         foundation::problems,
         linear::problems,

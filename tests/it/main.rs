@@ -12,4 +12,5 @@ mod paths;
 mod program;
 mod reports;
 mod results;
+mod structures;
 mod sweeps;

@@ -1,0 +1,137 @@
+#!/usr/bin/env python3
+"""Computes with CalculiX the reference values in validation/girders.rs.
+
+Half of each of Bagchi and Rockey's girders B1 to B3 is meshed here in S8R elements, so the
+references share nothing with postbuckle's mesher. Units are N and mm.
+"""
+
+import argparse
+import json
+import math
+import re
+import subprocess
+import tempfile
+from itertools import pairwise
+from pathlib import Path
+
+import solver
+
+DEPTH, WEB, FLANGE_WIDTH, FLANGE = 635.0, 3.2512, 152.4, 12.7
+# Span, loaded length, and the force at a load factor of 1.
+GIRDERS = {"B1": (863.6, 50.8, 75e3), "B2": (1270.0, 50.8, 70e3), "B3": (660.4, 76.2, 90e3)}
+# Strains are read this far below the loaded flange.
+GAUGES = [DEPTH * eighths / 8 for eighths in (1, 2, 3, 4, 6)]
+# Elements double in size at this distance from the load.
+GRADING = DEPTH / 5
+
+Point = tuple[float, float, float]
+
+
+def graded(stops: list[float], count: int) -> list[float]:
+    """Distances from the load, through each stop, with about `count` elements over the depth."""
+    step = math.log1p(DEPTH / GRADING) / count
+    lines = [0.0]
+    for near, far in pairwise([0.0, *stops]):
+        ratio = (GRADING + far) / (GRADING + near)
+        pieces = max(1, round(math.log(ratio) / step))
+        lines += [(GRADING + near) * ratio ** ((i + 1) / pieces) - GRADING for i in range(pieces)]
+    return lines
+
+
+class Half:
+    """The girder from its left end to mid-span."""
+
+    def __init__(self, name: str, count: int) -> None:
+        self.span, self.patch, self.force = GIRDERS[name]
+        self.middle = round(self.span / 2, 6)
+        self.xs = [self.middle - d for d in reversed(graded([self.patch / 2, self.middle], count))]
+        ys = [DEPTH - d for d in reversed(graded([*GAUGES, DEPTH], count))]
+        zs = [FLANGE_WIDTH * share for share in (-0.5, -0.17, 0, 0.17, 0.5)]
+        self.nodes: dict[Point, int] = {}
+        self.sheets = [
+            (WEB, self.sheet([self.xs, ys, [0]])),
+            (FLANGE, self.sheet([self.xs, [0], zs]) + self.sheet([self.xs, [DEPTH], zs])),
+            (FLANGE, self.sheet([[0], ys, zs])),
+        ]
+
+    def node(self, x: float, y: float, z: float) -> int:
+        return self.nodes.setdefault((round(x, 6), round(y, 6), round(z, 6)), len(self.nodes) + 1)
+
+    def sheet(self, lines: list[list[float]]) -> list[list[int]]:
+        first, second = (axis for axis in range(3) if len(lines[axis]) > 1)
+        elements = []
+        for a, b in pairwise(lines[first]):
+            for c, d in pairwise(lines[second]):
+                m, n = (a + b) / 2, (c + d) / 2
+                point, element = [line[0] for line in lines], []
+                for u, v in [(a, c), (b, c), (b, d), (a, d), (m, c), (b, n), (m, d), (a, n)]:
+                    point[first], point[second] = u, v
+                    element.append(self.node(*point))
+                elements.append(element)
+        return elements
+
+    def solve(self, ccx: str, bow: float, step: str, factor: float) -> tuple[str, str]:
+        """The .dat and .frd files of one step to this load factor."""
+        cards = ["*NODE"]
+        for (x, y, z), node in self.nodes.items():
+            lift = bow * math.sin(math.pi * x / self.span) * math.sin(math.pi * y / DEPTH)
+            cards.append(f"{node}, {x}, {y}, {z + lift:.9f}")
+        cards.append("*MATERIAL, NAME=STEEL\n*ELASTIC\n205000, 0.3")
+        number = 0
+        for i, (thickness, elements) in enumerate(self.sheets):
+            cards.append(f"*ELEMENT, TYPE=S8R, ELSET=SHEET{i}")
+            for element in elements:
+                number += 1
+                cards.append(", ".join(map(str, [number, *element])))
+            cards.append(f"*SHELL SECTION, ELSET=SHEET{i}, MATERIAL=STEEL\n{thickness}")
+        shares: dict[int, float] = {}
+        for a, b in pairwise(self.xs):
+            if self.middle - (a + b) / 2 < self.patch / 2:
+                for x, weight in [(a, 1 / 6), ((a + b) / 2, 2 / 3), (b, 1 / 6)]:
+                    node = self.node(x, DEPTH, 0)
+                    shares[node] = shares.get(node, 0) + weight * (b - a) / self.patch
+        cards += ["*BOUNDARY", *(f"{node}, 3, 4" for node in shares)]
+        for (x, y, z), node in self.nodes.items():
+            held = [2] * (x == y == 0) + [3] * (x == z == 0) + [1, 5, 6] * (x == self.middle)
+            cards += [f"{node}, {freedom}, {freedom}" for freedom in held]
+        cards += [step, "*CLOAD"]
+        cards += [
+            f"{node}, 2, {-factor * self.force * share:.6f}" for node, share in shares.items()
+        ]
+        cards.append("*NODE FILE, OUTPUT=2D\nU\n*EL FILE, OUTPUT=2D\nE\n*END STEP\n")
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "job.inp").write_text("\n".join(cards))
+            subprocess.run([ccx, "job"], cwd=folder, capture_output=True, check=True)
+            return Path(folder, "job.dat").read_text(), Path(folder, "job.frd").read_text()
+
+
+def frames(frd: str, field: str, node: int, component: int) -> list[float]:
+    """A value in each increment."""
+    blocks = re.findall(rf"^ -4  {field} .*?^ -3", frd, re.MULTILINE | re.DOTALL)
+    rows = [block[block.index(f"\n -1{node:10}") + 14 :] for block in blocks]
+    return [float(row[12 * component : 12 * component + 12]) for row in rows]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--ccx", type=solver.program, default="ccx", help="Debian: calculix-ccx")
+    parser.add_argument("--count", type=int, default=24, help="elements over the depth")
+    args = parser.parse_args()
+    for name in GIRDERS:
+        half = Half(name, args.count)
+        dat, _ = half.solve(args.ccx, 0, "*STEP\n*BUCKLE\n2, 1e-5", 0.5)
+        factor = 0.5 * float(re.findall(r"^ +1 +(\S+E\S+)$", dat, re.MULTILINE)[0])
+        step = "*STEP, NLGEOM\n*STATIC, DIRECT\n0.25, 1"
+        _, frd = half.solve(args.ccx, 0.3 * WEB, step, 2)
+        gauges = [half.node(half.middle, DEPTH - below, 0) for below in GAUGES]
+        references = {
+            "buckling_factor": factor,
+            "deflection": frames(frd, "DISP", gauges[1], 2),
+            "travel": frames(frd, "DISP", half.node(half.middle, DEPTH, 0), 1),
+            "strain": [frames(frd, "TOSTRAIN", gauge, 1) for gauge in gauges],
+        }
+        print(name, json.dumps(references), flush=True)
+
+
+if __name__ == "__main__":
+    main()
