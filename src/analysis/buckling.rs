@@ -26,6 +26,8 @@ pub(super) struct Modes {
     pub shapes: Vec<Deformation>,
     /// The factor at which the perfect structure would first yield.
     pub yield_factor: Option<f64>,
+    /// No mode was looked for above this factor.
+    limit: f64,
 }
 
 /// A mode from a state, scaled so that its largest translation is 1 and points the positive way.
@@ -53,11 +55,50 @@ pub(super) fn find(
     wanted: usize,
     interrupted: &dyn Fn() -> bool,
 ) -> Result<Modes> {
-    let (model, state) = (&built.model, built.model.unloaded());
     let [constant, scaled] = [0, 1].map(|stage| {
-        built.legs.iter().find(|leg| leg.stage == stage).map(|leg| amplitudes(model, &leg.loads))
+        built
+            .legs
+            .iter()
+            .find(|leg| leg.stage == stage)
+            .map(|leg| amplitudes(&built.model, &leg.loads))
     });
     let Some(scaled) = scaled.filter(|_| wanted > 0) else { return Ok(Modes::default()) };
+    under(built, solver, constant, scaled, wanted, interrupted)
+}
+
+/// For an imperfection, when the first stage's loads have too few modes: those of the first other
+/// stretch of the history that has enough, with its loads alone. Also tells which that is.
+pub(super) fn find_elsewhere(
+    built: &Built,
+    solver: &mut Solver,
+    wanted: usize,
+    interrupted: &dyn Fn() -> bool,
+) -> Option<(Modes, String)> {
+    let mut stretches: Vec<_> = built
+        .legs
+        .iter()
+        .filter(|leg| leg.to != 0.0)
+        .map(|leg| (leg.stage, leg.to.signum(), &leg.loads))
+        .collect();
+    stretches.dedup();
+    stretches.into_iter().find_map(|(stage, sense, loads)| {
+        let scaled = amplitudes(&built.model, loads).iter().map(|amplitude| amplitude * sense).collect();
+        let modes = under(built, solver, None, scaled, wanted, interrupted).ok().filter(|modes| modes.shapes.len() >= wanted)?;
+        let which = if stage == 0 { "the constant loads".into() } else { format!("the loads of stage {stage}") };
+        let note = format!("`mode` imperfections are modes of {which} alone{}, which buckle the structure at {} times their size", if sense < 0.0 { ", reversed" } else { "" }, modes.factors[0] as f32);
+        Some((modes, note))
+    })
+}
+
+fn under(
+    built: &Built,
+    solver: &mut Solver,
+    constant: Option<Vec<f64>>,
+    scaled: Vec<f64>,
+    wanted: usize,
+    interrupted: &dyn Fn() -> bool,
+) -> Result<Modes> {
+    let (model, state) = (&built.model, built.model.unloaded());
     let held = match constant {
         Some(constant) => Some(
             prestress(model, solver, &constant)
@@ -97,7 +138,7 @@ pub(super) fn find(
     if model.founded().next().is_some() {
         let free = pencil.lowest(one_way::STARTS, limit).ok_or_else(unproven)?;
         if free.is_empty() {
-            return Ok(Modes { yield_factor, ..Modes::default() });
+            return Ok(Modes { yield_factor, limit, ..Modes::default() });
         }
         let unsettled = "the search for buckling against the foundation did not settle; change the mesh, or run a postbuckling analysis with a `sine` imperfection";
         let Eigenpair { root, mut vector } = one_way::lowest(model, &mut pencil, &free)
@@ -106,12 +147,12 @@ pub(super) fn find(
         let crest = model.crest(&model.small_deformation(&state, &vector, &[]));
         scale(&mut vector, crest.size.abs().recip());
         let shapes = vec![model.small_deformation(&state, &vector, &[])];
-        return Ok(Modes { factors: vec![root], shapes, yield_factor });
+        return Ok(Modes { factors: vec![root], shapes, yield_factor, limit });
     }
     let pairs = pencil.lowest(wanted, limit).ok_or_else(unproven)?;
     let (factors, shapes) =
         pairs.into_iter().map(|pair| (pair.root, unit_mode(model, &state, pair.vector))).unzip();
-    Ok(Modes { factors, shapes, yield_factor })
+    Ok(Modes { factors, shapes, yield_factor, limit })
 }
 
 impl Modes {
@@ -124,10 +165,12 @@ impl Modes {
     ) -> Buckling {
         let (model, found) = (&built.model, self.factors.len());
         if matches!(keys.analysis, Analysis::Buckling(_)) && found < wanted {
-            warnings.push(match found {
-                0 => "the structure does not buckle under these loads at any positive factor; reversed, they may buckle it".into(),
-                _ => format!("only {found} of the {wanted} modes asked for exist on this mesh"),
-            });
+            let (limit, strain) = (self.limit as f32, 100.0 * GREATEST_STRAIN);
+            let fact = match found {
+                0 => "the structure does not buckle this way".into(),
+                _ => format!("only {found} of the {wanted} modes asked for were found"),
+            };
+            warnings.push(format!("{fact}, on this mesh and at positive factors up to {limit}, where its strain would be {strain} %"));
         }
         if model.founded().next().is_some()
             && matches!(&keys.analysis, Analysis::Buckling(buckling) if buckling.modes > Some(1))
@@ -140,7 +183,7 @@ impl Modes {
             .position(|shape| model.coarseness(shape) > TOO_COARSE[model.mesh.order - 1])
             && (matches!(keys.analysis, Analysis::Buckling(_)) || i < highest_mode(keys))
         {
-            warnings.push(format!("the mesh is coarse for buckling mode {}, whose factor may be several per cent too high; refine it", i + 1));
+            warnings.push(format!("the mesh is coarse for buckling mode {}, whose factor may be far too high; refine it", i + 1));
         }
         let used = highest_mode(keys).min(found);
         if let Some(i) =
@@ -156,11 +199,18 @@ impl Modes {
                 critical_values(built, &keys.loads[load], &model.loads[load], factor)
             })
         };
-        Buckling {
-            factors: self.factors.clone(),
-            modes: self.factors.iter().zip(&self.shapes).map(describe).collect(),
-            ..Buckling::default()
+        let mut modes: Vec<BucklingMode> =
+            self.factors.iter().zip(&self.shapes).map(describe).collect();
+        let is_bare_plate = built.panel.is_some() && model.mesh.parts.len() == 1;
+        for (i, mode) in modes
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, mode)| is_bare_plate && mode.half_waves.is_none())
+        {
+            mode.k = None;
+            warnings.push(format!("in mode {} the plate bows in its own plane, which `simple` and `clamped` edges leave free; make them `straight` to prevent it", i + 1));
         }
+        Buckling { factors: self.factors.clone(), modes, ..Buckling::default() }
     }
 }
 

@@ -250,12 +250,21 @@ impl Walk<'_> {
             progress.warnings.push(format!("no branch was found at the bifurcation before load factor {}, so the load may be too high from there on; add an imperfection", load_factor as f32));
         }
         self.note_limits(&trial, progress);
+        let step_yielded = progress.first_yield.is_some();
         let limited = self
             .equations
             .limit_share(&cursor.point.state)
             .is_some_and(|share| share >= 1.0 - LIMIT_WITHIN);
         progress.ending = if arrival.landed && progress.leg + 1 == self.built.legs.len() {
             Some((Status::Completed, None))
+        } else if leg.stage == 0 && cursor.is_falling() && step_yielded {
+            let share = 100.0 * factor;
+            Some((
+                Status::Failed,
+                Some(format!(
+                    "the constant loads alone collapse the structure, at {share:.1} % of their size; lower them, or let the load factor scale them"
+                )),
+            ))
         } else if limited {
             Some((
                 Status::Completed,

@@ -155,18 +155,19 @@ impl Job {
         if wanted > 0 {
             observer.progress("buckling", None);
         }
-        let modes = match buckling::find(&self.built, solver, wanted, &|| observer.interrupted()) {
-            _ if observer.interrupted() && resume.is_none() => {
-                summary.status = Status::Interrupted;
-                return observer.layout(&readout::layout(&self.built));
-            }
-            Err(error) if observer.interrupted() => return Err(error),
-            Err(Error::Analysis(reason)) if !only_buckling && highest_mode(keys) == 0 => {
-                summary.warnings.push(format!("no buckling factor is given: {reason}"));
-                buckling::Modes::default()
-            }
-            modes => modes?,
-        };
+        let mut modes =
+            match buckling::find(&self.built, solver, wanted, &|| observer.interrupted()) {
+                _ if observer.interrupted() && resume.is_none() => {
+                    summary.status = Status::Interrupted;
+                    return observer.layout(&readout::layout(&self.built));
+                }
+                Err(error) if observer.interrupted() => return Err(error),
+                Err(Error::Analysis(reason)) if !only_buckling && highest_mode(keys) == 0 => {
+                    summary.warnings.push(format!("no buckling factor is given: {reason}"));
+                    buckling::Modes::default()
+                }
+                modes => modes?,
+            };
         if wanted > 0 && self.built.bearing.is_none() {
             summary.buckling = Some(modes.report(keys, &self.built, wanted, &mut summary.warnings));
         }
@@ -186,6 +187,14 @@ impl Job {
                 }
             }
             return Ok(());
+        }
+        let needed = highest_mode(keys);
+        if modes.shapes.len() < needed
+            && let Some((others, note)) =
+                buckling::find_elsewhere(&self.built, solver, needed, &|| observer.interrupted())
+        {
+            modes = others;
+            summary.warnings.push(note);
         }
         let solve = |built: &Built,
                      solver: &mut Solver,

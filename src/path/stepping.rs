@@ -95,15 +95,19 @@ impl<P: Problem> Tracer<'_, P> {
         {
             // On a falling plastic branch the count changes often, and changes no decision.
             Some(Bracket { before: from.clone(), after: point })
-        } else if smooth
-            && self.settings.switch
+        } else if self.settings.switch
             && from.unstable == point.unstable
-            && taken > CORNER
+            && (smooth || from.unstable == 0)
         {
-            self.corrector.crossing_path(from, &point).and_then(|[start, end]| {
-                heading.clone_from(&end.tangent);
-                self.corrector.locate(&start, end)
-            })
+            match self.corrector.crossing_path(from, &point) {
+                Some([start, end]) => {
+                    heading.clone_from(&end.tangent);
+                    self.corrector.locate(&start, end)
+                }
+                // Two events may lie too close to part; but a stable path must not double back.
+                None if taken < CORNER && from.unstable > 0 => self.corrector.locate(from, point),
+                None => None,
+            }
         } else {
             self.corrector.locate(from, point)
         };

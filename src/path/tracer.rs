@@ -141,7 +141,9 @@ impl<'a, P: Problem> Tracer<'a, P> {
         let mut ahead = cursor.clone();
         let branch =
             if is_limit { None } else { self.corrector.branch_off(&cursor.point, modes, target) };
-        let arrival = match branch {
+        // Without a potential, an unstable branch tells nothing and no energy leads a jump.
+        let has_potential = self.corrector.problem.has_potential();
+        let arrival = match branch.filter(|point| has_potential || point.unstable == 0) {
             Some(point) => Ok(self.enter_branch(&mut ahead, point)),
             None => self
                 .step(&mut ahead, target)
@@ -152,7 +154,7 @@ impl<'a, P: Problem> Tracer<'a, P> {
         let settled = arrival.is_ok() && ahead.point.unstable == 0 && !ahead.is_falling();
         let static_way = match &arrival {
             _ if settled || !smooth || self.scouting || cursor.cleared_to.is_some() => true,
-            Ok(arrival) if arrival.stayed && !self.corrector.problem.has_potential() => true,
+            Ok(arrival) if arrival.stayed && !has_potential => true,
             Ok(arrival) if !arrival.stayed && !reverses => {
                 ahead.cleared_to =
                     self.settings.seek_stability.then_some(cursor.point.position.factor);

@@ -190,3 +190,39 @@ fn the_thread_count_changes_nothing() {
     });
     assert_same_path(&one, &three, 1.0);
 }
+
+fn square_plate(material: serde_json::Value, analysis: serde_json::Value) -> serde_json::Value {
+    json!({
+        "material": material,
+        "geometry": {"type": "plate", "length": 600, "width": 600, "thickness": 6},
+        "mesh": {"divisions": [4, 4]},
+        "supports": [{"on": "edges", "type": "simple"}],
+        "loads": [{"type": "compression", "stress": 100}],
+        "analysis": analysis,
+    })
+}
+
+#[test]
+fn a_perfect_plate_unloads_to_flat() {
+    for (kind, control) in
+        [("postbuckling", "arc-length"), ("postbuckling", "load"), ("collapse", "arc-length")]
+    {
+        let analysis = json!({"type": kind, "control": control, "load_factors": [1, 0]});
+        let path = solve(&square_plate(json!({"E": 210000, "nu": 0.3, "fy": 355}), analysis)).path;
+        let last = path.last().unwrap();
+        assert!(last.load_factor == 0.0 && last.max_displacement < 1e-4, "{kind}, {control}");
+        assert!(path.iter().all(|step| step.load_factor <= 1.0), "{kind}, {control}");
+    }
+}
+
+#[test]
+fn a_mode_imperfection_comes_from_the_loads_that_buckle_the_plate() {
+    let deflection = |stress: f64, factor: f64| {
+        let analysis = json!({"type": "postbuckling", "load_factors": [factor]});
+        let mut case = square_plate(json!({"E": 210000, "nu": 0.3}), analysis);
+        case["loads"][0]["stress"] = json!(stress);
+        case["imperfections"] = json!([{"type": "mode", "amplitude": 1}]);
+        solve(&case).path.last().unwrap().max_displacement
+    };
+    assert_close(deflection(-100.0, -1.0), deflection(100.0, 1.0), 1e-5);
+}
