@@ -19,6 +19,7 @@ import solver
 
 COLUMNS = ("a_mm", "hw_mm", "tw_mm", "fyw_MPa", "bf_mm", "tf_mm", "fyf_MPa", "ss_mm", "Fexp_kN")
 STIFFENER = ("b1_mm", "tst_mm", "bst_mm")
+MODULUS = 210000
 Test = dict[str, float]
 
 
@@ -33,6 +34,11 @@ class Result:
     message: str
 
 
+def steel(fy: float) -> solver.Json:
+    """Hardens at E/100 up to an ultimate strength of 1.4 fy."""
+    return {"fy": fy, "curve": [[0, fy], [0.4 * fy * 99 / MODULUS, 1.4 * fy]]}
+
+
 def recipe(test: Test) -> solver.Json:
     """The case of a test. Its load factor is the load in kN."""
     span, depth, web, flange = (test[key] for key in ("a_mm", "hw_mm", "tw_mm", "tf_mm"))
@@ -43,7 +49,7 @@ def recipe(test: Test) -> solver.Json:
         "flanges": {
             "width": test["bf_mm"],
             "thickness": flange,
-            "material": {"fy": test["fyf_MPa"]},
+            "material": steel(test["fyf_MPa"]),
         },
         "end_plates": {"thickness": max(flange, 2 * web)},
     }
@@ -51,9 +57,10 @@ def recipe(test: Test) -> solver.Json:
         flat = {"type": "flat", "height": test["bst_mm"] + web / 2, "thickness": test["tst_mm"]}
         geometry["stiffeners"] = [{"direction": "x", "at": depth - test["b1_mm"], "profile": flat}]
     return {
-        "material": {"E": 210000, "nu": 0.3, "fy": test["fyw_MPa"], "curve": "annex-c-hardening"},
+        "material": {"E": MODULUS, "nu": 0.3, **steel(test["fyw_MPa"])},
         "geometry": geometry,
-        "loads": [{"type": "patch", "force": 1000, "length": test["ss_mm"] or flange}],
+        # A line load spreads at 45 degrees through the flange, which a shell cannot show.
+        "loads": [{"type": "patch", "force": 1000, "length": max(test["ss_mm"], 2 * flange)}],
         "imperfections": [{"type": "mode", "amplitude": min(span, depth) / 200}],
         "analysis": {"type": "collapse"},
     }

@@ -97,22 +97,34 @@ fn ramberg_osgood() -> Result<Outcome> {
 fn shear_loop() -> Result<Outcome> {
     let (factors, stress) = ([4.0, -4.0, 4.0], YIELD / 3.0_f64.sqrt());
     let slip = 10.0 * stress * 2.6 / MODULUS;
-    let mut case = coupon(&factors);
+    let (mut case, slope) = (coupon(&factors), 0.05);
+    case["material"]["hardening"] = json!(3.0 * MODULUS / 2.6 * slope / (1.0 - slope));
+    case["material"]["hardening_rule"] = json!("kinematic");
     case["supports"][1] = json!({"on": "left", "fix": ["uy"]});
     case["supports"][0]["fix"] = json!(["ux", "uz", "rx", "ry"]);
     case["loads"][0] = json!({"type": "displacement", "on": "right", "uy": slip});
     let summary = solve(&case)?;
     let energy = summary.path.last().and_then(|step| step.dissipated_energy).unwrap_or(f64::NAN);
     let checks = [
-        Check::value("shear force", loads_at(&summary, factors)[1], -stress, 0.005),
-        Check::value("dissipated energy", energy, stress * slip * (3.0 + 6.0 + 6.0), 0.005),
+        Check::value(
+            "shear force",
+            loads_at(&summary, factors)[1],
+            -stress * (1.0 + 3.0 * slope),
+            0.005,
+        ),
+        Check::value(
+            "dissipated energy",
+            energy,
+            stress * slip * (1.0 - slope) * (3.0 + 6.0 + 6.0),
+            0.005,
+        ),
     ];
     Ok(Outcome::new(&summary, checks))
 }
 
-/// A strip bent to 20 times its yield curvature. A wide one cannot contract sideways.
+/// A strip bent to 10 times its yield curvature. A wide one cannot contract sideways.
 fn plastic_moment(wide: bool) -> Result<Outcome> {
-    let mut case = coupon(&[20.0]);
+    let mut case = coupon(&[10.0]);
     case["geometry"] = json!({"type": "plate", "length": 4, "width": 0.5, "thickness": 1});
     case["mesh"]["divisions"] = json!([2, 1]);
     case["supports"] =
@@ -125,7 +137,7 @@ fn plastic_moment(wide: bool) -> Result<Outcome> {
     let moment = 0.5 * YIELD / 4.0 * if wide { 2.0 / 3.0_f64.sqrt() } else { 1.0 };
     Ok(Outcome::new(
         &summary,
-        [Check::value("moment", loads_at(&summary, [20.0])[0], moment, 0.01)],
+        [Check::value("moment", loads_at(&summary, [10.0])[0], moment, 0.01)],
     ))
 }
 

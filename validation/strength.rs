@@ -93,7 +93,7 @@ fn framed(slenderness: f64) -> Result<Outcome> {
 /// By the recipe of `scripts/patch_tests.py`. The limit is twice the scatter of such tests.
 fn girder(span: f64, patch: f64, load: f64) -> Result<Outcome> {
     let summary = solve(&json!({
-        "material": {"E": MODULUS, "nu": 0.3, "fy": 250, "curve": "annex-c-hardening"},
+        "material": {"E": MODULUS, "nu": 0.3, "curve": [[0, 250], [9900.0 / MODULUS, 350]]},
         "geometry": {
             "type": "girder",
             "length": span,

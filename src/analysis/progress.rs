@@ -17,6 +17,8 @@ const YIELDED: f64 = 0.002;
 const GREATEST_PLASTIC_STRAIN: f64 = 0.3;
 /// A fall by less than this share may be only what the iterations left over.
 const NOISE: f64 = 1e-4;
+/// At this plastic strain the shell's measures of stress and strain begin to shape a peak.
+const LARGE_PLASTIC_STRAIN: f64 = 0.15;
 const MOST_STEPS_A_LEG: usize = 1000;
 
 /// All that the solver needs to go on from a step exactly as if it had never stopped.
@@ -52,7 +54,9 @@ impl Progress {
     pub fn unloaded(model: &Model) -> Self {
         let state = model.unloaded();
         let residual = model.utilisation(&state, &model.deformation(&state));
-        Self { utilisation: residual.map_or(0.0, |highest| highest.ratio), ..Self::default() }
+        // A tension block is put in a trace short of yield.
+        let utilisation = residual.map_or(0.0, |highest| ((1.0 + 1e-8) * highest.ratio).min(1.0));
+        Self { utilisation, ..Self::default() }
     }
 
     /// The load is about to be driven another way, so what follows is no fall from a peak.
@@ -119,9 +123,8 @@ impl Progress {
             point.kind == super::summary::CriticalKind::Bifurcation && point.step + 1 == steps.len()
         };
         let far_past = self.peak.as_ref().is_some_and(|peak| {
-            drop > 0.002
-                && (last.load_displacement / peak.load_displacement > 4.0
-                    || plastic_strain > GREATEST_PLASTIC_STRAIN)
+            (drop > 0.002 && last.load_displacement / peak.load_displacement > 4.0)
+                || (drop >= 0.0 && self.peak_level.1 && plastic_strain > GREATEST_PLASTIC_STRAIN)
         });
         let collapsing = plastic_strain > YIELDED && keys.stop.drop.is_none();
         if keys.on_bifurcation == OnBifurcation::Stop
@@ -143,7 +146,9 @@ impl Progress {
                 leg.to
             ))
         } else if plastic_strain > GREATEST_PLASTIC_STRAIN {
-            let end = if self.peak.is_some() {
+            let end = if drop < 0.0 {
+                "the load has risen again above its peak, so judge it by a limit on displacement"
+            } else if self.peak.is_some() {
                 "end the path sooner with a `stop` rule"
             } else {
                 "the load has passed no peak, so judge it by a limit on strain or displacement"
@@ -193,6 +198,9 @@ pub(super) fn stability_warnings(steps: &[Step], peak: Option<&Peak>) -> Vec<Str
         .filter(|peak| peak.max_plastic_strain.is_some())
         .map_or(steps.len(), |peak| peak.step + 1)];
     let mut warnings = Vec::new();
+    let large =
+        peak.and_then(|peak| peak.max_plastic_strain).filter(|&it| it > LARGE_PLASTIC_STRAIN);
+    warnings.extend(large.map(|strain| format!("the plastic strain at the peak is {strain:.2}, which is large for a shell of constant thickness; spread any concentrated load, and end the hardening at the ultimate strength")));
     for stretch in
         rising.chunk_by(|a, b| a.stable == b.stable).filter(|stretch| !stretch[0].stable).take(5)
     {

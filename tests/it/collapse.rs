@@ -20,7 +20,7 @@ fn plate() -> Value {
 /// With a light flat on one side, so that the sign of a bow matters.
 fn stiffened() -> Value {
     let mut case = plate();
-    let flat = json!({"type": "flat", "height": 40, "thickness": 6});
+    let flat = json!({"type": "flat", "height": 25, "thickness": 6});
     case["geometry"]["thickness"] = json!(6);
     case["geometry"]["stiffeners"] = json!([{"direction": "x", "at": 300, "profile": flat}]);
     case["mesh"] = json!({"divisions": [4, 4]});
@@ -194,7 +194,7 @@ fn only_true_mirror_images_go_unsolved() {
 #[test]
 fn the_shapes_of_annex_c_have_its_amplitudes() {
     for (kind, axis, amplitude) in
-        [("panel", 2, 300.0 / 200.0), ("bow", 2, 600.0 / 400.0), ("twist", 1, 40.0 / 50.0)]
+        [("panel", 2, 300.0 / 200.0), ("bow", 2, 600.0 / 400.0), ("twist", 1, 25.0 / 50.0)]
     {
         let mut case = stiffened();
         case["imperfections"] = json!([{"type": kind}]);

@@ -36,7 +36,7 @@ fn thinned(points: &[[f64; 3]], mut cell: f64) -> Vec<[f64; 3]> {
         let mut cells: BTreeMap<[i64; 2], ([f64; 3], f64)> = BTreeMap::new();
         for point in points {
             let (sum, count) =
-                cells.entry([0, 1].map(|i| (point[i] / cell).round() as i64)).or_default();
+                cells.entry([0, 1].map(|i| (point[i] / cell).floor() as i64)).or_default();
             (*sum, *count) = ([0, 1, 2].map(|i| sum[i] + point[i]), *count + 1.0);
         }
         if cells.len() <= MOST_KNOTS {
