@@ -53,6 +53,9 @@ pub(crate) enum Curve {
 const ANNEX_C: [(&str, f64); 3] =
     [("annex-c-plateau", 0.0), ("annex-c-nominal-slope", 1e-4), ("annex-c-hardening", 1e-2)];
 
+/// The most plastic strain at which a standard takes the yield stress.
+const PROOF_STRAIN: f64 = 0.005;
+
 impl Material {
     /// This material with the keys that `part` gives replaced. A part's way of hardening replaces
     /// the case's, whichever key either uses.
@@ -142,7 +145,10 @@ impl Material {
         };
         let curved = match (&self.curve, &self.tension_test, self.ramberg_osgood.zip(self.fy)) {
             (Some(Curve::Points(points)), ..) => self.table(&at("curve"), points.clone())?,
-            (_, Some(test), _) => self.table(&at("tension_test"), true_curve(test, modulus))?,
+            (_, Some(test), _) => {
+                let key = at("tension_test");
+                self.table(&key, true_curve(&key, test, modulus)?)?
+            }
             (.., Some((exponent, fy))) => {
                 require(
                     (2.0..=500.0).contains(&exponent),
@@ -209,28 +215,38 @@ impl Material {
                 ));
             }
         }
-        let highest = points[points.len() - 1][1];
+        let curve = YieldCurve::through(&points);
+        // An fy from higher up the curve would be reported as the yield stress, and yet play no part.
+        let proof = curve.at(PROOF_STRAIN).0;
         match self.fy {
-            Some(fy) if fy < 0.99 * stress || fy > 1.01 * highest => Err(Error::input(
-                key,
-                format!(
-                    "runs from {stress} to {highest}, but fy is {fy}; leave out fy, or give this part its own curve"
-                ),
-            )),
-            _ => Ok(YieldCurve::through(&points)),
+            Some(fy) if fy < 0.99 * stress || fy > 1.01 * proof => {
+                let message = format!(
+                    "yields at {}, but fy is {fy}; leave out fy, or give this part its own curve",
+                    stress as f32
+                );
+                Err(Error::input(key, message))
+            }
+            _ => Ok(curve),
         }
     }
 }
 
 /// Plastic strain and true stress from a tension test; the origin, if given, is left out.
-fn true_curve(test: &[[f64; 2]], modulus: f64) -> Vec<[f64; 2]> {
+fn true_curve(key: &str, test: &[[f64; 2]], modulus: f64) -> Result<Vec<[f64; 2]>> {
     let converted = test.iter().skip_while(|point| **point == [0.0; 2]).map(|&[strain, stress]| {
         let stress = stress * (1.0 + strain);
         [strain.ln_1p() - stress / modulus, stress]
     });
     let mut points: Vec<[f64; 2]> = converted.collect();
-    if let Some(first) = points.first_mut() {
-        first[0] = 0.0;
+    if let Some([plastic, _]) = points.first_mut() {
+        if plastic.abs() > PROOF_STRAIN {
+            let message = format!(
+                "starts at a plastic strain of {:.3}, far from first yield; give strains as fractions, not per cent, and stresses in the units of E",
+                *plastic
+            );
+            return Err(Error::input(key, message));
+        }
+        *plastic = 0.0;
     }
-    points
+    Ok(points)
 }
