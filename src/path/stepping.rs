@@ -7,7 +7,7 @@ use super::{Arrival, Cursor, Point, Problem, Stall, Tracer, Vector};
 /// The turn of the tangent in radians that a step aims at, and the most that it may have.
 const TURN: f64 = 0.22;
 pub(super) const SHARPEST_TURN: f64 = 0.55;
-const SHORTEST_STEP: f64 = 1e-6;
+pub(super) const SHORTEST_STEP: f64 = 1e-6;
 /// With plasticity a path has true corners, which a step this short may cross.
 const CORNER: f64 = 0.02;
 
@@ -59,7 +59,9 @@ impl<P: Problem> Tracer<'_, P> {
             let easy = if smooth { 4.0 } else { 6.0 } / corrector.effort as f64;
             let growth = (TURN / turn).min(easy.sqrt()).clamp(0.5, if retried { 1.0 } else { 2.0 });
             // A step that a target cut short says nothing against the length that was meant.
-            let next = (growth * taken).max(if growth >= 1.0 { length } else { 0.0 });
+            // Nor does the turn over a mere sliver, which is rounding.
+            let keeps = growth >= 1.0 || taken < 1e-3 * length;
+            let next = (growth * taken).max(if keeps { length } else { 0.0 });
             if let Some(arrival) = self.accept(cursor, point, taken, target)? {
                 cursor.step = next.max(if smooth { 0.0 } else { 0.5 * CORNER });
                 return Ok(arrival);

@@ -3,7 +3,7 @@
 use super::branch::FIRST_STEP;
 use super::corrector::Corrector;
 use super::critical::{Bracket, turns};
-use super::stepping::SHARPEST_TURN;
+use super::stepping::{SHARPEST_TURN, SHORTEST_STEP};
 use super::{Arrival, Critical, Point, Problem, Scale, Settings, Stall, Vector};
 use serde::{Deserialize, Serialize};
 
@@ -81,8 +81,8 @@ impl<'a, P: Problem> Tracer<'a, P> {
         cursor.scale.factor =
             cursor.scale.factor.min(response.recip().max(cursor.point.position.factor.abs()));
         self.corrector.scale = cursor.scale;
-        cursor.step =
-            first_step.map_or(0.3, |step| step * self.corrector.length(&cursor.point.tangent));
+        let per_factor = self.corrector.length(&cursor.point.tangent);
+        cursor.step = first_step.map_or(0.3, |step| (step * per_factor).max(10.0 * SHORTEST_STEP));
         Ok(cursor)
     }
 

@@ -47,6 +47,15 @@ fn the_roofs_pass_every_turning_point_whatever_the_first_step() {
 }
 
 #[test]
+fn a_minute_first_step_and_targets_that_nearly_coincide_stall_nothing() {
+    let mut case = roof(12.7);
+    case["mesh"]["divisions"] = json!([2, 2]);
+    case["analysis"]["first_step"] = json!(1e-9);
+    case["analysis"]["load_factors"] = json!([0.1, 0.1 + 1e-12, 0.2]);
+    assert_eq!(last(&solve(&case)).load_factor, 0.2);
+}
+
+#[test]
 fn a_run_that_ends_before_the_peak_claims_none() {
     for stop in [json!({"load_factor": 0.7}), json!({"steps": 2})] {
         let mut case = roof(12.7);
