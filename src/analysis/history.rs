@@ -73,6 +73,16 @@ pub(super) fn follow(
             break explain(stall, keys, walk.steps.last().map_or(0.0, |step| step.load_factor));
         }
     };
+    // Until the constant loads are on, the load factor is 0 and a message about it would mislead.
+    let unfinished =
+        |at: &Checkpoint| at.progress.leg == 0 && at.cursor.point.position.factor != 1.0;
+    if summary.status == Status::Failed
+        && built.legs[0].stage == 0
+        && at.as_ref().is_none_or(unfinished)
+    {
+        let message = "the constant loads alone could not be applied in full; lower them, or let the load factor scale them to find how much the structure carries";
+        summary.message = Some(message.into());
+    }
     if let Some(state) =
         at.as_ref().map(|at| &at.cursor.point.state).filter(|_| !model.is_plastic())
     {

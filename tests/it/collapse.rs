@@ -77,6 +77,32 @@ fn a_missing_yield_stress_and_a_falling_or_unordered_curve_are_refused() {
     }
 }
 
+#[test]
+fn a_tension_test_in_per_cent_and_an_fy_that_the_curve_belies_are_refused() {
+    let mut case = plate();
+    case["material"] = json!({"E": 210000, "nu": 0.3, "tension_test": [[0.17, 355], [15, 510]]});
+    assert_refused(&case, "not per cent");
+    case["material"]["tension_test"] = json!([[0.0017, 355], [0.15, 510]]);
+    case["material"]["fy"] = json!(460);
+    assert_refused(&case, "but fy is 460");
+    case["material"]["fy"] = json!(355);
+    case["analysis"] = json!({"type": "linear"});
+    solve(&case);
+}
+
+#[test]
+fn constant_loads_that_collapse_the_structure_are_named() {
+    let mut case = plate();
+    case["loads"] = json!([
+        {"type": "compression", "stress": 400, "constant": true},
+        {"type": "pressure", "pressure": 0.01},
+    ]);
+    case["mesh"] = json!({"divisions": [2, 2]});
+    let summary = attempt(&case);
+    assert!(summary.peak.is_none());
+    assert!(summary.message.unwrap().starts_with("the constant loads alone"));
+}
+
 /// The middle quarter of the strip has +110 on top and +10 underneath; the rest has +30 and -70.
 /// Its section modulus is 30, so the load factor is the bending stress.
 #[test]

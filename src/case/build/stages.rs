@@ -133,6 +133,15 @@ fn check(keys: &Keys, path: &Path) -> Result<()> {
         ));
     }
     between("analysis.modes", path.modes.unwrap_or(1) as f64, 0.0, MOST_MODES)?;
+    if path.load_factors.is_empty() && path.stages.is_empty() {
+        let end = stop.load_factor.unwrap_or(1.0);
+        require(
+            end != 0.0,
+            "analysis.stop.load_factor",
+            end,
+            "other than zero, where the path starts",
+        )?;
+    }
     positive("analysis.first_step", path.first_step.unwrap_or(1.0))?;
     positive("analysis.stop.steps", stop.steps.unwrap_or(1) as f64)?;
     stop.drop.map_or(Ok(()), |drop| {
