@@ -45,6 +45,11 @@ impl Vec3 {
         self - normal * self.dot(normal)
     }
 
+    /// What is left after removing the parts along unit vectors at right angles to each other.
+    pub fn across_all(self, axes: &[Self]) -> Self {
+        axes.iter().fold(self, |rest, &axis| rest.across(axis))
+    }
+
     /// The index of the component of largest magnitude; the first of equals.
     pub fn dominant(self) -> usize {
         (1..3).fold(0, |best, i| if self[i].abs() > self[best].abs() { i } else { best })
@@ -54,6 +59,12 @@ impl Vec3 {
     pub fn perpendicular(self) -> Self {
         let axis = if self[0].abs() < 0.9 { Self::X } else { Self::Y };
         axis.across(self).unit()
+    }
+
+    /// Two unit vectors that make a right-handed set with this one.
+    pub fn perpendiculars(self) -> [Self; 2] {
+        let first = self.perpendicular();
+        [first, self.cross(first)]
     }
 }
 
@@ -130,6 +141,11 @@ impl std::iter::Sum for Vec3 {
     fn sum<I: Iterator<Item = Self>>(vectors: I) -> Self {
         vectors.fold(Self::ZERO, Add::add)
     }
+}
+
+/// The length of the longest; 0 if there are none.
+pub(crate) fn longest(vectors: &[Vec3]) -> f64 {
+    vectors.iter().map(|vector| vector.norm()).fold(0.0, f64::max)
 }
 
 /// A rotation of any size, held as a unit quaternion.

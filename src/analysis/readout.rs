@@ -5,7 +5,7 @@ use super::solver::Solver;
 use super::summary::{Reading, Step};
 use crate::case::build::{Bearing, Built};
 use crate::model::{Deformation, Model, Spot, Trial};
-use crate::vector::Vec3;
+use crate::vector::{Vec3, longest};
 
 /// A field of the nodes at each point of the layout.
 fn at_points(model: &Model, field: impl Fn(usize) -> Vec3) -> Vec<[f64; 3]> {
@@ -96,10 +96,7 @@ pub(super) fn read(
     let (max_plastic_strain, dissipated_energy) =
         model.is_plastic().then(|| model.plastic_measures(state)).unzip();
     let mut step = Step {
-        max_displacement: deformation.shifts[..model.mesh.nodes.len()]
-            .iter()
-            .map(|shift| shift.norm())
-            .fold(0.0, f64::max),
+        max_displacement: longest(&deformation.shifts[..model.mesh.nodes.len()]),
         reaction: reactions.iter().map(|reaction| reaction[0]).sum::<Vec3>().0,
         probes: built.probes.iter().map(|(name, spots)| (name.clone(), reading(spots))).collect(),
         load,

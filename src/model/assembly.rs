@@ -1,11 +1,9 @@
 //! The out-of-balance forces and the tangent of the whole structure.
 
-use super::scatter::{Links, Shared, colours};
-use super::{Deformation, Model, State, loading};
-use crate::element::{MAX_POINTS, Nodal, Stiffness, Terms};
+use super::scatter::{Shared, colours};
+use super::share::{Share, Workspace};
+use super::{Deformation, Model, State};
 use crate::linalg::Matrix;
-use crate::linalg::dense::dot;
-use crate::material::{Root, Strain};
 use crate::vector::Vec3;
 use rayon::prelude::*;
 use std::sync::{Mutex, PoisonError};
@@ -47,24 +45,6 @@ pub(crate) struct Balance {
     pub energy: f64,
 }
 
-/// What an element gives besides its matrix.
-#[derive(Default)]
-struct Share {
-    element: usize,
-    force: Nodal,
-    /// The force of the stresses that K_G was formed with, if they are others.
-    geometric_force: Option<Box<Nodal>>,
-    /// The rate of the follower pressures' gain.
-    follower_rate: Option<Box<Nodal>>,
-    driven: Vec<(usize, f64)>,
-    energy: f64,
-}
-
-struct Workspace {
-    stiffness: Stiffness,
-    links: Links,
-}
-
 pub(crate) struct Assembler {
     /// By colour.
     shares: Vec<Vec<Share>>,
@@ -86,14 +66,7 @@ impl Assembler {
         let sources = vec![0.0; model.freedoms.sources];
         Self {
             shares: colours(&model.freedoms.cliques).into_iter().map(shares).collect(),
-            workspaces: (0..threads)
-                .map(|_| {
-                    Mutex::new(Workspace {
-                        stiffness: Stiffness::new(nodes),
-                        links: Links::default(),
-                    })
-                })
-                .collect(),
+            workspaces: (0..threads).map(|_| Mutex::new(Workspace::new(nodes))).collect(),
             on_nodes: vec![Vec3::ZERO; model.positions.len()],
             on_facets: vec![Vec3::ZERO; model.directors.len()],
             last: Balance {
@@ -131,11 +104,8 @@ impl Assembler {
             let slot = rayon::current_thread_index().unwrap_or(0) % self.workspaces.len();
             let work = &mut *self.workspaces[slot].lock().unwrap_or_else(PoisonError::into_inner);
             for share in shares {
-                share.evaluate(
-                    model,
-                    trial,
-                    target.as_ref().map(|&(_, whole, drive)| (&mut *work, whole, drive)),
-                );
+                let tangent = target.as_ref().map(|&(_, whole, drive)| (&mut *work, whole, drive));
+                share.evaluate(model, trial, tangent);
                 if let Some((matrix, ..)) = &target {
                     // SAFETY: only elements of one colour are in hand at a time.
                     unsafe { work.links.add(&work.stiffness, matrix) };
@@ -197,24 +167,16 @@ impl Assembler {
         self.on_nodes.fill(Vec3::ZERO);
         self.on_facets.fill(Vec3::ZERO);
         for share in self.shares.iter().flatten() {
-            let (force, nodes) = (
-                share.geometric_force.as_deref().unwrap_or(&share.force),
-                &model.mesh.elements[share.element].nodes,
-            );
+            let force = share.geometric_force.as_deref().unwrap_or(&share.force);
+            let nodes = &model.mesh.elements[share.element].nodes;
             for (n, &facet) in model.surface.facets_of(share.element).iter().enumerate() {
                 self.on_nodes[nodes[n]] += force.points[n];
                 self.on_facets[facet] += force.directors[n];
             }
             share.driven.iter().for_each(|&(equation, force)| load[equation] -= force);
             if let Some(rate) = &share.follower_rate {
-                model.generalised(
-                    state,
-                    nodes
-                        .iter()
-                        .zip(rate.points)
-                        .map(|(&node, force)| (node, [-force, Vec3::ZERO])),
-                    load,
-                );
+                let gains = rate.points.map(|force| [-force, Vec3::ZERO]);
+                model.generalised(state, nodes.iter().copied().zip(gains), load);
             }
         }
         applied(model, &state.amplitudes)
@@ -269,131 +231,4 @@ fn applied<'a>(
     acting.flat_map(|(load, &amplitude)| {
         load.nodal.iter().map(move |(&node, pair)| (node, pair.map(|part| part * amplitude)))
     })
-}
-
-impl Model {
-    /// The strains at an element's integration points, those locked in included.
-    pub(super) fn strains(
-        &self,
-        element: usize,
-        motion: &Nodal,
-        finite: bool,
-    ) -> [Strain; MAX_POINTS] {
-        let mut strains = [[0.0; 8]; MAX_POINTS];
-        self.elements[element].strains(
-            motion,
-            if finite { Terms::All } else { Terms::Linear },
-            &mut strains,
-        );
-        if let Some(residual) = &self.residual {
-            let locked = residual.strains[element].as_flattened();
-            strains
-                .as_flattened_mut()
-                .iter_mut()
-                .zip(locked)
-                .for_each(|(strain, locked)| *strain += locked);
-        }
-        strains
-    }
-}
-
-impl Share {
-    /// With a workspace, also forms the element's matrix in it.
-    fn evaluate(
-        &mut self,
-        model: &Model,
-        trial: &Trial,
-        mut tangent: Option<(&mut Workspace, bool, &[f64])>,
-    ) {
-        let (e, deformation) = (self.element, &trial.deformation);
-        let (element, section, history) =
-            (&model.elements[e], model.section(e), &trial.state.history[e]);
-        let mut motion = model.gather(e, &deformation.shifts, &deformation.tilts);
-        let strains = model.strains(e, &motion, deformation.finite);
-        let mut unforeseen = [[0.0; 8]; MAX_POINTS];
-        if let Some(previous) = trial.previous {
-            let mut step = model.gather(e, &previous.shifts, &previous.tilts);
-            let ends = step
-                .points
-                .iter_mut()
-                .zip(motion.points)
-                .chain(step.directors.iter_mut().zip(motion.directors));
-            ends.for_each(|(before, now)| *before = now - *before);
-            element.strains(&step, Terms::Quadratic, &mut unforeseen);
-        }
-        let (mut predicted, mut resultants, mut roots) =
-            ([[0.0; 8]; MAX_POINTS], [[0.0; 8]; MAX_POINTS], [Root::default(); MAX_POINTS]);
-        self.energy = 0.0;
-        for (g, area) in element.areas().iter().enumerate() {
-            let strain = std::array::from_fn(|i| strains[g][i] - unforeseen[g][i]);
-            let response = if deformation.finite {
-                section.respond(&strain, history.get(g).and_then(Option::as_ref))
-            } else {
-                section.elastic_response(&strain)
-            };
-            let rest = if trial.previous.is_some() {
-                response.root.apply(&unforeseen[g])
-            } else {
-                [0.0; 8]
-            };
-            (predicted[g], roots[g]) = (response.resultants, response.root);
-            resultants[g] = std::array::from_fn(|i| predicted[g][i] + rest[i]);
-            self.energy += area * dot(&predicted[g], &strain).abs();
-        }
-        if !deformation.finite {
-            motion = Nodal::default();
-        }
-        self.force = element.internal_force(&motion, &resultants);
-
-        if let Some((Workspace { stiffness, links }, whole, _)) = &mut tangent {
-            links.set(model, trial.state, e);
-            if *whole {
-                element.material_stiffness(&motion, &links.axes, &roots, stiffness)
-            } else {
-                stiffness.clear()
-            }
-            if self.energy > 0.0 {
-                element.add_geometric_stiffness(&links.axes, &predicted, stiffness);
-            }
-            match trial.previous {
-                Some(_) => {
-                    **self.geometric_force.get_or_insert_default() =
-                        element.internal_force(&motion, &predicted)
-                }
-                None => self.geometric_force = None,
-            }
-        }
-        if model.loads.iter().any(|load| load.follower.contains_key(&e)) {
-            let pressure = |amplitudes: &[f64]| {
-                model
-                    .loads
-                    .iter()
-                    .zip(amplitudes)
-                    .filter_map(|(load, amplitude)| Some(load.follower.get(&e)? * amplitude))
-                    .sum()
-            };
-            let (shape, order) =
-                (model.gather(e, &model.positions, &model.directors), model.mesh.order);
-            let stiffness = tangent.as_mut().map(|(work, ..)| &mut work.stiffness);
-            loading::follow(
-                order,
-                pressure(&trial.state.amplitudes),
-                [&shape, &motion],
-                &mut self.force,
-                stiffness,
-            );
-            if let Some((_, _, drive)) = tangent {
-                loading::follow(
-                    order,
-                    pressure(drive),
-                    [&shape, &motion],
-                    self.follower_rate.insert(Box::default()),
-                    None,
-                );
-            }
-        }
-        if let Some((work, _, drive)) = tangent {
-            work.links.driven_forces(&work.stiffness, model.size(), drive, &mut self.driven);
-        }
-    }
 }

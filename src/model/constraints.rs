@@ -241,10 +241,10 @@ impl Constraints {
     pub(super) fn turning(&self, node: usize, surface: &Surface) -> Turning {
         let mut held: Vec<Vec3> = Vec::new();
         for &axis in self.held_axes.get(&node).into_iter().flatten() {
-            let new = held.iter().fold(axis, |rest, &known| rest.across(known));
+            let new = axis.across_all(&held);
             held.extend((new.norm() > 0.2).then(|| new.unit()));
         }
-        let across = |axis: Vec3| vec![axis.perpendicular(), axis.cross(axis.perpendicular())];
+        let across = |axis: Vec3| axis.perpendiculars().to_vec();
         let tilts = |axis: Vec3, normal: Vec3| axis.cross(normal).norm() > 0.3;
         let (free, carried) = match (held.as_slice(), surface.normal(node)) {
             (&[axis], Some(normal)) if tilts(axis, normal) => {
@@ -268,12 +268,8 @@ impl Constraints {
     ) -> impl Iterator<Item = (usize, Vec3)> {
         self.held_axes.keys().flat_map(move |&node| {
             let mut spared = self.turning(node, surface).free;
-            spared.extend(
-                surface.normal(node).map(|normal| {
-                    spared.iter().fold(normal, |rest, &free| rest.across(free)).unit()
-                }),
-            );
-            Vec3::AXES.map(|axis| (node, spared.iter().fold(axis, |rest, &free| rest.across(free))))
+            spared.extend(surface.normal(node).map(|normal| normal.across_all(&spared).unit()));
+            Vec3::AXES.map(|axis| (node, axis.across_all(&spared)))
         })
     }
 

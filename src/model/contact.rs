@@ -5,7 +5,7 @@
 //! the obstacle, which holds while the surface slides little.
 
 use super::{Deformation, Model, State};
-use crate::vector::Vec3;
+use crate::vector::{Vec3, longest};
 
 /// A point of the surface that may touch an obstacle.
 #[derive(Clone, Debug)]
@@ -131,7 +131,7 @@ impl Model {
 
     /// Whether a motion moves the surface towards or from a foundation by more than rounding.
     pub fn stirs_foundation(&self, motion: &Deformation) -> bool {
-        let largest = motion.shifts.iter().map(|shift| shift.norm()).fold(0.0, f64::max);
+        let largest = longest(&motion.shifts);
         self.founded()
             .any(|contact| contact.approach(|node| motion.shifts[node]).abs() > 1e-6 * largest)
     }

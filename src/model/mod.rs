@@ -7,8 +7,11 @@ mod freedoms;
 mod loading;
 mod mechanism;
 mod recovery;
+mod rigid;
 mod scatter;
 mod shape;
+mod share;
+mod spot;
 mod state;
 mod surface;
 #[cfg(test)]
@@ -20,7 +23,7 @@ pub(crate) use contact::{Contact, Penalty};
 pub(crate) use freedoms::Column;
 pub(crate) use loading::Loading;
 pub(crate) use mechanism::remove_rigid_motions;
-pub(crate) use shape::Spot;
+pub(crate) use spot::Spot;
 pub(crate) use state::{Deformation, State};
 pub(crate) use surface::Surface;
 
@@ -75,12 +78,8 @@ impl Model {
         loads: Vec<Loading>,
     ) -> Result<Self> {
         let freedoms = Freedoms::number(&mesh, &surface, &constraints, loads.len());
-        let positions = mesh
-            .nodes
-            .iter()
-            .copied()
-            .chain(constraints.bodies.iter().map(|body| body.centre))
-            .collect();
+        let positions =
+            (0..constraints.node_count()).map(|node| constraints.position(node)).collect();
         let mut model = Self {
             directors: surface.facets.iter().map(|facet| facet.director).collect(),
             supported: constraints.supported(),
@@ -175,18 +174,12 @@ impl Model {
             let upright = |(n, &facet): (usize, &usize)| {
                 shape.directors[n].dot(self.surface.facets[facet].director) > 0.5
             };
-            built.filter(|_| self.surface.facets_of(e).iter().enumerate().all(upright)).ok_or_else(
-                || {
-                    let at = self.mesh.chart()[quad.nodes[0]];
-                    Error::input(
-                        key,
-                        format!(
-                            "an element of \"{}\" near {at} is folded or too steep; {mend}",
-                            part.name
-                        ),
-                    )
-                },
-            )
+            let sound = self.surface.facets_of(e).iter().enumerate().all(upright);
+            built.filter(|_| sound).ok_or_else(|| {
+                let (name, at) = (&part.name, self.mesh.chart()[quad.nodes[0]]);
+                let fault = format!("an element of \"{name}\" near {at} is folded or too steep");
+                Error::input(key, format!("{fault}; {mend}"))
+            })
         };
         self.elements = self
             .for_elements(0..self.mesh.elements.len(), build)

@@ -4,6 +4,7 @@ use super::state::History;
 use super::{Balance, Deformation, Model, Spot, State};
 use crate::element::MAX_POINTS;
 use crate::element::lagrange::{basis, gauss, station};
+use crate::linalg::dense::axpy;
 use crate::material::{Layers, Strain};
 use crate::vector::Vec3;
 use std::sync::Arc;
@@ -238,10 +239,6 @@ impl Model {
 
 fn blend_into(sum: &mut Fields, share: f64, weights: &[(usize, f64)], fields: &[Fields]) {
     for &(g, weight) in weights {
-        crate::linalg::dense::axpy(
-            sum.as_flattened_mut(),
-            share * weight,
-            fields[g].as_flattened(),
-        );
+        axpy(sum.as_flattened_mut(), share * weight, fields[g].as_flattened());
     }
 }

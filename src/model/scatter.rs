@@ -29,19 +29,10 @@ impl Links {
         for (n, (&node, &facet)) in nodes.iter().zip(model.surface.facets_of(element)).enumerate() {
             let director = model.director(state, facet);
             // Where two spins or fewer turn the node, each is itself a tilt unknown.
-            let direct = model
-                .freedoms
-                .columns(node)
-                .iter()
-                .filter(|column| column.spin != Vec3::ZERO)
-                .count()
-                <= 2;
+            let columns = model.freedoms.columns(node).iter();
+            let direct = columns.filter(|column| column.spin != Vec3::ZERO).count() <= 2;
             let (axes, mut spins) = (&mut self.axes[n], 0);
-            *axes = if direct {
-                [Vec3::ZERO; 2]
-            } else {
-                [director.perpendicular(), director.cross(director.perpendicular())]
-            };
+            *axes = if direct { [Vec3::ZERO; 2] } else { director.perpendiculars() };
             for rate in model.rates(state, node) {
                 let mut weights = [rate.shift[0], rate.shift[1], rate.shift[2], 0.0, 0.0];
                 if rate.spin != Vec3::ZERO {

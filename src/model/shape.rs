@@ -1,19 +1,12 @@
-//! Points of the surface between the nodes, and what a mode looks like.
+//! What a mode looks like: its crest, its half-waves, and how well the mesh shows it.
 
-use super::{Deformation, Model};
+use super::{Deformation, Model, Spot};
 use crate::element::lagrange::{Shape, station};
-use crate::vector::Vec3;
+use crate::vector::{Vec3, longest};
 
 /// Crests within this fraction of each other are equal, and the first along x, y, z is taken, so
 /// that a mode has the same sign on every mesh.
 const TIE: f64 = 0.01;
-
-/// A point of an element.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Spot {
-    pub element: usize,
-    pub at: [f64; 2],
-}
 
 /// The largest translation of a mode.
 pub(crate) struct Crest {
@@ -24,75 +17,9 @@ pub(crate) struct Crest {
 }
 
 impl Model {
-    /// In the chart.
-    pub fn point(&self, spot: Spot) -> Vec3 {
-        self.mesh.elements[spot.element]
-            .blend(&Shape::at(self.mesh.order, spot.at).value, self.mesh.chart())
-    }
-
-    pub fn translation(&self, deformation: &Deformation, spot: Spot) -> Vec3 {
-        let motion = self.gather(spot.element, &deformation.shifts, &deformation.tilts);
-        self.elements[spot.element].translation(
-            &motion,
-            spot.at,
-            &Shape::at(self.mesh.order, spot.at),
-        )
-    }
-
-    /// The elements of the first part that a point of the chart lies on; or if it is off the
-    /// structure, the nearest point that is on it.
-    pub fn locate(&self, point: Vec3) -> Result<Vec<Spot>, Vec3> {
-        let chart = self.mesh.chart();
-        let gap = |node: usize| (chart[node] - point).norm();
-        let nearest_node = (0..chart.len()).map(gap).fold(f64::INFINITY, f64::min);
-        let mut found: Vec<(f64, f64, Spot)> = Vec::new();
-        for (element, quad) in self.mesh.elements.iter().enumerate() {
-            let size = quad
-                .nodes
-                .iter()
-                .map(|&node| (chart[node] - chart[quad.nodes[0]]).norm())
-                .fold(0.0, f64::max);
-            if gap(quad.nodes[0]) > nearest_node + 1.1 * size {
-                continue;
-            }
-            let mut at = [0.0; 2];
-            for _ in 0..20 {
-                let shape = Shape::at(self.mesh.order, at);
-                let [here, r, s] = [&shape.value, &shape.along_r, &shape.along_s]
-                    .map(|weights| quad.blend(weights, chart));
-                let (miss, normal) = (point - here, r.cross(s));
-                let step = [miss.cross(s), r.cross(miss)]
-                    .map(|turn| turn.dot(normal) / normal.dot(normal));
-                at = [0, 1].map(|i| (at[i] + step[i]).clamp(-1.0, 1.0));
-            }
-            let (spot, thickness) = (Spot { element, at }, self.section(element).thickness);
-            // Flat elements cut the corners of a curved surface.
-            found.push((
-                (self.point(spot) - point).norm(),
-                (0.5 * thickness).max(0.01 * size),
-                spot,
-            ));
-        }
-        found.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let &(least, allowed, nearest) = found.first().ok_or(point)?;
-        if least > allowed {
-            return Err(self.point(nearest));
-        }
-        let slack = 1e-7 * self.mesh.extent();
-        let mut spots: Vec<Spot> =
-            found.iter().filter(|hit| hit.0 <= least + slack).map(|hit| hit.2).collect();
-        let part = |spot: &Spot| self.mesh.elements[spot.element].part;
-        let first = spots.iter().map(part).min();
-        spots.retain(|spot| Some(part(spot)) == first);
-        Ok(spots)
-    }
-
     pub fn crest(&self, mode: &Deformation) -> Crest {
         let row = self.mesh.order + 1;
-        let highest = mode.shifts[..self.mesh.nodes.len()]
-            .iter()
-            .map(|shift| shift.norm())
-            .fold(0.0, f64::max);
+        let highest = longest(&mode.shifts[..self.mesh.nodes.len()]);
         let mut crests = Vec::new();
         for (element, quad) in self.mesh.elements.iter().enumerate() {
             let heights = quad.nodes.iter().map(|&node| mode.shifts[node].norm()).enumerate();
@@ -128,19 +55,16 @@ impl Model {
             let first = crests.iter().map(|crest| crest.0[axis]).fold(f64::INFINITY, f64::min);
             crests.retain(|crest| crest.0[axis] <= first + slack);
         }
-        let (point, shift) = crests
-            .into_iter()
-            .reduce(
-                |best, next| if next.1.norm() > best.1.norm() * (1.0 + 1e-6) { next } else { best },
-            )
-            .unwrap_or_default();
+        let higher = |best: (Vec3, Vec3), next: (Vec3, Vec3)| {
+            if next.1.norm() > best.1.norm() * (1.0 + 1e-6) { next } else { best }
+        };
+        let (point, shift) = crests.into_iter().reduce(higher).unwrap_or_default();
         Crest { point, size: top.copysign(shift[shift.dominant()]) }
     }
 
     /// The spacing of the nodes over the half-wavelength, where a mode bends most sharply.
     pub fn coarseness(&self, mode: &Deformation) -> f64 {
-        let (row, steepest) =
-            (self.mesh.order + 1, mode.tilts.iter().map(|tilt| tilt.norm()).fold(0.0, f64::max));
+        let (row, steepest) = (self.mesh.order + 1, longest(&mode.tilts));
         let neighbours = || {
             (0..row * row).filter(move |n| n % row > 0).flat_map(move |n| {
                 [(n, n - 1), (n % row * row + n / row, (n % row - 1) * row + n / row)]
@@ -162,7 +86,7 @@ impl Model {
         let top = (0..facets.len())
             .filter(|&f| facets[f].part == 0)
             .max_by(|&a, &b| deflection(a).abs().total_cmp(&deflection(b).abs()))?;
-        let highest = mode.shifts.iter().map(|shift| shift.norm()).fold(0.0, f64::max);
+        let highest = longest(&mode.shifts);
         let count = |along: usize| {
             let off = |facet: usize| {
                 chart[facets[facet].node][1 - along] - chart[facets[top].node][1 - along]

@@ -81,7 +81,7 @@ fn hold_deflection(sites: &Sites, place: &Place, clamped: bool, constraints: &mu
         constraints.hold(node, Direction::Along(normal));
         slopes.iter().for_each(|&axis| constraints.hold(node, Direction::About(axis)));
     };
-    let both = |normal: Vec3| [normal.perpendicular(), normal.cross(normal.perpendicular())];
+
     for EdgeNode { node, normal, outward } in
         place.sides.iter().flat_map(|&side| sites.edge_nodes(side))
     {
@@ -93,7 +93,11 @@ fn hold_deflection(sites: &Sites, place: &Place, clamped: bool, constraints: &mu
         on_faces.chain(place.points.iter().map(|&node| sites.surface.facets_at(node).start))
     {
         let facet = sites.surface.facets[facet];
-        hold(facet.node, facet.director, &both(facet.director)[..2 * usize::from(clamped)]);
+        hold(
+            facet.node,
+            facet.director,
+            &facet.director.perpendiculars()[..2 * usize::from(clamped)],
+        );
     }
     if sites.panel.is_some() {
         hold_stiffener_ends(sites, place, constraints);
