@@ -55,13 +55,8 @@ pub(super) fn find(
     wanted: usize,
     interrupted: &dyn Fn() -> bool,
 ) -> Result<Modes> {
-    let [constant, scaled] = [0, 1].map(|stage| {
-        built
-            .legs
-            .iter()
-            .find(|leg| leg.stage == stage)
-            .map(|leg| amplitudes(&built.model, &leg.loads))
-    });
+    let [constant, scaled] =
+        [0, 1].map(|stage| built.loads_of(stage).map(|loads| amplitudes(&built.model, loads)));
     let Some(scaled) = scaled.filter(|_| wanted > 0) else { return Ok(Modes::default()) };
     under(built, solver, constant, scaled, wanted, interrupted)
 }
@@ -85,7 +80,8 @@ pub(super) fn find_elsewhere(
         let scaled = amplitudes(&built.model, loads).iter().map(|amplitude| amplitude * sense).collect();
         let modes = under(built, solver, None, scaled, wanted, interrupted).ok().filter(|modes| modes.shapes.len() >= wanted)?;
         let which = if stage == 0 { "the constant loads".into() } else { format!("the loads of stage {stage}") };
-        let note = format!("`mode` imperfections are modes of {which} alone{}, which buckle the structure at {} times their size", if sense < 0.0 { ", reversed" } else { "" }, modes.factors[0] as f32);
+        let (reversed, factor) = (if sense < 0.0 { ", reversed" } else { "" }, modes.factors[0] as f32);
+let note = format!("`mode` imperfections are modes of {which} alone{reversed}, which buckle the structure at {factor} times their size");
         Some((modes, note))
     })
 }
@@ -99,13 +95,11 @@ fn under(
     interrupted: &dyn Fn() -> bool,
 ) -> Result<Modes> {
     let (model, state) = (&built.model, built.model.unloaded());
-    let held = match constant {
-        Some(constant) => Some(
-            prestress(model, solver, &constant)
-                .map(|deformation| solver.geometric(model, &constant, deformation))?,
-        ),
-        None => None,
-    };
+    let mut held = None;
+    if let Some(constant) = constant {
+        let deformation = prestress(model, solver, &constant)?;
+        held = Some(solver.geometric(model, &constant, deformation));
+    }
     let deformation = prestress(model, solver, &scaled)?;
     let limit = GREATEST_STRAIN / model.typical_strain(&state, &deformation);
     let yield_factor =
@@ -191,10 +185,10 @@ impl Modes {
         {
             warnings.push(format!("modes {i} and {} have the same factor, so a `mode` imperfection may be any mix of them", i + 1));
         }
-        let first = built.legs.iter().find(|leg| leg.stage == 1).and_then(|leg| leg.loads.first());
+        let first = built.loads_of(1).and_then(<[usize]>::first);
         let describe = |(&factor, shape): (&f64, &Deformation)| BucklingMode {
             factor,
-            half_waves: built.panel.and_then(|_| model.half_waves(shape)),
+            half_waves: built.half_waves(shape),
             ..first.map_or_else(BucklingMode::default, |&load| {
                 critical_values(built, &keys.loads[load], &model.loads[load], factor)
             })

@@ -32,8 +32,7 @@ impl Job {
         let model = &self.built.model;
         let mut solver = Solver::new(model);
         let mut geometric = |stage: usize| -> Result<Matrix> {
-            let leg = self.built.legs.iter().find(|leg| leg.stage == stage);
-            let amplitudes = amplitudes(model, leg.map_or(&[], |leg| &leg.loads));
+            let amplitudes = amplitudes(model, self.built.loads_of(stage).unwrap_or_default());
             let deformation = solver.linear(model, &amplitudes)?;
             Ok(solver.geometric(model, &amplitudes, deformation))
         };

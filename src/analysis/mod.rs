@@ -4,6 +4,7 @@ mod buckling;
 mod equations;
 mod export;
 mod history;
+mod linear;
 pub(crate) mod observer;
 mod one_way;
 pub(crate) mod prediction;
@@ -209,7 +210,7 @@ impl Job {
                 Analysis::Postbuckling(path) | Analysis::Collapse(path) => {
                     history::follow(built, path, &modes, solver, observer, resume, summary)
                 }
-                _ => linear(built, solver, observer, summary),
+                _ => linear::solve(built, solver, observer, summary),
             }
         };
         trials::run(&mut self.built, solver, &modes, observer, resume, summary, solve)
@@ -227,27 +228,6 @@ fn begin(built: &Built, modes: &buckling::Modes, observer: &mut dyn Observer) ->
     let frame =
         readout::frame(model, &Trial::at(model, &state), &reactions, observer.wants_frames());
     observer.unloaded(&frame)
-}
-
-fn linear(
-    built: &Built,
-    solver: &mut Solver,
-    observer: &mut dyn Observer,
-    summary: &mut Summary,
-) -> Result<()> {
-    let model = &built.model;
-    let mut state = model.unloaded();
-    state.amplitudes.fill(1.0);
-    let deformation = solver.linear(model, &state.amplitudes)?;
-    let first_load =
-        built.legs.iter().rev().find_map(|leg| leg.loads.first()).copied().unwrap_or(0);
-    let trial = Trial { state: &state, deformation, previous: None };
-    let (step, frame) = readout::read(built, solver, &trial, first_load, observer.wants_frames());
-    let step = summary::Step { load_factor: 1.0, stage: 1, stable: true, iterations: 1, ..step };
-    summary.warnings.extend(readout::beyond_yield(model, &trial, 1.0));
-    observer.step(&step, &frame, None)?;
-    summary.path.push(step);
-    Ok(())
 }
 
 /// Solves a case and returns its summary, writing nothing.

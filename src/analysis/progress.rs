@@ -1,8 +1,8 @@
 //! How far a path has come, what it has met, and whether it is at its end.
 
-use super::summary::{CriticalPoint, FirstYield, Peak, Status, Step};
-use crate::case::analysis::{OnBifurcation, Path};
-use crate::case::build::Leg;
+use super::summary::{CriticalKind, CriticalPoint, FirstYield, Peak, Status, Step};
+use crate::case::analysis::{Control, OnBifurcation, Path};
+use crate::case::build::{Built, Leg};
 use crate::model::{Model, State};
 use crate::path::{Cursor, Stall};
 use serde::{Deserialize, Serialize};
@@ -48,6 +48,16 @@ pub(super) struct Progress {
     peak_level: (f64, bool),
     /// Set by the step that meets a rule.
     pub ending: Option<(Status, Option<String>)>,
+}
+
+impl Checkpoint {
+    /// Whether one read from elsewhere has the sizes of this structure and its loading history.
+    pub(super) fn fits(&self, Built { model, legs, .. }: &Built) -> bool {
+        let point = &self.cursor.point;
+        model.fits(&point.state)
+            && point.position.unknowns.len() == model.size()
+            && self.progress.leg < legs.len()
+    }
 }
 
 impl Progress {
@@ -120,7 +130,7 @@ impl Progress {
         let (at, plastic_strain) =
             (last.load_factor as f32, last.max_plastic_strain.unwrap_or(0.0));
         let bifurcates = |point: &CriticalPoint| {
-            point.kind == super::summary::CriticalKind::Bifurcation && point.step + 1 == steps.len()
+            point.kind == CriticalKind::Bifurcation && point.step + 1 == steps.len()
         };
         let far_past = self.peak.as_ref().is_some_and(|peak| {
             (drop > 0.002 && last.load_displacement / peak.load_displacement > 4.0)
@@ -179,7 +189,7 @@ pub(super) fn explain(stall: Stall, keys: &Path, factor: f64) -> (Status, Option
         Stall::NoStableState => format!(
             "stability is lost at load factor {at} and no stable state was found at that load; to follow the falling path, end it by a `stop` rule instead of `load_factors`"
         ),
-        Stall::ControlReverses if keys.control == crate::case::analysis::Control::Load => {
+        Stall::ControlReverses if keys.control == Control::Load => {
             format!(
                 "the load passes a limit at load factor {at}, which load control cannot follow; use \"control\": \"arc-length\""
             )

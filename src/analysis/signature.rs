@@ -5,10 +5,9 @@ use super::summary::{Signature, SignaturePoint};
 use crate::case::build::{Built, Line, Motion, Profile};
 use crate::element::strip::PER_LINE;
 use crate::error::{Error, Result};
-use crate::linalg::dense::symmetric_eigen;
+use crate::linalg::dense::{dot, symmetric_eigen, symmetric_eigenvalues};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
-use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
 use faer::linalg::triangular_solve::{
     solve_lower_triangular_in_place, solve_upper_triangular_in_place,
 };
@@ -25,10 +24,6 @@ struct Strips<'a> {
     /// For each line, its unknowns and the motion that each stands for.
     unknowns: Vec<Vec<(usize, Motion)>>,
     size: usize,
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 /// Unit motions at right angles to each other and to all that is held.
@@ -93,11 +88,8 @@ impl<'a> Strips<'a> {
     /// L and L⁻¹ G L⁻ᵀ, whose eigenvalues are the inverse factors, where the stiffness is L Lᵀ.
     fn reduce(&self, length: f64) -> Result<[Mat<f64>; 2]> {
         let [mut root, mut loss] = self.assemble(length);
-        let mut memory = MemBuffer::new(cholesky_in_place_scratch::<f64>(
-            self.size,
-            Par::Seq,
-            Default::default(),
-        ));
+        let needs = cholesky_in_place_scratch::<f64>(self.size, Par::Seq, Default::default());
+        let mut memory = MemBuffer::new(needs);
         let stack = MemStack::new(&mut memory);
         cholesky_in_place(root.as_mut(), Default::default(), Par::Seq, stack, Default::default())
             .map_err(|_| {
@@ -114,19 +106,9 @@ impl<'a> Strips<'a> {
 
     /// The lowest positive factor; infinite if there is none.
     fn factor(&self, length: f64) -> Result<f64> {
-        let ([_, loss], n) = (self.reduce(length)?, self.size);
-        let mut values = faer::diag::Diag::zeros(n);
-        let needs = self_adjoint_evd_scratch::<f64>(
-            n,
-            ComputeEigenvectors::No,
-            Par::Seq,
-            Default::default(),
-        );
-        let mut memory = MemBuffer::new(needs);
-        let stack = MemStack::new(&mut memory);
-        self_adjoint_evd(loss.as_ref(), values.as_mut(), None, Par::Seq, stack, Default::default())
-            .map_err(|_| unsolved(length))?;
-        let [least, most] = [values[0], values[n - 1]];
+        let [_, loss] = self.reduce(length)?;
+        let values = symmetric_eigenvalues(loss.as_ref()).ok_or_else(|| unsolved(length))?;
+        let [least, most] = [values[0], values[self.size - 1]];
         Ok(if most > 1e-10 * least.abs() { most.recip() } else { f64::INFINITY })
     }
 
@@ -205,7 +187,7 @@ pub(super) fn trace(
         })?;
     }
     let stress = profile.lines.iter().map(|line| line.stress[1]).fold(0.0, f64::max);
-    let first = built.legs.iter().find(|leg| leg.stage == 1).and_then(|leg| leg.loads.first());
+    let first = built.loads_of(1).and_then(<[usize]>::first);
     let load = first.map_or(0.0, |&load| built.model.loads[load].size);
     let point = |&[half_wavelength, factor]: &[f64; 2]| SignaturePoint {
         half_wavelength,

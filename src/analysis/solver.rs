@@ -45,27 +45,13 @@ impl Solver {
     pub fn linear(&mut self, model: &Model, amplitudes: &[f64]) -> Result<Deformation> {
         let state = model.unloaded();
         let tangent = Tangent { matrix: &mut self.matrix, whole: true, drive: amplitudes };
-        let load = self.assembler.balance(model, &Trial::at(model, &state), Some(tangent)).load
-            [..model.size()]
-            .to_vec();
+        let balance = self.assembler.balance(model, &Trial::at(model, &state), Some(tangent));
+        let load = balance.load[..model.size()].to_vec();
         self.factors.factorize(&[(1.0, &self.matrix)]);
         let firm =
             |i: &usize| self.factors.pivots()[*i] > LOST_PIVOT * self.matrix.diagonal(*i).abs();
         if let Some(loose) = (0..model.size()).find(|i| !firm(i)) {
-            let node = model.freedoms.meanings[loose].0.min(model.mesh.nodes.len() - 1);
-            let part = &model.mesh.parts
-                [model.surface.facets[model.surface.facets_at(node).start].part]
-                .name;
-            let (at, mend) = (
-                model.mesh.chart()[node],
-                "add a support or join the parts along a line; if it is sound, it is too thin for its size",
-            );
-            return Err(Error::input(
-                "supports",
-                format!(
-                    "\"{part}\" can move near {at} with next to no resistance, as a mechanism; {mend}"
-                ),
-            ));
+            return Err(mechanism(model, loose));
         }
         // The factors are found without pivoting, so the solution is checked and refined once.
         let (mut solution, mut error) = (load.clone(), vec![0.0; load.len()]);
@@ -92,13 +78,24 @@ impl Solver {
         let (mut state, mut matrix) = (model.unloaded(), Matrix::zeros(&model.freedoms.pattern));
         state.amplitudes.copy_from_slice(amplitudes);
         let tangent = Tangent { matrix: &mut matrix, whole: false, drive: amplitudes };
-        self.assembler.balance(
-            model,
-            &Trial { state: &state, deformation, previous: None },
-            Some(tangent),
-        );
+        let trial = Trial { state: &state, deformation, previous: None };
+        self.assembler.balance(model, &trial, Some(tangent));
         matrix
     }
+}
+
+/// Names the place of an equation that has lost its pivot.
+fn mechanism(model: &Model, equation: usize) -> Error {
+    let Model { mesh, surface, .. } = model;
+    let (node, _) = model.freedoms.meanings[equation];
+    // The centre of a rigid body is on no part, so one of the body's nodes stands for it.
+    let node = (0..mesh.nodes.len()).find(|&own| model.freedoms.leader(own) == node).unwrap_or(0);
+    let (part, at) = (surface.facets[surface.facets_at(node).start].part, mesh.chart()[node]);
+    let message = format!(
+        "\"{}\" can move near {at} with next to no resistance, as a mechanism; add a support or join the parts along a line; if it is sound, it is too thin for its size",
+        mesh.parts[part].name
+    );
+    Error::input("supports", message)
 }
 
 /// An amplitude of 1 for each of some loads, and 0 for the rest.

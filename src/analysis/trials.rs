@@ -6,6 +6,7 @@ use super::solver::Solver;
 use super::summary::{ImperfectionTrial, Status, Summary};
 use crate::case::build::Built;
 use crate::error::{Error, Result};
+use crate::material::Strain;
 use crate::model::{Tangent, Trial};
 use serde::{Deserialize, Serialize};
 
@@ -22,19 +23,11 @@ pub(crate) struct Tried {
 }
 
 /// Gives the model the imperfection of a trial, and the residual stresses.
-pub(super) fn imprint(
-    built: &mut Built,
-    solver: &mut Solver,
-    modes: &Modes,
-    trial: usize,
-) -> Result<()> {
+fn imprint(built: &mut Built, solver: &mut Solver, modes: &Modes, trial: usize) -> Result<()> {
     shape(built, modes, trial)?;
     let Some(strains) = &built.residual_strains else { return Ok(()) };
     // A tension block is at the yield stress, where rounding must not start it flowing.
-    let within = strains
-        .iter()
-        .map(|points| points.iter().map(|strain| strain.map(|it| it * (1.0 - 1e-9))).collect());
-    built.model.set_residual_strains(within.collect());
+    built.model.set_residual_strains(scaled(strains, 1.0 - 1e-9));
     let (model, state) = (&built.model, built.model.unloaded());
     let tangent = Tangent { matrix: &mut solver.matrix, whole: true, drive: &state.amplitudes };
     solver.assembler.balance(model, &Trial::at(model, &state), Some(tangent));
@@ -42,6 +35,11 @@ pub(super) fn imprint(
         return Err(Error::Analysis("the residual stresses alone buckle the structure, which a real one sheds by distorting; give less compression, or an equivalent imperfection instead".into()));
     }
     Ok(())
+}
+
+fn scaled(strains: &[Vec<Strain>], by: f64) -> Vec<Vec<Strain>> {
+    let scale = |strain: &Strain| strain.map(|it| it * by);
+    strains.iter().map(|points| points.iter().map(scale).collect()).collect()
 }
 
 fn shape(built: &mut Built, modes: &Modes, trial: usize) -> Result<()> {
@@ -95,10 +93,7 @@ fn twins(built: &mut Built, solver: &mut Solver, modes: &Modes) -> Result<Vec<Op
     };
     if let Some(strains) = &built.residual_strains {
         // Small, so that they cannot buckle the structure here.
-        let faint = strains
-            .iter()
-            .map(|points| points.iter().map(|strain| strain.map(|it| 0.1 * it)).collect());
-        built.model.set_residual_strains(faint.collect());
+        built.model.set_residual_strains(scaled(strains, 0.1));
     }
     let perfect = signature(built, solver, scale);
     let mut signatures: Vec<f64> = Vec::new();

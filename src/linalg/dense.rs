@@ -1,7 +1,9 @@
 //! Dense vector kernels, and the dispatch that compiles them for the processor at hand.
 
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
 use faer::linalg::matmul::triangular::{BlockStructure, matmul};
-use faer::{Accum, MatMut, MatRef, Par};
+use faer::{Accum, Mat, MatMut, MatRef, Par};
 
 /// Runs `work` with the widest vector instructions that this processor has. Only code inlined
 /// into the closure benefits, so kernels are `#[inline(always)]`.
@@ -86,24 +88,23 @@ pub(crate) fn symmetric_eigen(
     n: usize,
     entry: impl Fn(usize, usize) -> f64,
 ) -> Option<Vec<(f64, Vec<f64>)>> {
-    use faer::dyn_stack::{MemBuffer, MemStack};
-    use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
-    let matrix = faer::Mat::from_fn(n, n, entry);
-    let (mut values, mut vectors) = (faer::diag::Diag::zeros(n), faer::Mat::zeros(n, n));
-    let needs =
-        self_adjoint_evd_scratch::<f64>(n, ComputeEigenvectors::Yes, Par::Seq, Default::default());
-    let mut memory = MemBuffer::new(needs);
-    let stack = MemStack::new(&mut memory);
-    self_adjoint_evd(
-        matrix.as_ref(),
-        values.as_mut(),
-        Some(vectors.as_mut()),
-        Par::Seq,
-        stack,
-        Default::default(),
-    )
-    .ok()?;
+    let (matrix, mut vectors) = (Mat::from_fn(n, n, entry), Mat::zeros(n, n));
+    let values = decompose(matrix.as_ref(), Some(vectors.as_mut()))?;
     Some((0..n).map(|i| (values[i], vectors.col_as_slice(i).to_vec())).collect())
+}
+
+/// The eigenvalues alone, rising.
+pub(crate) fn symmetric_eigenvalues(matrix: MatRef<f64>) -> Option<Vec<f64>> {
+    decompose(matrix, None)
+}
+
+fn decompose(matrix: MatRef<f64>, vectors: Option<MatMut<f64>>) -> Option<Vec<f64>> {
+    let (n, usual) = (matrix.nrows(), Default::default());
+    let wanted = if vectors.is_some() { ComputeEigenvectors::Yes } else { ComputeEigenvectors::No };
+    let mut memory = MemBuffer::new(self_adjoint_evd_scratch::<f64>(n, wanted, Par::Seq, usual));
+    let (mut values, stack) = (faer::diag::Diag::zeros(n), MemStack::new(&mut memory));
+    self_adjoint_evd(matrix, values.as_mut(), vectors, Par::Seq, stack, usual).ok()?;
+    Some((0..n).map(|i| values[i]).collect())
 }
 
 /// Entries from -0.5 to 0.5, the same for the same seed.

@@ -35,12 +35,6 @@ pub(crate) struct Spring {
     pub stiffness: f64,
 }
 
-/// Nodes that move as one. Its centre is a node numbered after those of the mesh.
-pub(crate) struct Body {
-    pub centre: Vec3,
-    pub nodes: Vec<usize>,
-}
-
 /// A component of a node's motion, or the amplitude of a load that prescribes motion.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Variable {
@@ -61,7 +55,8 @@ pub(super) struct Turning {
 #[derive(Default)]
 pub(crate) struct Constraints {
     positions: Vec<Vec3>,
-    pub(super) bodies: Vec<Body>,
+    /// The nodes of each rigid body. Its centre is a node numbered after those of the mesh.
+    pub(super) bodies: Vec<Vec<usize>>,
     /// The centre of the body that a node belongs to.
     pub(super) centre_of: BTreeMap<usize, usize>,
     /// Each eliminated variable as a sum of others.
@@ -97,14 +92,14 @@ impl Constraints {
         }
         self.centre_of.extend(nodes.iter().map(|&node| (node, index)));
         self.positions.push(centre);
-        self.bodies.push(Body { centre, nodes });
+        self.bodies.push(nodes);
         Some(index)
     }
 
     /// A rigid body with no nodes of the mesh, for an obstacle to move with. Returns its centre.
     pub fn add_body(&mut self, centre: Vec3) -> usize {
         self.positions.push(centre);
-        self.bodies.push(Body { centre, nodes: Vec::new() });
+        self.bodies.push(Vec::new());
         self.positions.len() - 1
     }
 
@@ -114,7 +109,7 @@ impl Constraints {
 
     /// The centre of the body that is made of just these rising nodes.
     pub fn body_of(&self, nodes: &[usize]) -> Option<usize> {
-        self.bodies.iter().any(|body| body.nodes == nodes).then(|| self.centre_of[&nodes[0]])
+        self.bodies.iter().any(|body| body == nodes).then(|| self.centre_of[&nodes[0]])
     }
 
     pub(super) fn is_centre(&self, node: usize) -> bool {

@@ -300,3 +300,17 @@ fn a_shear_panel_dissipates_the_area_of_its_loops() {
     let stored = 0.5 * last(&summary).load.powi(2) / stiffness;
     assert_close(last(&summary).dissipated_energy.unwrap() + stored, work, 0.03);
 }
+
+#[test]
+fn a_plate_stretched_beyond_small_strains_draws_a_warning() {
+    let mut case = plate();
+    case["material"]["hardening"] = json!(1000);
+    case["mesh"] = json!({"divisions": [1, 1]});
+    case["imperfections"] = json!([]);
+    case["loads"][0]["stress"] = json!(-355);
+    for (factor, warns) in [(1.01, false), (1.3, true)] {
+        case["analysis"]["load_factors"] = json!([factor]);
+        let warnings = solve(&case).warnings;
+        assert_eq!(warnings.iter().any(|it| it.contains("assumes small strains")), warns);
+    }
+}

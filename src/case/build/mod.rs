@@ -20,13 +20,14 @@ pub(crate) use marks::Mark;
 pub(crate) use profile::{Line, Motion, Profile};
 pub(crate) use stages::Leg;
 
-use super::Case;
 use super::analysis::Analysis;
 use super::geometry::{ElementName, Geometry, Panel, Plate, Structure};
-use crate::element::Formulation;
+use super::material::Material;
+use super::{Case, Keys};
 use crate::error::{Error, Result};
-use crate::material::Strain;
-use crate::model::{Constraints, Model, Spot, Surface, remove_rigid_motions};
+use crate::material::{Section, Strain};
+use crate::mesh::Mesh;
+use crate::model::{Constraints, Deformation, Model, Spot, Surface, remove_rigid_motions};
 use crate::vector::Vec3;
 use sites::Sites;
 
@@ -49,32 +50,25 @@ pub(crate) struct Built {
     pub warnings: Vec<String>,
 }
 
+impl Built {
+    /// The loads that a stage scales, if there is such a stage.
+    pub fn loads_of(&self, stage: usize) -> Option<&[usize]> {
+        self.legs.iter().find(|leg| leg.stage == stage).map(|leg| leg.loads.as_slice())
+    }
+
+    /// Those of a mode along x and y, if there is a plate or web and the mode deflects it.
+    pub fn half_waves(&self, mode: &Deformation) -> Option<[usize; 2]> {
+        self.panel.and_then(|_| self.model.half_waves(mode))
+    }
+}
+
 impl Case {
     /// Elements are `refinement` times smaller than the case asks for.
     pub(crate) fn build(&self, refinement: f64) -> Result<Built> {
         let keys = &*bearing::with_own_load(&self.keys)?;
         let Structure { mesh, element, materials, panel, supports, warnings: meshing, .. } =
             self.structure(refinement)?;
-        let plastic = matches!(keys.analysis, Analysis::Collapse(_));
-        let mut sections = Vec::new();
-        for (part, material) in mesh.parts.iter().zip(&materials) {
-            // The fault is the case's own unless only the part's overrides bring it.
-            let section = material.section("material", part.thickness, plastic).or_else(|error| {
-                match keys.material.section("material", 1.0, plastic) {
-                    Ok(_) => material.section(
-                        &format!("geometry ({}).material", part.name),
-                        part.thickness,
-                        plastic,
-                    ),
-                    Err(_) => Err(error),
-                }
-            });
-            sections.push(section?.offset_by(part.offset));
-        }
-        if let Geometry::Plate(Plate { rigidities: Some(rigidities), .. }) = &keys.geometry {
-            let bending = rigidities.bending(materials[0].nu.unwrap_or_default(), plastic)?;
-            sections[0] = sections[0].clone().bending_as(bending);
-        }
+        let sections = sections(keys, &mesh, &materials)?;
         let legs = stages::legs(keys)?;
         let surface = Surface::of(&mesh);
         let sites = Sites { mesh: &mesh, surface: &surface, panel };
@@ -94,18 +88,7 @@ impl Case {
             let each = |(i, load)| loads::loading(&sites, i, load, &mut constraints);
             (None, keys.loads.iter().enumerate().map(each).collect::<Result<Vec<_>>>()?)
         };
-        if !legs
-            .iter()
-            .filter(|leg| leg.stage > 0)
-            .flat_map(|leg| &leg.loads)
-            .any(|&load| loads[load].size != 0.0)
-            && !matches!(keys.analysis, Analysis::Linear(_))
-        {
-            return Err(Error::input(
-                "loads",
-                "there is no load for the load factor to scale; give one that is neither zero nor constant",
-            ));
-        }
+        stages::require_scaled_load(keys, &legs, &loads)?;
         let held = all.iter().map(|(key, support)| marks::support(&sites, key, support));
         let loaded = keys.loads.iter().zip(&loads).enumerate();
         let loaded = loaded.map(|(i, (load, loading))| marks::load(&sites, i, load, loading));
@@ -124,14 +107,10 @@ impl Case {
             warnings.extend(doubts);
         }
 
-        let formulation = if element == ElementName::BagchiRockey {
-            Formulation::BagchiRockey
-        } else {
-            Formulation::Mitc
-        };
+        let formulation = element.formulation();
         let mut model = Model::new(mesh, surface, formulation, sections, constraints, loads)?;
-        if let (Geometry::Sheeting(sheeting), true) =
-            (&keys.geometry, keys.imperfections.is_empty())
+        if let Geometry::Sheeting(sheeting) = &keys.geometry
+            && keys.imperfections.is_empty()
         {
             let dent: Vec<Vec3> =
                 model.mesh.nodes.iter().map(|&node| sheeting.dent_at(node)).collect();
@@ -145,19 +124,7 @@ impl Case {
         }
         let imperfections = Imperfections::of(self, &model.mesh, panel, &mut warnings)?;
         let residual_strains = residual::strains(keys, &model, &materials, &mut warnings)?;
-        let locate = |(name, &point): (&String, &[f64; 3])| {
-            let off = |nearest: Vec3| {
-                Error::input(
-                    format!("probes.{name}"),
-                    format!(
-                        "{} is not on the mid-surface; the nearest point that is on it is {nearest}",
-                        Vec3(point)
-                    ),
-                )
-            };
-            Ok((name.clone(), model.locate(Vec3(point)).map_err(off)?))
-        };
-        let probes = keys.probes.iter().map(locate).collect::<Result<Vec<_>>>()?;
+        let probes = probes(keys, &model)?;
         marks.extend(probes.iter().map(|(name, spots)| marks::probe(&model.mesh, name, spots[0])));
         Ok(Built {
             model,
@@ -173,4 +140,36 @@ impl Case {
             warnings,
         })
     }
+}
+
+/// One for each part of the mesh, from its material.
+fn sections(keys: &Keys, mesh: &Mesh, materials: &[Material]) -> Result<Vec<Section>> {
+    let plastic = matches!(keys.analysis, Analysis::Collapse(_));
+    // A fault is the case's own unless only a part's overrides bring it.
+    let sound = keys.material.section("material", 1.0, plastic).is_ok();
+    let mut sections = Vec::new();
+    for (part, material) in mesh.parts.iter().zip(materials) {
+        let key = if sound { &format!("geometry ({}).material", part.name) } else { "material" };
+        sections.push(material.section(key, part.thickness, plastic)?.offset_by(part.offset));
+    }
+    if let Geometry::Plate(Plate { rigidities: Some(rigidities), .. }) = &keys.geometry {
+        let bending = rigidities.bending(materials[0].nu.unwrap_or_default(), plastic)?;
+        sections[0] = sections[0].clone().bending_as(bending);
+    }
+    Ok(sections)
+}
+
+fn probes(keys: &Keys, model: &Model) -> Result<Vec<(String, Vec<Spot>)>> {
+    let mut probes = Vec::new();
+    for (name, &point) in &keys.probes {
+        let point = Vec3(point);
+        let spots = model.locate(point).map_err(|nearest| {
+            let message = format!(
+                "{point} is not on the mid-surface; the nearest point that is on it is {nearest}"
+            );
+            Error::input(format!("probes.{name}"), message)
+        })?;
+        probes.push((name.clone(), spots));
+    }
+    Ok(probes)
 }

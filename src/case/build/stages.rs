@@ -4,6 +4,7 @@ use crate::case::Keys;
 use crate::case::analysis::{Analysis, Path, Stage};
 use crate::case::rules::{between, positive, require, suggestion};
 use crate::error::{Error, Result};
+use crate::model::Loading;
 
 pub(super) const MOST_MODES: f64 = 200.0;
 
@@ -92,6 +93,17 @@ pub(super) fn legs(keys: &Keys) -> Result<Vec<Leg>> {
         }
     }
     Ok(legs)
+}
+
+/// Only a linear analysis can do without a load that the load factor scales.
+pub(super) fn require_scaled_load(keys: &Keys, legs: &[Leg], loads: &[Loading]) -> Result<()> {
+    let mut scaled = legs.iter().filter(|leg| leg.stage > 0).flat_map(|leg| &leg.loads);
+    if scaled.any(|&load| loads[load].size != 0.0) || matches!(keys.analysis, Analysis::Linear(_)) {
+        return Ok(());
+    }
+    let message =
+        "there is no load for the load factor to scale; give one that is neither zero nor constant";
+    Err(Error::input("loads", message))
 }
 
 fn named(keys: &Keys, scaled: &[usize], key: &str, names: &[String]) -> Result<Vec<usize>> {

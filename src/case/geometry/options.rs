@@ -5,6 +5,7 @@ use super::demands::Demands;
 use crate::case::Keys;
 use crate::case::material::Material;
 use crate::case::rules::{between, positive};
+use crate::element::Formulation;
 use crate::error::{Error, Result};
 use crate::mesh::{Mesh, Spacing, Stations, check_size};
 use schemars::JsonSchema;
@@ -57,6 +58,10 @@ impl ElementName {
             Self::Mitc16 => "mitc16",
             Self::BagchiRockey => "bagchi-rockey",
         }
+    }
+
+    pub fn formulation(self) -> Formulation {
+        if self == Self::BagchiRockey { Formulation::BagchiRockey } else { Formulation::Mitc }
     }
 
     pub fn order(self) -> usize {

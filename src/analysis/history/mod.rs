@@ -1,0 +1,154 @@
+//! Following a case's loading history, leg by leg, and recording each step.
+
+mod record;
+mod settings;
+
+use super::buckling::Modes;
+use super::equations::{Equations, Limit};
+use super::observer::{Observer, Resume};
+use super::progress::{Checkpoint, Progress, explain, stability_warnings};
+use super::solver::{Solver, amplitudes};
+use super::summary::{Status, Step, Summary};
+use crate::case::analysis::Path;
+use crate::case::build::{Built, Leg};
+use crate::error::{Error, Result};
+use crate::model::{Model, State};
+use crate::path::{Stall, Tracer, Vector};
+
+const GREATEST_ELASTIC_STRAIN: f64 = 0.1;
+/// Yield curves act as second Piola-Kirchhoff stresses, which differ from true ones by about twice
+/// the strain. That shows in the load once the structure as a whole has stretched this much.
+const GREATEST_TYPICAL_STRAIN: f64 = 0.02;
+
+struct Walk<'a> {
+    built: &'a Built,
+    keys: &'a Path,
+    modes: &'a Modes,
+    equations: Equations<'a>,
+    steps: Vec<Step>,
+}
+
+pub(super) fn follow(
+    built: &Built,
+    keys: &Path,
+    modes: &Modes,
+    solver: &mut Solver,
+    observer: &mut dyn Observer,
+    resume: Option<Resume>,
+    summary: &mut Summary,
+) -> Result<()> {
+    let model = &built.model;
+    let limit = keys.stop.displacement.as_ref().and_then(|limit| {
+        let (_, spots) = built.probes.iter().find(|probe| probe.0 == limit.probe)?;
+        Some(Limit { spot: spots[0], axis: limit.component as usize, size: limit.value })
+    });
+    let equations = Equations {
+        model,
+        solver,
+        observer,
+        drive: Vec::new(),
+        weights: model.translation_weights(),
+        limit,
+        awaits_yield: false,
+        damper: None,
+    };
+    let (steps, mut at) =
+        resume.map_or((Vec::new(), None), |resume| (resume.path, Some(resume.checkpoint)));
+    if at.as_ref().is_some_and(|at| !at.fits(built)) {
+        let message = "the saved steps belong to another mesh; run the case afresh";
+        return Err(Error::input("--resume", message));
+    }
+    let mut walk = Walk { built, keys, modes, equations, steps };
+    (summary.status, summary.message) = loop {
+        if let Some(ending) = at.as_ref().and_then(|at| at.progress.ending.clone()) {
+            break ending;
+        }
+        if let Err(stall) = walk.take_step(&mut at)? {
+            // Until the constant loads are on, the load factor is 0 and to name it would mislead.
+            let early = at
+                .as_ref()
+                .is_none_or(|at| at.progress.leg == 0 && at.cursor.point.position.factor != 1.0);
+            if built.legs[0].stage == 0 && early && stall != Stall::Interrupted {
+                let message = "the constant loads alone could not be applied in full; lower them, or let the load factor scale them to find how much the structure carries";
+                break (Status::Failed, Some(message.into()));
+            }
+            break explain(stall, keys, walk.steps.last().map_or(0.0, |step| step.load_factor));
+        }
+    };
+
+    summary.warnings.extend(at.as_ref().and_then(|at| large_strains(model, at)));
+    let progress = at.map(|at| at.progress).unwrap_or_default();
+    summary.warnings.extend(progress.warnings.into_iter().chain(progress.beyond_yield));
+    summary.warnings.extend(stability_warnings(&walk.steps, progress.peak.as_ref()));
+    (summary.path, summary.critical_points) = (walk.steps, progress.critical_points);
+    (summary.peak, summary.first_yield) = (progress.peak, progress.first_yield);
+    Ok(())
+}
+
+/// A warning if the path ends beyond the small strains that the shell is meant for.
+fn large_strains(model: &Model, end: &Checkpoint) -> Option<String> {
+    let state = &end.cursor.point.state;
+    let deformation = model.deformation(state);
+    if !model.is_plastic() {
+        let strain = model.greatest_strain(state, &deformation);
+        return (strain > GREATEST_ELASTIC_STRAIN).then(|| {
+format!("the last step has strains of {:.0} %, far beyond any metal's elastic range and beyond what the shell models well", 100.0 * strain)
+});
+    }
+    // Past a peak the last load is not the answer.
+    let strain = model.typical_strain(state, &deformation);
+    (end.progress.peak.is_none() && strain > GREATEST_TYPICAL_STRAIN).then(|| {
+format!("the last step has strains of about {:.0} % over much of the structure; the shell assumes small strains, so its load may be out by twice that", 100.0 * strain)
+})
+}
+
+impl Walk<'_> {
+    fn by_motion(&self, leg: &Leg) -> bool {
+        self.built.model.loads[leg.loads[0]].prescribes_motion
+    }
+
+    fn take_step(&mut self, at: &mut Option<Checkpoint>) -> Result<std::result::Result<(), Stall>> {
+        let legs = &self.built.legs;
+        let arrived = |at: &Checkpoint| at.cursor.point.position.factor == legs[at.progress.leg].to;
+        let index = at.as_ref().map_or(0, |at| at.progress.leg + usize::from(arrived(at)));
+        let leg = &legs[index];
+        self.equations.drive = amplitudes(&self.built.model, &leg.loads);
+        self.equations.awaits_yield = self.built.model.is_plastic()
+            && at.as_ref().is_none_or(|at| at.progress.first_yield.is_none());
+        let (settings, scale) = (self.settings(leg, at.as_ref()), self.scale(leg));
+        let sense = (leg.to - leg.from).signum();
+        let (state, size) = (self.built.model.unloaded(), self.built.model.size());
+        let mut tracer = Tracer::new(&mut self.equations, &settings);
+        let first_step = if leg.stage == 0 { Some(1.0) } else { self.keys.first_step };
+        let mut start = |state: State, unknowns: Vec<f64>| {
+            tracer.start(state, Vector { unknowns, factor: leg.from }, scale, sense, first_step)
+        };
+        let mut progress = at
+            .as_ref()
+            .map_or_else(|| Progress::unloaded(&self.built.model), |at| at.progress.clone());
+        let new_stage = legs[progress.leg].stage != leg.stage;
+        let cursor = match at.as_ref().map(|at| &at.cursor) {
+            None => start(state, vec![0.0; size]),
+            Some(cursor) if new_stage => {
+                start(cursor.point.state.clone(), cursor.point.position.unknowns.clone())
+            }
+            Some(cursor) => Ok(cursor.clone()),
+        };
+        let moved = cursor.and_then(|mut cursor| {
+            if cursor.sense != sense || new_stage {
+                progress.turn();
+            }
+            if cursor.sense != sense {
+                tracer.head(&mut cursor, sense)?;
+            }
+            tracer.advance(&mut cursor, leg.to).map(|arrival| (cursor, arrival))
+        });
+        let (iterations, (cursor, arrival)) = match moved {
+            Ok(moved) => (tracer.iterations(), moved),
+            Err(stall) => return Ok(Err(stall)),
+        };
+        progress.leg_steps = if progress.leg == index { progress.leg_steps + 1 } else { 1 };
+        progress.leg = index;
+        self.record(at.insert(Checkpoint { cursor, progress }), arrival, iterations).map(Ok)
+    }
+}

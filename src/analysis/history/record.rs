@@ -1,0 +1,158 @@
+//! Recording a step: its readings, what it met, and whether it ends the path.
+
+use super::Walk;
+use crate::analysis::buckling::unit_mode;
+use crate::analysis::equations::{LIMIT_WITHIN, YIELD_WITHIN};
+use crate::analysis::progress::{Checkpoint, Progress};
+use crate::analysis::readout;
+use crate::analysis::summary::{CriticalKind, CriticalPoint, FirstYield, Status, Step};
+use crate::case::build::Leg;
+use crate::case::geometry::ElementName;
+use crate::error::Result;
+use crate::model::{State, Trial};
+use crate::path::{Arrival, Critical, Cursor};
+
+impl Walk<'_> {
+    pub(super) fn record(
+        &mut self,
+        at: &mut Checkpoint,
+        arrival: Arrival,
+        iterations: usize,
+    ) -> Result<()> {
+        let (Checkpoint { cursor, progress }, model) = (&mut *at, &self.built.model);
+        let (leg, factor) = (&self.built.legs[progress.leg], cursor.point.position.factor);
+        let load_factor = if leg.stage == 0 { 0.0 } else { factor };
+        let trial = Trial::at(model, &cursor.point.state);
+        let with_frame = self.equations.observer.wants_frames();
+        let (step, frame) =
+            readout::read(self.built, self.equations.solver, &trial, leg.loads[0], with_frame);
+        let (stable, unstable_modes, jump) =
+            (arrival.unstable == 0, arrival.unstable, arrival.jump);
+        let level = cursor.sense * if self.by_motion(leg) { step.load } else { factor };
+        self.steps.push(Step {
+            load_factor,
+            stage: leg.stage,
+            stable,
+            unstable_modes,
+            jump,
+            iterations,
+            ..step
+        });
+
+        if leg.stage > 0 {
+            progress.watch_peak(&self.steps, level);
+        }
+        if let Some(critical) = arrival.critical {
+            if critical.is_limit && cursor.is_falling() && leg.stage > 0 && !self.by_motion(leg) {
+                progress.claim_peak(&self.steps, self.steps.len() - 1, level);
+            }
+            self.note_critical(critical, cursor, progress)?;
+        }
+        if arrival.stayed {
+            progress.warnings.push(format!("no branch was found at the bifurcation before load factor {}, so the load may be too high from there on; add an imperfection", load_factor as f32));
+        }
+        self.note_limits(&trial, progress);
+        let share = self.equations.limit_share(&cursor.point.state);
+        let limited = share.is_some_and(|share| share >= 1.0 - LIMIT_WITHIN);
+        progress.ending = if arrival.landed && progress.leg + 1 == self.built.legs.len() {
+            Some((Status::Completed, None))
+        } else if leg.stage == 0 && cursor.is_falling() && progress.first_yield.is_some() {
+            let share = 100.0 * factor;
+            let message = format!(
+                "the constant loads alone collapse the structure, at {share:.1} % of their size; lower them, or let the load factor scale them"
+            );
+            Some((Status::Failed, Some(message)))
+        } else if limited {
+            let message =
+                format!("stopped at the probe's limit, at load factor {}", load_factor as f32);
+            Some((Status::Completed, Some(message)))
+        } else {
+            progress.rule_met(self.keys, leg, self.by_motion(leg), &self.steps)
+        };
+        let lengths = |legs: &[Leg]| legs.iter().map(|leg| (leg.to - leg.from).abs()).sum::<f64>();
+        let done = lengths(&self.built.legs[..progress.leg]) + (factor - leg.from) * cursor.sense;
+        let all = lengths(&self.built.legs);
+        let fraction = all.is_finite().then(|| (done / all).clamp(0.0, 1.0));
+        self.equations.observer.progress("following the path", fraction);
+        self.equations.observer.step(&self.steps[self.steps.len() - 1], &frame, Some(at))
+    }
+
+    fn note_critical(
+        &mut self,
+        critical: Critical,
+        cursor: &Cursor<State>,
+        progress: &mut Progress,
+    ) -> Result<()> {
+        let (model, step) = (&self.built.model, self.steps.len() - 1);
+        let (load_factor, number) =
+            (self.steps[step].load_factor, progress.critical_points.len() + 1);
+        let kind = if critical.is_limit { CriticalKind::Limit } else { CriticalKind::Bifurcation };
+        let mut point = CriticalPoint {
+            kind,
+            load_factor,
+            multiplicity: critical.multiplicity,
+            step,
+            modes: Vec::new(),
+            half_waves: None,
+            crest: [0.0; 3],
+        };
+        for (i, mode) in critical.modes.into_iter().enumerate() {
+            let shape = unit_mode(model, &cursor.point.state, mode);
+            let name = if i == 0 {
+                format!("critical_{number}")
+            } else {
+                format!("critical_{number}_{}", i + 1)
+            };
+            if i == 0 {
+                point.half_waves = self.built.half_waves(&shape);
+                point.crest = model.crest(&shape).point.0;
+            }
+            let mode = readout::mode(model, name.clone(), load_factor, &shape);
+            self.equations.observer.mode(&mode)?;
+            point.modes.push(name);
+        }
+        progress.critical_points.push(point);
+        Ok(())
+    }
+
+    /// Notes first yield, and where the state leaves what the analysis can model.
+    fn note_limits(&self, trial: &Trial, progress: &mut Progress) {
+        let (model, step) = (&self.built.model, &self.steps[self.steps.len() - 1]);
+        if !model.is_plastic() && progress.beyond_yield.is_none() {
+            progress.beyond_yield = readout::beyond_yield(model, trial, step.load_factor);
+        }
+        if self.equations.awaits_yield {
+            progress.first_yield =
+                self.first_yield(trial, &self.built.legs[progress.leg], &mut progress.utilisation);
+        }
+        let steep = "the plate's slope passes 0.2, too much for the von Karman strains of bagchi-rockey; use the default element";
+        let too_steep = self.built.element == ElementName::BagchiRockey
+            && trial.deformation.rotations.iter().any(|rotation| rotation.norm() > 0.2);
+        if too_steep && !progress.warnings.iter().any(|warning| warning == steep) {
+            progress.warnings.push(steep.into());
+        }
+    }
+
+    /// First yield, if the last step has reached it. `utilisation` is that of the step before, and
+    /// becomes this one's.
+    fn first_yield(&self, trial: &Trial, leg: &Leg, utilisation: &mut f64) -> Option<FirstYield> {
+        let model = &self.built.model;
+        let highest = model.utilisation(trial.state, &trial.deformation)?;
+        let earlier = std::mem::replace(utilisation, highest.ratio);
+        // A residual stress that starts at yield has not yielded while the load relieves it.
+        if highest.ratio <= earlier || highest.ratio < 1.0 - YIELD_WITHIN {
+            return None;
+        }
+        let (step, before) = self.steps.split_last()?;
+        let before = before.last().filter(|before| before.stage == step.stage);
+        let from = before.map_or(leg.from, |before| before.load_factor);
+        let share = ((1.0 - earlier) / (highest.ratio - earlier)).clamp(0.0, 1.1);
+        let part = model.mesh.elements[highest.spot.element].part;
+        Some(FirstYield {
+            load_factor: from + share * (step.load_factor - from),
+            at: model.point(highest.spot).0,
+            part: model.mesh.parts[part].name.clone(),
+            face: if highest.on_top { "top" } else { "bottom" }.into(),
+        })
+    }
+}

@@ -1,0 +1,31 @@
+//! Small-displacement statics.
+
+use super::observer::Observer;
+use super::readout;
+use super::solver::Solver;
+use super::summary::{Step, Summary};
+use crate::case::build::Built;
+use crate::error::Result;
+use crate::model::Trial;
+
+/// Records one step with every load at its full size.
+pub(super) fn solve(
+    built: &Built,
+    solver: &mut Solver,
+    observer: &mut dyn Observer,
+    summary: &mut Summary,
+) -> Result<()> {
+    let model = &built.model;
+    let mut state = model.unloaded();
+    state.amplitudes.fill(1.0);
+    let deformation = solver.linear(model, &state.amplitudes)?;
+    let first_load =
+        built.legs.iter().rev().find_map(|leg| leg.loads.first()).copied().unwrap_or(0);
+    let trial = Trial { state: &state, deformation, previous: None };
+    let (step, frame) = readout::read(built, solver, &trial, first_load, observer.wants_frames());
+    let step = Step { load_factor: 1.0, stage: 1, stable: true, iterations: 1, ..step };
+    summary.warnings.extend(readout::beyond_yield(model, &trial, 1.0));
+    observer.step(&step, &frame, None)?;
+    summary.path.push(step);
+    Ok(())
+}
