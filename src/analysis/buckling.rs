@@ -43,7 +43,11 @@ pub(super) fn unit_mode(model: &Model, state: &State, mut unknowns: Vec<f64>) ->
 fn prestress(model: &Model, solver: &mut Solver, amplitudes: &[f64]) -> Result<Deformation> {
     let deformation = solver.linear(model, amplitudes)?;
     if model.stirs_foundation(&deformation) {
-        return Err(Error::Analysis("the loads press on the one-way foundation or lift off it before any buckling, so only a postbuckling or collapse analysis can follow them".into()));
+        return Err(Error::Analysis(
+            "the loads press on the one-way foundation or lift off it before any buckling, so \
+             only a postbuckling or collapse analysis can follow them"
+                .into(),
+        ));
     }
     Ok(deformation)
 }
@@ -77,11 +81,22 @@ pub(super) fn find_elsewhere(
         .collect();
     stretches.dedup();
     stretches.into_iter().find_map(|(stage, sense, loads)| {
-        let scaled = amplitudes(&built.model, loads).iter().map(|amplitude| amplitude * sense).collect();
-        let modes = under(built, solver, None, scaled, wanted, interrupted).ok().filter(|modes| modes.shapes.len() >= wanted)?;
-        let which = if stage == 0 { "the constant loads".into() } else { format!("the loads of stage {stage}") };
-        let (reversed, factor) = (if sense < 0.0 { ", reversed" } else { "" }, modes.factors[0] as f32);
-let note = format!("`mode` imperfections are modes of {which} alone{reversed}, which buckle the structure at {factor} times their size");
+        let scaled =
+            amplitudes(&built.model, loads).iter().map(|amplitude| amplitude * sense).collect();
+        let modes = under(built, solver, None, scaled, wanted, interrupted)
+            .ok()
+            .filter(|modes| modes.shapes.len() >= wanted)?;
+        let which = if stage == 0 {
+            "the constant loads".into()
+        } else {
+            format!("the loads of stage {stage}")
+        };
+        let (reversed, factor) =
+            (if sense < 0.0 { ", reversed" } else { "" }, modes.factors[0] as f32);
+        let note = format!(
+            "`mode` imperfections are modes of {which} alone{reversed}, which buckle the \
+             structure at {factor} times their size"
+        );
         Some((modes, note))
     })
 }
@@ -107,18 +122,27 @@ fn under(
     if !limit.is_finite() {
         return Err(Error::input(
             "loads",
-            "strain nothing: they go straight into the supports, or cancel; move them or free the supports",
+            "strain nothing: they go straight into the supports, or cancel; move them or free the \
+             supports",
         ));
     }
     let geometric = solver.geometric(model, &scaled, deformation);
     if let Some(held) = held {
         axpy(&mut solver.matrix.values, 1.0, &held.values);
         if solver.factors.factorize(&[(1.0, &solver.matrix)]) != Some(0) {
-            return Err(Error::Analysis("the constant loads alone buckle the structure; lower them, or let the load factor scale them".into()));
+            return Err(Error::Analysis(
+                "the constant loads alone buckle the structure; lower them, or let the load \
+                 factor scale them"
+                    .into(),
+            ));
         }
     }
     let unproven = || {
-        Error::Analysis("the buckling modes found could not be proved to be the lowest; ask for fewer, or change the mesh".into())
+        Error::Analysis(
+            "the buckling modes found could not be proved to be the lowest; ask for fewer, or \
+             change the mesh"
+                .into(),
+        )
     };
     // A mode that becomes an imperfection must keep its symmetry, or bifurcations would be blurred.
     let tolerance = if built.imperfections.uses_modes() { 1e-9 } else { 1e-4 };
@@ -134,7 +158,8 @@ fn under(
         if free.is_empty() {
             return Ok(Modes { yield_factor, limit, ..Modes::default() });
         }
-        let unsettled = "the search for buckling against the foundation did not settle; change the mesh, or run a postbuckling analysis with a `sine` imperfection";
+        let unsettled = "the search for buckling against the foundation did not settle; change \
+                         the mesh, or run a postbuckling analysis with a `sine` imperfection";
         let Eigenpair { root, mut vector } = one_way::lowest(model, &mut pencil, &free)
             .ok_or_else(|| Error::Analysis(unsettled.into()))?;
         // Reversed, the mode would go through the foundation.
@@ -164,7 +189,10 @@ impl Modes {
                 0 => "the structure does not buckle this way".into(),
                 _ => format!("only {found} of the {wanted} modes asked for were found"),
             };
-            warnings.push(format!("{fact}, on this mesh and at positive factors up to {limit}, where its strain would be {strain} %"));
+            warnings.push(format!(
+                "{fact}, on this mesh and at positive factors up to {limit}, where its strain \
+                 would be {strain} %"
+            ));
         }
         if model.founded().next().is_some()
             && matches!(&keys.analysis, Analysis::Buckling(buckling) if buckling.modes > Some(1))
@@ -177,13 +205,21 @@ impl Modes {
             .position(|shape| model.coarseness(shape) > TOO_COARSE[model.mesh.order - 1])
             && (matches!(keys.analysis, Analysis::Buckling(_)) || i < highest_mode(keys))
         {
-            warnings.push(format!("the mesh is coarse for buckling mode {}, whose factor may be far too high; refine it", i + 1));
+            warnings.push(format!(
+                "the mesh is coarse for buckling mode {}, whose factor may be far too high; \
+                 refine it",
+                i + 1
+            ));
         }
         let used = highest_mode(keys).min(found);
         if let Some(i) =
             (1..found.min(used + 1)).find(|&i| self.factors[i] < 1.0005 * self.factors[i - 1])
         {
-            warnings.push(format!("modes {i} and {} have the same factor, so a `mode` imperfection may be any mix of them", i + 1));
+            warnings.push(format!(
+                "modes {i} and {} have the same factor, so a `mode` imperfection may be any mix \
+                 of them",
+                i + 1
+            ));
         }
         let first = built.loads_of(1).and_then(<[usize]>::first);
         let describe = |(&factor, shape): (&f64, &Deformation)| BucklingMode {
@@ -202,7 +238,11 @@ impl Modes {
             .filter(|(_, mode)| is_bare_plate && mode.half_waves.is_none())
         {
             mode.k = None;
-            warnings.push(format!("in mode {} the plate bows in its own plane, which `simple` and `clamped` edges leave free; make them `straight` to prevent it", i + 1));
+            warnings.push(format!(
+                "in mode {} the plate bows in its own plane, which `simple` and `clamped` edges \
+                 leave free; make them `straight` to prevent it",
+                i + 1
+            ));
         }
         Buckling { factors: self.factors.clone(), modes, ..Buckling::default() }
     }

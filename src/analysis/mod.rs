@@ -60,7 +60,8 @@ impl Job {
         let model = &self.built.model;
         let (pattern, points) =
             (&model.freedoms.pattern, model.mesh.elements.len() * (model.mesh.order + 1).pow(2));
-        // Two matrices, the Lanczos vectors, and for each integration point its geometry and history.
+        // Two matrices, the Lanczos vectors, and for each integration point its geometry and
+        // history.
         let numbers = Ldlt::analyse(pattern).stored()
             + 2 * pattern.stored()
             + (90 + 6 * self.modes()) * model.size();
@@ -174,7 +175,11 @@ impl Job {
         }
         if only_buckling {
             if !keys.imperfections.is_empty() {
-                summary.warnings.push("a buckling analysis is of the perfect structure; `imperfections` play no part in it".into());
+                summary.warnings.push(
+                    "a buckling analysis is of the perfect structure; `imperfections` play no \
+                     part in it"
+                        .into(),
+                );
             }
             begin(&self.built, &modes, observer)?;
             if let (Analysis::Signature(options), Some(profile)) =

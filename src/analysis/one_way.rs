@@ -73,8 +73,8 @@ pub(super) fn require_disturbance(model: &Model, solver: &mut Solver) -> Result<
         return Ok(());
     }
     let message = "leave the surface on the one-way foundation perfect, so the path cannot tell \
-                   where it lifts off; add one, such as {\"type\": \"mode\", \"amplitude\": a tenth \
-                   of the thickness}";
+                   where it lifts off; add one, such as {\"type\": \"mode\", \"amplitude\": a \
+                   tenth of the thickness}";
     Err(Error::input("imperfections", message))
 }
 

@@ -152,7 +152,8 @@ impl Progress {
             done(format!("stopped after {} steps, at load factor {at}", steps.len()))
         } else if collapsing && leg.to.is_finite() && !by_motion && drop >= HOPELESS_DROP {
             failed(format!(
-                "the structure collapses below the load factor {} that was asked for; leave out `load_factors` to end after the peak",
+                "the structure collapses below the load factor {} that was asked for; leave out \
+                 `load_factors` to end after the peak",
                 leg.to
             ))
         } else if plastic_strain > GREATEST_PLASTIC_STRAIN {
@@ -164,11 +165,13 @@ impl Progress {
                 "the load has passed no peak, so judge it by a limit on strain or displacement"
             };
             failed(format!(
-                "at load factor {at} the plastic strain has passed {GREATEST_PLASTIC_STRAIN}, beyond what the shell can model; {end}"
+                "at load factor {at} the plastic strain has passed {GREATEST_PLASTIC_STRAIN}, \
+                 beyond what the shell can model; {end}"
             ))
         } else if keys.stop.steps.is_none() && self.leg_steps >= MOST_STEPS_A_LEG {
             failed(format!(
-                "{MOST_STEPS_A_LEG} steps led only to load factor {at}; allow more with `stop.steps`, or add an imperfection to choose a branch"
+                "{MOST_STEPS_A_LEG} steps led only to load factor {at}; allow more with \
+                 `stop.steps`, or add an imperfection to choose a branch"
             ))
         } else {
             None
@@ -183,20 +186,31 @@ pub(super) fn explain(stall: Stall, keys: &Path, factor: f64) -> (Status, Option
         Stall::Interrupted => {
             return (Status::Interrupted, Some(format!("interrupted at load factor {at}")));
         }
-        Stall::Diverged => format!(
-            "no step converges beyond load factor {at}; try a finer mesh or a small imperfection, and check the supports"
-        ),
-        Stall::NoStableState => format!(
-            "stability is lost at load factor {at} and no stable state was found at that load; to follow the falling path, end it by a `stop` rule instead of `load_factors`"
-        ),
-        Stall::ControlReverses if keys.control == Control::Load => {
+        Stall::Diverged => {
             format!(
-                "the load passes a limit at load factor {at}, which load control cannot follow; use \"control\": \"arc-length\""
+                "no step converges beyond load factor {at}; try a finer mesh or a small \
+                 imperfection, and check the supports"
             )
         }
-        Stall::ControlReverses => format!(
-            "the path snaps back at load factor {at}, which displacement control cannot follow; use \"control\": \"arc-length\""
-        ),
+        Stall::NoStableState => {
+            format!(
+                "stability is lost at load factor {at} and no stable state was found at that \
+                 load; to follow the falling path, end it by a `stop` rule instead of \
+                 `load_factors`"
+            )
+        }
+        Stall::ControlReverses if keys.control == Control::Load => {
+            format!(
+                "the load passes a limit at load factor {at}, which load control cannot follow; \
+                 use \"control\": \"arc-length\""
+            )
+        }
+        Stall::ControlReverses => {
+            format!(
+                "the path snaps back at load factor {at}, which displacement control cannot \
+                 follow; use \"control\": \"arc-length\""
+            )
+        }
     };
     (Status::Failed, Some(message))
 }
@@ -216,7 +230,11 @@ pub(super) fn stability_warnings(steps: &[Step], peak: Option<&Peak>) -> Vec<Str
     {
         let [first, last] =
             [&stretch[0], &stretch[stretch.len() - 1]].map(|step| step.load_factor as f32);
-        warnings.push(format!("the path is unstable for {} steps, from load factor {first} to {last}; under held loads the structure would not stay on it", stretch.len()));
+        warnings.push(format!(
+            "the path is unstable for {} steps, from load factor {first} to {last}; under held \
+             loads the structure would not stay on it",
+            stretch.len()
+        ));
     }
     for pair in steps.windows(2).filter(|pair| pair[1].jump) {
         let [at, from, to] =
@@ -227,7 +245,10 @@ pub(super) fn stability_warnings(steps: &[Step], peak: Option<&Peak>) -> Vec<Str
         } else {
             "inertia may carry a real one further"
         };
-        warnings.push(format!("at load factor {at} no static path leads on, and the structure jumps from a displacement of {from} to {to}; {doubt}"));
+        warnings.push(format!(
+            "at load factor {at} no static path leads on, and the structure jumps from a \
+             displacement of {from} to {to}; {doubt}"
+        ));
     }
     warnings
 }

@@ -127,7 +127,8 @@ pub(super) fn beyond_yield(model: &Model, trial: &Trial, factor: f64) -> Option<
         .filter(|utilisation| utilisation.ratio > 1.0)?;
     let at = model.point(highest.spot);
     Some(format!(
-        "at load factor {} the stress near {at} has passed fy, but this analysis is elastic; a collapse analysis lets it yield",
+        "at load factor {} the stress near {at} has passed fy, but this analysis is elastic; a \
+         collapse analysis lets it yield",
         factor as f32
     ))
 }

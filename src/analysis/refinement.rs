@@ -17,7 +17,8 @@ impl Job {
         match (self.case.keys.mesh.tolerance, &self.case.keys.analysis) {
             (Some(tolerance), Analysis::Linear(_) | Analysis::Signature(_)) => {
                 let message = format!(
-                    "is {tolerance}, but this analysis has no buckling factor or peak to settle; use `mesh.refinement`"
+                    "is {tolerance}, but this analysis has no buckling factor or peak to settle; \
+                     use `mesh.refinement`"
                 );
                 Err(Error::input("mesh.tolerance", message))
             }
@@ -67,12 +68,17 @@ impl Job {
                 if summary.status == Status::Completed && worst > tolerance {
                     summary.status = Status::Failed;
                     summary.message = Some(format!(
-                        "the answer has not settled to {tolerance} at {} unknowns; loosen `mesh.tolerance`, or spread any point load or support",
+                        "the answer has not settled to {tolerance} at {} unknowns; loosen \
+                         `mesh.tolerance`, or spread any point load or support",
                         summary.dofs
                     ));
                 }
                 if summary.peak.is_none() && !summary.path.is_empty() {
-                    summary.warnings.push("`mesh.tolerance` settles buckling factors and peaks; this path has no peak, so its error is not estimated".into());
+                    summary.warnings.push(
+                        "`mesh.tolerance` settles buckling factors and peaks; this path has no \
+                         peak, so its error is not estimated"
+                            .into(),
+                    );
                 }
                 return Ok(Summary { mesh_trials: meshes, ..summary });
             }

@@ -62,7 +62,11 @@ impl Solver {
         self.factors.solve(&mut correction);
         let sound = dot(&correction, &error).abs() <= ROUNDING.powi(2) * dot(&solution, &load);
         if !sound {
-            return Err(Error::Analysis("rounding spoils the solution: the structure is nearly a mechanism, or too thin for its size; add supports or coarsen the mesh".into()));
+            return Err(Error::Analysis(
+                "rounding spoils the solution: the structure is nearly a mechanism, or too thin \
+                 for its size; add supports or coarsen the mesh"
+                    .into(),
+            ));
         }
         axpy(&mut solution, -1.0, &correction);
         Ok(model.small_deformation(&state, &solution, amplitudes))
@@ -92,7 +96,8 @@ fn mechanism(model: &Model, equation: usize) -> Error {
     let node = (0..mesh.nodes.len()).find(|&own| model.freedoms.leader(own) == node).unwrap_or(0);
     let (part, at) = (surface.facets[surface.facets_at(node).start].part, mesh.chart()[node]);
     let message = format!(
-        "\"{}\" can move near {at} with next to no resistance, as a mechanism; add a support or join the parts along a line; if it is sound, it is too thin for its size",
+        "\"{}\" can move near {at} with next to no resistance, as a mechanism; add a support or \
+         join the parts along a line; if it is sound, it is too thin for its size",
         mesh.parts[part].name
     );
     Error::input("supports", message)

@@ -157,8 +157,8 @@ pub struct Step {
     /// The largest translation of any node.
     pub max_displacement: f64,
     /// The displacement that the stage's first load works through: the shortening under
-    /// compression, the travel of a patch or force, the racking under shear, the mean deflection under
-    /// pressure, the rotation under a moment, or the prescribed displacement itself.
+    /// compression, the travel of a patch or force, the racking under shear, the mean deflection
+    /// under pressure, the rotation under a moment, or the prescribed displacement itself.
     pub load_displacement: f64,
     /// What does work on `load_displacement`: that load's size, or the reaction to a prescribed
     /// displacement.

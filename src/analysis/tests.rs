@@ -8,7 +8,8 @@ use crate::model::{Model, State, Tangent, Trial};
 /// The error of the tangent and of the load vector against differences, in a deformed state.
 fn derivative_errors(rest: &str) -> [f64; 2] {
     let case = format!(
-        r#"{{"material": {{"E": 1000, "nu": 0.3}}, "analysis": {{"type": "linear"}}, "mesh": {{"size": 6}}, {rest}}}"#
+        r#"{{"material": {{"E": 1000, "nu": 0.3}}, "analysis": {{"type": "linear"}},
+             "mesh": {{"size": 6}}, {rest}}}"#
     );
     let model: Model = Case::from_json(&case).unwrap().build(1.0).unwrap().model;
     let (mut solver, size, drive) =
@@ -53,17 +54,23 @@ fn derivative_errors(rest: &str) -> [f64; 2] {
 #[test]
 fn the_tangent_is_the_derivative_of_the_residual() {
     let cases = [
-        r#""geometry": {"type": "section", "length": 10, "thickness": 1, "points": [[0, 5], [0, 0], [8, 0], [9, 4]]},
-           "supports": [{"on": "left", "type": "rigid", "fix": ["ux", "uy", "uz", "rx", "ry", "rz"]}, {"on": "right", "type": "rigid"}],
-           "loads": [{"type": "force", "on": {"x": 10, "y": 0, "z": 0}, "force": [300, 200, 100]}]"#,
+        r#""geometry": {"type": "section", "length": 10, "thickness": 1,
+                        "points": [[0, 5], [0, 0], [8, 0], [9, 4]]},
+           "supports": [{"on": "left", "type": "rigid", "fix": ["ux", "uy", "uz", "rx", "ry", "rz"]},
+                        {"on": "right", "type": "rigid"}],
+           "loads": [{"type": "force", "on": {"x": 10, "y": 0, "z": 0},
+                      "force": [300, 200, 100]}]"#,
         r#""geometry": {"type": "plate", "length": 10, "width": 8, "thickness": 0.5, "radius": 20},
-           "supports": [{"on": "left", "type": "clamped", "fix": ["ux", "uy"]}, {"on": "plate", "spring": {"uz": 50}}],
+           "supports": [{"on": "left", "type": "clamped", "fix": ["ux", "uy"]},
+                        {"on": "plate", "spring": {"uz": 50}}],
            "loads": [{"type": "pressure", "pressure": 100, "follower": true}]"#,
         r#""geometry": {"type": "plate", "length": 10, "width": 8, "thickness": 0.5},
-           "supports": [{"on": "left", "type": "clamped", "fix": ["ux", "uy"]}, {"on": "top", "spring": {"uz": 50}}],
+           "supports": [{"on": "left", "type": "clamped", "fix": ["ux", "uy"]},
+                        {"on": "top", "spring": {"uz": 50}}],
            "loads": [{"type": "displacement", "on": "right", "ux": 0.3, "uz": 0.5}]"#,
         r#""geometry": {"type": "plate", "length": 10, "width": 8, "thickness": 0.5,
-                        "stiffeners": [{"direction": "x", "at": 4, "profile": {"type": "flat", "height": 3, "thickness": 0.5}}]},
+                        "stiffeners": [{"direction": "x", "at": 4,
+                            "profile": {"type": "flat", "height": 3, "thickness": 0.5}}]},
            "supports": [{"on": "edges", "type": "simple"}, {"on": "right", "type": "straight"}],
            "loads": [{"type": "compression", "stress": 10}]"#,
     ];
@@ -79,8 +86,10 @@ fn a_sliver_of_elements_does_not_buckle_in_its_plane() {
         let case = format!(
             r#"{{"material": {{"E": 1000, "nu": 0.3}}, "mesh": {{"element": "{element}"}},
                 "geometry": {{"type": "plate", "length": 100, "width": 100, "thickness": 1}},
-                "supports": [{{"on": "edges", "type": "simple"}}, {{"on": {{"x": [50, 50.02]}}, "spring": {{"ux": 0}}}}],
-                "loads": [{{"type": "compression", "stress": 1}}], "analysis": {{"type": "buckling"}}}}"#
+                "supports": [{{"on": "edges", "type": "simple"}},
+                             {{"on": {{"x": [50, 50.02]}}, "spring": {{"ux": 0}}}}],
+                "loads": [{{"type": "compression", "stress": 1}}],
+                "analysis": {{"type": "buckling"}}}}"#
         );
         let modes =
             super::analyse(&Case::from_json(&case).unwrap()).unwrap().buckling.unwrap().modes;

@@ -32,7 +32,11 @@ fn imprint(built: &mut Built, solver: &mut Solver, modes: &Modes, trial: usize) 
     let tangent = Tangent { matrix: &mut solver.matrix, whole: true, drive: &state.amplitudes };
     solver.assembler.balance(model, &Trial::at(model, &state), Some(tangent));
     if solver.factors.factorize(&[(1.0, &solver.matrix)]) != Some(0) {
-        return Err(Error::Analysis("the residual stresses alone buckle the structure, which a real one sheds by distorting; give less compression, or an equivalent imperfection instead".into()));
+        return Err(Error::Analysis(
+            "the residual stresses alone buckle the structure, which a real one sheds by \
+             distorting; give less compression, or an equivalent imperfection instead"
+                .into(),
+        ));
     }
     Ok(())
 }
@@ -124,15 +128,18 @@ fn rank(summary: &Summary) -> (u8, f64) {
 }
 
 /// Calls `solve` for each trial with the model ready, and leaves `summary` as the weakest left it.
-pub(super) fn run(
+pub(super) fn run<F>(
     built: &mut Built,
     solver: &mut Solver,
     modes: &Modes,
     observer: &mut dyn Observer,
     mut resume: Option<Resume>,
     summary: &mut Summary,
-    solve: impl Fn(&Built, &mut Solver, &mut dyn Observer, Option<Resume>, &mut Summary) -> Result<()>,
-) -> Result<()> {
+    solve: F,
+) -> Result<()>
+where
+    F: Fn(&Built, &mut Solver, &mut dyn Observer, Option<Resume>, &mut Summary) -> Result<()>,
+{
     let count = built.imperfections.trials.len();
     if count == 1 {
         imprint(built, solver, modes, 0)?;
@@ -182,7 +189,11 @@ pub(super) fn run(
             && !trial.governs
     };
     summary.warnings.extend(trials.iter().filter(unknown).map(|trial| {
-        format!("the trial with {} ended before a peak, and may be the weakest; run it alone to see why", trial.imperfections)
+        format!(
+            "the trial with {} ended before a peak, and may be the weakest; run it alone to see \
+             why",
+            trial.imperfections
+        )
     }));
     summary.imperfection_trials = trials;
     Ok(())

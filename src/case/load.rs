@@ -179,7 +179,8 @@ pub(crate) enum Ram {
     /// The force is spread evenly.
     #[default]
     Uniform,
-    /// The loaded stretch, across the whole flange, stays level. It slides freely but cannot lift off.
+    /// The loaded stretch, across the whole flange, stays level. It slides freely but cannot lift
+    /// off.
     Stiff,
 }
 

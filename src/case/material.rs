@@ -171,7 +171,8 @@ impl Material {
         if kinematic {
             return Err(Error::input(
                 at("hardening_rule"),
-                "is kinematic, which needs linear hardening; use `hardening`, or the isotropic rule",
+                "is kinematic, which needs linear hardening; use `hardening`, or the isotropic \
+                 rule",
             ));
         }
         Ok(Some((curved, 0.0)))
@@ -200,7 +201,8 @@ impl Material {
                 return Err(Error::input(
                     place,
                     format!(
-                        "has a plastic strain of {} after {}; put the points in order of rising strain",
+                        "has a plastic strain of {} after {}; put the points in order of rising \
+                         strain",
                         next_strain as f32, strain as f32
                     ),
                 ));
@@ -209,14 +211,15 @@ impl Material {
                 return Err(Error::input(
                     place,
                     format!(
-                        "has a true stress of {} after {}; a curve may not fall, so end it at its highest point",
+                        "has a true stress of {} after {}; a curve may not fall, so end it at its \
+                         highest point",
                         next_stress as f32, stress as f32
                     ),
                 ));
             }
         }
         let curve = YieldCurve::through(&points);
-        // An fy from higher up the curve would be reported as the yield stress, and yet play no part.
+        // An fy from higher up the curve would be reported as the yield stress, yet play no part.
         let proof = curve.at(PROOF_STRAIN).0;
         match self.fy {
             Some(fy) if fy < 0.99 * stress || fy > 1.01 * proof => {
@@ -241,7 +244,8 @@ fn true_curve(key: &str, test: &[[f64; 2]], modulus: f64) -> Result<Vec<[f64; 2]
     if let Some([plastic, _]) = points.first_mut() {
         if plastic.abs() > PROOF_STRAIN {
             let message = format!(
-                "starts at a plastic strain of {:.3}, far from first yield; give strains as fractions, not per cent, and stresses in the units of E",
+                "starts at a plastic strain of {:.3}, far from first yield; give strains as \
+                 fractions, not per cent, and stresses in the units of E",
                 *plastic
             );
             return Err(Error::input(key, message));

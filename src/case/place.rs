@@ -100,7 +100,8 @@ impl std::fmt::Display for On {
                 let given = ["x", "y", "z"].into_iter().zip(coordinates.filter().0).filter_map(
                     |(axis, range)| {
                         range.map(|range| {
-                            // A place that was worked out, and not typed, has more digits than anyone needs.
+                            // A place that was worked out, and not typed, has more digits than
+                            // anyone needs.
                             let [a, b] = range.map(|x| match format!("{x:e}").len() {
                                 0..=14 => x,
                                 _ => format!("{x:.6e}").parse().unwrap_or(x),

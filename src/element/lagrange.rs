@@ -26,7 +26,8 @@ pub(crate) fn station(order: usize, i: usize) -> f64 {
     2.0 * i as f64 / order as f64 - 1.0
 }
 
-/// Values and slopes at `x` of the polynomials that are 1 at one of `count` knots and 0 at the rest.
+/// Values and slopes at `x` of the polynomials that are 1 at one of `count` knots and 0 at the
+/// rest.
 pub(crate) fn basis(
     count: usize,
     knot: impl Fn(usize) -> f64,

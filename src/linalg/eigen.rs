@@ -23,7 +23,8 @@ pub(crate) struct Pencil<'a> {
     pub geometric: &'a Matrix,
     /// Must hold the factors of the stiffness at first; is left with others.
     pub factors: &'a mut Ldlt,
-    /// The residual, relative to its eigenvalue, at which a pair is taken; the root errs by its square.
+    /// The residual, relative to its eigenvalue, at which a pair is taken; the root errs by its
+    /// square.
     pub tolerance: f64,
     /// Asked at each step; true ends the search with nothing.
     pub interrupted: &'a dyn Fn() -> bool,

@@ -17,7 +17,8 @@ pub(crate) struct Loading {
     pub size: f64,
     /// Whether `size` is a motion.
     pub prescribes_motion: bool,
-    /// The compression along x that it stands for at each node of the left end, if it is such a load.
+    /// The compression along x that it stands for at each node of the left end, if it is such a
+    /// load.
     pub end_stress: BTreeMap<usize, f64>,
 }
 

@@ -47,7 +47,8 @@ pub(crate) fn remove_rigid_motions(
         return Err(Error::input(
             "supports",
             format!(
-                "the loads would drive \"{name}\" in a rigid {motion}, as no support prevents it; {mend}"
+                "the loads would drive \"{name}\" in a rigid {motion}, as no support prevents it; \
+                 {mend}"
             ),
         ));
     }
@@ -57,7 +58,10 @@ pub(crate) fn remove_rigid_motions(
     };
     if let Some(motion) = plainest(&free, tips) {
         let motion = frame.describe(motion);
-        warnings.push(format!("no support prevents a rigid {motion}; it is held at one point, which can change buckling loads, so add the real support"));
+        warnings.push(format!(
+            "no support prevents a rigid {motion}; it is held at one point, which can change \
+             buckling loads, so add the real support"
+        ));
     }
 
     // The first corner is held where it can be, so that displacements are measured from there.
@@ -145,7 +149,8 @@ fn free_motions(
         *sum = (sum.0, sum.1 + spring.stiffness, sum.2 + spring.stiffness.abs());
     }
     for ((node, _), (direction, ..)) in sums.into_iter().filter(|(_, sum)| sum.1 > 1e-12 * sum.2) {
-        let idle = matches!(direction, Direction::About(axis) if surface.normal(node).is_some_and(|normal| axis.cross(normal).norm() < 1e-6));
+        let drills = |axis: Vec3| surface.normal(node).is_some_and(|n| axis.cross(n).norm() < 1e-6);
+        let idle = matches!(direction, Direction::About(axis) if drills(axis));
         resist(&[(node, direction, f64::from(!idle))]);
     }
     let spectrum = symmetric_eigen(6, |i, j| resistance[i][j]).unwrap_or_default();

@@ -115,8 +115,8 @@ impl<P: Problem> Corrector<'_, P> {
         None
     }
 
-    /// Whether a step only unloads elastically, which a plastic structure can always do, and which is
-    /// not the way on while the load is driven in the given sense.
+    /// Whether a step only unloads elastically, which a plastic structure can always do, and which
+    /// is not the way on while the load is driven in the given sense.
     pub fn unloads(&self, from: &Point<P::State>, to: &Point<P::State>, sense: f64) -> bool {
         let changes = [to.tangent.factor, to.position.factor - from.position.factor];
         !self.problem.is_smooth()

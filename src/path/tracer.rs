@@ -182,7 +182,8 @@ impl<'a, P: Problem> Tracer<'a, P> {
         self.scouting = true;
         for _ in 0..SCOUTING_STEPS {
             let Ok(arrival) = self.advance(&mut scout, target) else { break };
-            // A stretch with several unstable modes, or far into the opposite load, seldom recovers.
+            // A stretch with several unstable modes, or far into the opposite load, seldom
+            // recovers.
             astray += usize::from(scout.point.unstable > 1) * scout.point.unstable;
             let reversed = (start - scout.point.position.factor) * scout.sense > 2.5 * scale;
             if scout.cleared_to.is_none() || arrival.landed || astray > 40 || reversed {

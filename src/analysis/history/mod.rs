@@ -69,7 +69,9 @@ pub(super) fn follow(
                 .as_ref()
                 .is_none_or(|at| at.progress.leg == 0 && at.cursor.point.position.factor != 1.0);
             if built.legs[0].stage == 0 && early && stall != Stall::Interrupted {
-                let message = "the constant loads alone could not be applied in full; lower them, or let the load factor scale them to find how much the structure carries";
+                let message = "the constant loads alone could not be applied in full; lower them, \
+                               or let the load factor scale them to find how much the structure \
+                               carries";
                 break (Status::Failed, Some(message.into()));
             }
             break explain(stall, keys, walk.steps.last().map_or(0.0, |step| step.load_factor));
@@ -92,14 +94,22 @@ fn large_strains(model: &Model, end: &Checkpoint) -> Option<String> {
     if !model.is_plastic() {
         let strain = model.greatest_strain(state, &deformation);
         return (strain > GREATEST_ELASTIC_STRAIN).then(|| {
-format!("the last step has strains of {:.0} %, far beyond any metal's elastic range and beyond what the shell models well", 100.0 * strain)
-});
+            format!(
+                "the last step has strains of {:.0} %, far beyond any metal's elastic range and \
+                 beyond what the shell models well",
+                100.0 * strain
+            )
+        });
     }
     // Past a peak the last load is not the answer.
     let strain = model.typical_strain(state, &deformation);
     (end.progress.peak.is_none() && strain > GREATEST_TYPICAL_STRAIN).then(|| {
-format!("the last step has strains of about {:.0} % over much of the structure; the shell assumes small strains, so its load may be out by twice that", 100.0 * strain)
-})
+        format!(
+            "the last step has strains of about {:.0} % over much of the structure; the shell \
+             assumes small strains, so its load may be out by twice that",
+            100.0 * strain
+        )
+    })
 }
 
 impl Walk<'_> {

@@ -49,7 +49,11 @@ impl Walk<'_> {
             self.note_critical(critical, cursor, progress)?;
         }
         if arrival.stayed {
-            progress.warnings.push(format!("no branch was found at the bifurcation before load factor {}, so the load may be too high from there on; add an imperfection", load_factor as f32));
+            progress.warnings.push(format!(
+                "no branch was found at the bifurcation before load factor {}, so the load may be \
+                 too high from there on; add an imperfection",
+                load_factor as f32
+            ));
         }
         self.note_limits(&trial, progress);
         let share = self.equations.limit_share(&cursor.point.state);
@@ -59,7 +63,8 @@ impl Walk<'_> {
         } else if leg.stage == 0 && cursor.is_falling() && progress.first_yield.is_some() {
             let share = 100.0 * factor;
             let message = format!(
-                "the constant loads alone collapse the structure, at {share:.1} % of their size; lower them, or let the load factor scale them"
+                "the constant loads alone collapse the structure, at {share:.1} % of their size; \
+                 lower them, or let the load factor scale them"
             );
             Some((Status::Failed, Some(message)))
         } else if limited {
@@ -125,7 +130,8 @@ impl Walk<'_> {
             progress.first_yield =
                 self.first_yield(trial, &self.built.legs[progress.leg], &mut progress.utilisation);
         }
-        let steep = "the plate's slope passes 0.2, too much for the von Karman strains of bagchi-rockey; use the default element";
+        let steep = "the plate's slope passes 0.2, too much for the von Karman strains of \
+                     bagchi-rockey; use the default element";
         let too_steep = self.built.element == ElementName::BagchiRockey
             && trial.deformation.rotations.iter().any(|rotation| rotation.norm() > 0.2);
         if too_steep && !progress.warnings.iter().any(|warning| warning == steep) {

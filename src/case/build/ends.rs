@@ -16,7 +16,8 @@ fn end_sections(sites: &Sites, key: &str, axis: usize) -> Result<[Vec<Sample>; 2
             sites.cut(axis, end).into_iter().flat_map(|side| sites.along(side)).collect();
         if samples.is_empty() {
             let message = format!(
-                "needs an end section at {} = {end}, and there is none; use a `force` on a named place",
+                "needs an end section at {} = {end}, and there is none; use a `force` on a named \
+                 place",
                 ["x", "y"][axis]
             );
             return Err(Error::input(key, message));
@@ -107,7 +108,8 @@ fn shed(
     Ok(())
 }
 
-/// Puts a shear stress, given at points of the chart, on the four edges. Returns the force on an end.
+/// Puts a shear stress, given at points of the chart, on the four edges. Returns the force on an
+/// end.
 pub(super) fn shear_edges(
     sites: &Sites,
     key: &str,

@@ -82,7 +82,8 @@ fn carriers(sites: &Sites, key: &str, on: &On, constraints: &Constraints) -> Res
         _ => Err(Error::input(
             key,
             format!(
-                "{on} mixes surfaces, lines and points, so no load is uniform over it; give each its own load"
+                "{on} mixes surfaces, lines and points, so no load is uniform over it; give each \
+                 its own load"
             ),
         )),
     }
@@ -160,7 +161,8 @@ fn twist(
         return Err(Error::input(
             format!("{key}.moment"),
             format!(
-                "{moment} turns about the surface's normal, which one point cannot take; put it on a line"
+                "{moment} turns about the surface's normal, which one point cannot take; put it \
+                 on a line"
             ),
         ));
     }
@@ -206,7 +208,8 @@ fn prescribe(
                 return Err(Error::input(
                     key,
                     format!(
-                        "is {value}, about the surface's normal at {at}; make the place `rigid` to turn it so"
+                        "is {value}, about the surface's normal at {at}; make the place `rigid` \
+                         to turn it so"
                     ),
                 ));
             }
@@ -214,7 +217,8 @@ fn prescribe(
                 Error::input(
                     &key,
                     format!(
-                        "is {value}, but at {at} a support or another load already sets this motion; remove one of them"
+                        "is {value}, but at {at} a support or another load already sets this \
+                         motion; remove one of them"
                     ),
                 )
             };

@@ -21,7 +21,8 @@ pub(super) fn press(
     let [from, to] = patch.ends(left + right);
     if from < left - slack || to > right + slack {
         let message = format!(
-            "runs from x = {from} to {to}, off the edge from {left} to {right}; shorten it or move its `centre`"
+            "runs from x = {from} to {to}, off the edge from {left} to {right}; shorten it or \
+             move its `centre`"
         );
         return Err(Error::input(key, message));
     }

@@ -61,7 +61,8 @@ pub(super) fn profile(
         .collect();
     if numbers.len() > MOST_LINES {
         let message = format!(
-            "has {} nodes across the section, but a signature curve takes at most {MOST_LINES}; make it coarser",
+            "has {} nodes across the section, but a signature curve takes at most {MOST_LINES}; \
+             make it coarser",
             numbers.len()
         );
         return Err(Error::input("mesh", message));
@@ -150,7 +151,8 @@ impl Profile {
         Ok(())
     }
 
-    /// Applies what a support does along the length. The ends are simply supported whatever it says.
+    /// Applies what a support does along the length. The ends are simply supported whatever it
+    /// says.
     fn support(&mut self, sites: &Sites, key: &str, support: &Support) -> Result<()> {
         let (mesh, [from, to]) = (sites.mesh, sites.span(0));
         let place = support.on.select(mesh, &format!("{key}.on"))?;
@@ -171,8 +173,9 @@ impl Profile {
             && support.fix.iter().all(|&component| (component as usize) < PER_LINE)
             && support.spring.iter().flat_map(|spring| spring.given()).all(|(i, _)| i < PER_LINE);
         if !plain || inner.any(|node| !whole[self.line_of[node]]) {
-            let message = "cannot be part of a signature curve, which takes supports at the ends or on \
-                           lines along the whole length: `simple`, `clamped`, or `fix` and `spring` in ux, uy, uz and rx";
+            let message = "cannot be part of a signature curve, which takes supports at the ends \
+                           or on lines along the whole length: `simple`, `clamped`, or `fix` and \
+                           `spring` in ux, uy, uz and rx";
             return Err(Error::input(key, message));
         }
         let unit = |i: usize| std::array::from_fn(|j| f64::from(i == j));

@@ -69,7 +69,10 @@ pub(super) fn apply(
             && support.fix.iter().any(|&component| (component as usize) < 3)
             && !nodes.iter().any(|&node| constraints.turns_alone(node))
         {
-            warnings.push(format!("{key} holds part of a rigid place, which is exact only while that place turns little; hold the whole place to hold its centroid"));
+            warnings.push(format!(
+                "{key} holds part of a rigid place, which is exact only while that place turns \
+                 little; hold the whole place to hold its centroid"
+            ));
         }
         add_springs(sites, key, support, place, body, constraints)?;
     }
@@ -149,7 +152,8 @@ fn keep_straight(
 /// Each line is mirrored in the coordinate plane that it lies in and the surface crosses.
 fn mirror(sites: &Sites, key: &str, place: &Place, constraints: &mut Constraints) -> Result<()> {
     if !place.faces.is_empty() || place.sides.is_empty() {
-        let mend = "give it the lines where the plane cuts the structure; a part that lies in the plane needs `fix`, and half its stiffness";
+        let mend = "give it the lines where the plane cuts the structure; a part that lies in the \
+                    plane needs `fix`, and half its stiffness";
         return Err(Error::input(key, format!("is a plane of symmetry; {mend}")));
     }
     let (slack, all) = (sites.slack(), place.nodes(sites.mesh));

@@ -57,7 +57,8 @@ impl Spline {
             {
                 let name = ["x", "y"][axis];
                 let message = format!(
-                    "has {name} from {low} to {high}, but the points must lie on the plate or web and span most of it, from 0 to {side}; check their origin and units"
+                    "has {name} from {low} to {high}, but the points must lie on the plate or web \
+                     and span most of it, from 0 to {side}; check their origin and units"
                 );
                 return Err(Error::input(key, message));
             }
@@ -69,7 +70,11 @@ impl Spline {
         let misfit: f64 = checked().map(|&[x, y, z]| (spline.at(x, y) - z).powi(2)).sum();
         let share = (misfit / checked().map(|point| point[2].powi(2)).sum::<f64>()).sqrt();
         if share > MISFIT {
-            warnings.push(format!("{key}: the fitted surface misses the points by {:.0} % of their size, as they hold noise or very short waves", 100.0 * share));
+            warnings.push(format!(
+                "{key}: the fitted surface misses the points by {:.0} % of their size, as they \
+                 hold noise or very short waves",
+                100.0 * share
+            ));
         }
         Ok(spline)
     }

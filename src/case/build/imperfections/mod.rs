@@ -62,7 +62,8 @@ impl Imperfections {
             builder.add(&format!("imperfections.{i}"), imperfection, warnings)?;
             if builder.all.trials.len() > MOST_TRIALS {
                 let message = format!(
-                    "make more than {MOST_TRIALS} combinations to try; set `both_signs` to false on some"
+                    "make more than {MOST_TRIALS} combinations to try; set `both_signs` to false \
+                     on some"
                 );
                 return Err(Error::input("imperfections", message));
             }
@@ -71,7 +72,11 @@ impl Imperfections {
         if all.trials.len() > 1
             && matches!(case.keys.analysis, Analysis::Postbuckling(_) | Analysis::Linear(_))
         {
-            warnings.push(format!("only a collapse analysis tries every sign and combination of the imperfections; this one has {}", all.describe(0)));
+            warnings.push(format!(
+                "only a collapse analysis tries every sign and combination of the imperfections; \
+                 this one has {}",
+                all.describe(0)
+            ));
             all.trials.truncate(1);
         }
         Ok(all)
@@ -97,7 +102,8 @@ impl Imperfections {
                 Shape::Mode(number, amplitude, key) => {
                     let absent = || {
                         let message = format!(
-                            "is mode {number}, but these loads have {} buckling modes; use another shape",
+                            "is mode {number}, but these loads have {} buckling modes; use \
+                             another shape",
                             modes.len()
                         );
                         Error::input(key, message)

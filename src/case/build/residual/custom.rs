@@ -54,7 +54,8 @@ impl Field<'_> {
                 .fold((0.0, 0.0), |(net, gross), (force, _)| (net + force, gross + force.abs()));
             if f64::abs(net) > IMBALANCE * gross {
                 let message = format!(
-                    "{name} has a mean of {} over the structure, but must be in equilibrium; balance the tension with compression, or use a constant load",
+                    "{name} has a mean of {} over the structure, but must be in equilibrium; \
+                     balance the tension with compression, or use a constant load",
                     (net / volume) as f32
                 );
                 return Err(Error::input("residual_stresses", message));
@@ -65,7 +66,9 @@ impl Field<'_> {
                 if net.abs() > IMBALANCE * all + gross * self.slack {
                     let side = if net > 0.0 { "high" } else { "low" };
                     let message = format!(
-                        "{name} leaves a bending moment, with its tension towards {side} {coordinate}, but must be in equilibrium; balance it, or use a constant load"
+                        "{name} leaves a bending moment, with its tension towards {side} \
+                         {coordinate}, but must be in equilibrium; balance it, or use a constant \
+                         load"
                     );
                     return Err(Error::input("residual_stresses", message));
                 }
@@ -100,7 +103,8 @@ fn profile_of(
         _ => {
             let name = ["x", "y", "z"][axis];
             let message = format!(
-                "must have at least two points [{name}, stress] that span some of the structure, which has {name} from {} to {}",
+                "must have at least two points [{name}, stress] that span some of the structure, \
+                 which has {name} from {} to {}",
                 low as f32, high as f32
             );
             Err(Error::input(key, message))

@@ -51,7 +51,8 @@ impl Field<'_> {
         if flats.is_empty() {
             return Err(Error::input(
                 key,
-                "finds no sharp joint between parts along x; give the [y, z] of the `welds`, or a `custom` distribution",
+                "finds no sharp joint between parts along x; give the [y, z] of the `welds`, or a \
+                 `custom` distribution",
             ));
         }
         for flat in &flats {
@@ -68,7 +69,8 @@ impl Field<'_> {
                 let (name, value) = width
                     .map_or(("compression", compression.unwrap_or(0.0)), |width| ("width", width));
                 let message = format!(
-                    "is {value}, which leaves \"{}\" with more compression than the tension of {tension}; make it smaller",
+                    "is {value}, which leaves \"{}\" with more compression than the tension of \
+                     {tension}; make it smaller",
                     part.name
                 );
                 Error::input(format!("{key}.{name}"), message)
@@ -105,7 +107,8 @@ impl Field<'_> {
             }
             if !found {
                 let message = format!(
-                    "is {weld:?}, which is on no flat wall along x; give [y, z] of a point of the mid-line"
+                    "is {weld:?}, which is on no flat wall along x; give [y, z] of a point of the \
+                     mid-line"
                 );
                 return Err(Error::input(format!("{key}.welds.{i}"), message));
             }
@@ -121,7 +124,8 @@ impl Field<'_> {
         if flats.is_empty() {
             return Err(Error::input(
                 key,
-                "needs a web and flanges along x that meet at sharp corners; use `welded` or a `custom` distribution",
+                "needs a web and flanges along x that meet at sharp corners; use `welded` or a \
+                 `custom` distribution",
             ));
         }
         let [low, high] = self.model.mesh.bounds();

@@ -1,4 +1,5 @@
-//! The cross-section of a structure that runs along x, as flat plates and the lines where they meet.
+//! The cross-section of a structure that runs along x, as flat plates and the lines where they
+//! meet.
 
 use crate::element::lagrange::Shape;
 use crate::mesh::Mesh;

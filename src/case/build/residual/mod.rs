@@ -87,7 +87,11 @@ pub(super) fn strains(
         return Ok(None);
     }
     if pierced {
-        warnings.push("the residual stresses are those of the structure without its holes: they are not released around them, nor checked for balance".into());
+        warnings.push(
+            "the residual stresses are those of the structure without its holes: they are not \
+             released around them, nor checked for balance"
+                .into(),
+        );
     }
     Ok(Some(strains))
 }
@@ -148,7 +152,12 @@ impl<'a> Field<'a> {
             }
             all.push(strains);
         }
-        warnings.extend(relaxes.map(|part| format!("the residual stress in \"{part}\" is on the rounded part of the material's curve, so it starts lower than given and somewhat out of balance")));
+        warnings.extend(relaxes.map(|part| {
+            format!(
+                "the residual stress in \"{part}\" is on the rounded part of the material's \
+                 curve, so it starts lower than given and somewhat out of balance"
+            )
+        }));
         Ok(all)
     }
 }
