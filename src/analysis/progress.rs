@@ -18,7 +18,7 @@ const GREATEST_PLASTIC_STRAIN: f64 = 0.3;
 /// A fall by less than this share may be only what the iterations left over.
 const NOISE: f64 = 1e-4;
 /// At this plastic strain the shell's measures of stress and strain begin to shape a peak.
-const LARGE_PLASTIC_STRAIN: f64 = 0.15;
+const LARGE_PLASTIC_STRAIN: f64 = 0.1;
 const MOST_STEPS_A_LEG: usize = 1000;
 
 /// All that the solver needs to go on from a step exactly as if it had never stopped.
@@ -64,9 +64,7 @@ impl Progress {
     pub fn unloaded(model: &Model) -> Self {
         let state = model.unloaded();
         let residual = model.utilisation(&state, &model.deformation(&state));
-        // A tension block is put in a trace short of yield.
-        let utilisation = residual.map_or(0.0, |highest| ((1.0 + 1e-8) * highest.ratio).min(1.0));
-        Self { utilisation, ..Self::default() }
+        Self { utilisation: residual.map_or(0.0, |highest| highest.ratio), ..Self::default() }
     }
 
     /// The load is about to be driven another way, so what follows is no fall from a peak.
@@ -220,11 +218,11 @@ pub(super) fn stability_warnings(steps: &[Step], peak: Option<&Peak>) -> Vec<Str
     // The falling branch of a collapse is unstable as a matter of course.
     let rising = &steps[..peak
         .filter(|peak| peak.max_plastic_strain.is_some())
-        .map_or(steps.len(), |peak| peak.step + 1)];
+        .map_or(steps.len(), |peak| peak.step)];
     let mut warnings = Vec::new();
     let large =
         peak.and_then(|peak| peak.max_plastic_strain).filter(|&it| it > LARGE_PLASTIC_STRAIN);
-    warnings.extend(large.map(|strain| format!("the plastic strain at the peak is {strain:.2}, which is large for a shell of constant thickness; spread any concentrated load, and end the hardening at the ultimate strength")));
+    warnings.extend(large.map(|strain| format!("the plastic strain at the peak is {strain:.2}, which is large for a shell of constant thickness; spread any concentrated load, since local crushing peaks too soon")));
     for stretch in
         rising.chunk_by(|a, b| a.stable == b.stable).filter(|stretch| !stretch[0].stable).take(5)
     {

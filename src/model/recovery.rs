@@ -9,6 +9,9 @@ use crate::material::{Layers, Strain};
 use crate::vector::Vec3;
 use std::sync::Arc;
 
+/// A point with this share of its yield stress locked in has yielded already, in welding.
+const WELDED: f64 = 0.9;
+
 /// Mean, top and bottom stress; then plastic strain on the top, in the middle and on the bottom.
 pub(crate) type Fields = [[f64; 3]; 4];
 
@@ -150,15 +153,21 @@ impl Model {
         sums
     }
 
-    /// Nothing if no part has a yield stress.
+    /// Nothing if no part has a yield stress. Points that start at yield are left out.
     pub fn utilisation(&self, state: &State, deformation: &Deformation) -> Option<Utilisation> {
         let mut highest: Option<Utilisation> = None;
         for element in 0..self.elements.len() {
             let section = self.section(element);
             let Some(yield_stress) = section.yield_stress else { continue };
-            for ((strain, _), (spot, _)) in
-                self.points(state, deformation, element).zip(self.integration_points(element))
-            {
+            let points =
+                self.points(state, deformation, element).zip(self.integration_points(element));
+            for (g, ((strain, _), (spot, _))) in points.enumerate() {
+                let locked = self.residual.iter().flat_map(|residual| {
+                    section.elastic_face_stress(&residual.strains[element][g])
+                });
+                if locked.fold(0.0, f64::max) > WELDED * yield_stress {
+                    continue;
+                }
                 for (stress, on_top) in
                     section.elastic_face_stress(&strain).into_iter().zip([true, false])
                 {

@@ -152,6 +152,18 @@ fn welding_weakens_a_plate_alike_on_the_default_and_a_fine_mesh() {
 }
 
 #[test]
+fn first_yield_is_not_that_of_a_tension_block() {
+    let mut case = plate();
+    case["imperfections"] = json!([]);
+    case["mesh"] = json!({"divisions": [2, 10]});
+    case["loads"][0]["stress"] = json!(-355);
+    case["residual_stresses"] = json!([{"type": "welded", "width": 60}]);
+    case["analysis"] = json!({"type": "collapse", "load_factors": [0.3], "modes": 0});
+    let summary = solve(&case);
+    assert!(summary.first_yield.is_none() && last(&summary).max_plastic_strain > Some(0.0));
+}
+
+#[test]
 fn unsound_residual_stresses_are_refused() {
     for (stress, words) in [
         (json!({"type": "custom", "membrane": -50}), "has a mean of -50"),
