@@ -57,6 +57,7 @@ SHEETS = [
     Sheet(600, 10, 70, 50, 100, "R"),
     Sheet(1200, 5, 70, 100, 100, "A"),
     Sheet(1800, 1, 90, 100, 100, "E"),
+    Sheet(2400, 1, 50, 100, 40, "E"),
     Sheet(2400, 5, 90, 50, 100, "A, then E"),
     Sheet(2400, 10, 50, 150, 100, "A, then E"),
 ]
@@ -125,15 +126,22 @@ def main() -> None:
     options.folder.mkdir(parents=True, exist_ok=True)
     plt.rcParams["font.size"] = 8
     figure, rows = plt.subplots(
-        len(SHEETS), 3, figsize=(11, 2 * len(SHEETS)), width_ratios=[1, 2.3, 1], layout="constrained"
+        len(SHEETS),
+        3,
+        figsize=(11, 2 * len(SHEETS)),
+        width_ratios=[1, 2.3, 1],
+        layout="constrained",
     )
     for sheet, row in zip(SHEETS, rows, strict=True):
         summary, predictions = run(options.postbuckle, sheet, options.folder)
         draw(list(row), sheet, summary, options.folder / sheet.name / "results.hdf")
         loads = [summary.get("peak", {}).get("load", float("nan"))]
         loads.append(predictions["en1993_1_3_crippling"]["resistance"])
-        loads += [predictions["hofmeyer"][mode]["calibrated_load"] for mode in ("yield_arc", "rolling", "yield_eye")]
-        cells = [sheet.span, sheet.radius, sheet.angle, sheet.bearing]
+        loads += [
+            predictions["hofmeyer"][mode]["calibrated_load"]
+            for mode in ("yield_arc", "rolling", "yield_eye")
+        ]
+        cells = [sheet.span, sheet.radius, sheet.angle, sheet.bearing, sheet.flange]
         print("|", " | ".join(f"{cell:.0f}" for cell in cells + loads), f"| {sheet.seen} |")
         if summary["status"] != "completed":
             print(f"{sheet.name}: {summary['message']}")

@@ -95,17 +95,17 @@ impl Job {
     /// How many buckling modes to find.
     fn modes(&self) -> usize {
         let keys = &self.case.keys;
-        match &keys.analysis {
+        let asked = match &keys.analysis {
             Analysis::Linear(_) => highest_mode(keys),
             Analysis::Signature(_) => 0,
             // With the sheet stuck to the bearing plate, modes are of use only as imperfections.
             _ if self.built.bearing.is_some() => highest_mode(keys),
-            _ if self.built.model.founded().next().is_some() => 1,
             Analysis::Buckling(buckling) => buckling.modes.unwrap_or(3),
             Analysis::Postbuckling(path) | Analysis::Collapse(path) => {
                 path.modes.unwrap_or(1).max(highest_mode(keys))
             }
-        }
+        };
+        if self.built.model.founded().next().is_some() { asked.min(1) } else { asked }
     }
 
     /// What is known of the summary before solving.
