@@ -68,7 +68,7 @@ impl<'a> Strips<'a> {
             {
                 let [elastic, held, scaled] = [&elastic, &held, &scaled].map(|matrix| -> f64 {
                     let rows = matrix[a * PER_LINE..].iter().zip(first);
-                    rows.map(|(row, share)| share * dot(&row[b * PER_LINE..], second)).sum()
+                    rows.map(|(row, share)| share * dot(second, &row[b * PER_LINE..])).sum()
                 });
                 matrices[0][(*i, *j)] += elastic - held;
                 matrices[1][(*i, *j)] += scaled;
