@@ -15,7 +15,7 @@ mod tests;
 
 use crate::analysis::prediction::Prediction;
 use crate::analysis::summary::{FORMAT_VERSION, Summary};
-use crate::case::analysis::{Analysis, Buckling};
+use crate::case::analysis::{Analysis, Buckling, Linear};
 use crate::case::geometry::{Geometry, Sheeting};
 use crate::case::rules::require;
 use crate::case::{Case, Keys};
@@ -42,16 +42,10 @@ type Outcomes = Vec<(&'static str, Outcome)>;
 
 /// Every method that applies. Buckling is solved for if a method needs its factor.
 pub(crate) fn design(case: &Case) -> Result<Design> {
-    let mut warnings = case.warnings.clone();
-    if !matches!(case.keys.geometry, Geometry::Sheeting(_)) {
-        // Meshing is how a geometry is checked.
-        warnings.extend(case.structure(1.0)?.warnings);
-    }
+    let warnings = check(case)?;
     let outcomes = outcomes(&case.keys, || {
-        let mut case = case.clone();
-        case.keys.analysis = Analysis::Buckling(Buckling { modes: Some(1) });
-        case.keys.imperfections.clear();
-        let summary = crate::analysis::analyse(&case);
+        let buckling = Analysis::Buckling(Buckling { modes: Some(1) });
+        let summary = crate::analysis::analyse(&perfect(case, buckling));
         lowest_factor(&summary.map_err(|e| Unfit::Because(format!("buckling failed: {e}")))?)
     })?;
     if outcomes.iter().all(|(_, outcome)| outcome.is_err()) {
@@ -79,6 +73,27 @@ pub(crate) fn design(case: &Case) -> Result<Design> {
         design.skipped.insert(name.to_owned(), why);
     }
     Ok(design)
+}
+
+/// Building the model is how the geometry, supports and loads are checked. Returns the warnings.
+fn check(case: &Case) -> Result<Vec<String>> {
+    Ok(match case.keys.geometry {
+        Geometry::Sheeting(_) => case.warnings.clone(),
+        // A section has its resistances with no load on it.
+        _ if case.keys.loads.is_empty() => {
+            [case.warnings.clone(), case.structure(1.0)?.warnings].concat()
+        }
+        _ => perfect(case, Analysis::Linear(Linear {})).build(1.0)?.warnings,
+    })
+}
+
+/// Another analysis of the structure alone.
+fn perfect(case: &Case, analysis: Analysis) -> Case {
+    let mut case = case.clone();
+    case.keys.analysis = analysis;
+    case.keys.imperfections.clear();
+    case.keys.residual_stresses.clear();
+    case
 }
 
 /// The predictions to show beside a run's own result.

@@ -4,6 +4,7 @@ use super::girder::{Actions, Girder, Patch, Plate};
 use super::method::Metal;
 use super::panel::{Edge, Hole, Panel, Stiffener, Stresses};
 use crate::case::Keys;
+use crate::case::analysis::Analysis;
 use crate::case::geometry::{self, Profile};
 use crate::case::load::{self, Direction, Load};
 use crate::case::material::Material;
@@ -19,6 +20,15 @@ pub(super) fn metal(keys: &Keys, own: Option<&Material>, key: &str) -> Result<Me
     Ok(Metal { modulus, nu, fy: section.yield_stress, units: keys.units })
 }
 
+/// Whether one load factor scales every load that is not constant.
+fn rise_together(keys: &Keys) -> bool {
+    let (Analysis::Postbuckling(path) | Analysis::Collapse(path)) = &keys.analysis else {
+        return true;
+    };
+    let scaled = keys.loads.iter().filter(|load| !load.staging().0).count();
+    scaled < 2 || path.stages.iter().all(|stage| stage.loads.is_empty())
+}
+
 pub(super) fn panel(keys: &Keys, plate: &geometry::Plate) -> Result<Panel> {
     let sides = [plate.length, plate.width];
     let metal = metal(keys, None, "material")?;
@@ -27,6 +37,7 @@ pub(super) fn panel(keys: &Keys, plate: &geometry::Plate) -> Result<Panel> {
     panel.rigidities = plate.rigidities.map(|rigidities| rigidities.values()).transpose()?;
     panel.neglected.extend(plate.radius.map(|_| "the curvature".to_owned()));
     add_supports(&mut panel, keys);
+    panel.stresses.complete = rise_together(keys);
     let along = panel.stiffeners.iter().filter(|stiffener| stiffener.longitudinal);
     let sheet = plate.width * plate.thickness;
     let area = sheet + along.map(|stiffener| stiffener.moments[0]).sum::<f64>();
@@ -134,7 +145,8 @@ fn add_supports(panel: &mut Panel, keys: &Keys) {
             deflection[edge] |= held;
             slope[edge] |= clamped || fixes([Component::Ry, Component::Rx][edge / 2]);
         }
-        let elastic = support.spring.is_some() || support.torsion.is_some();
+        let elastic =
+            support.spring.is_some() || support.torsion.is_some() || support.foundation.is_some();
         let other = matches!(support.kind, Some(SupportKind::Symmetry | SupportKind::Rigid));
         // Held in its plane, an edge stops the plate from spreading and so changes its stresses.
         let in_plane = |edge: usize| edges[edge] && fixes([Component::Ux, Component::Uy][edge / 2]);
@@ -194,13 +206,16 @@ pub(super) fn girder(keys: &Keys, girder: &geometry::Girder) -> Result<Girder> {
         patches: Vec::new(),
         held: Actions::default(),
         scaled: Actions::default(),
-        complete: true,
+        complete: rise_together(keys),
     };
     for load in &keys.loads {
         if matches!(load, Load::Patch(patch) if patch.hold == Some(false)) {
             subject.web.neglected.push("the freedom of the loaded flange to sway".into());
         }
         add_girder_load(&mut subject, load, meshed.width, inset[0]);
+    }
+    if !keys.supports.is_empty() && subject.patches.iter().any(|patch| !patch.both_flanges) {
+        subject.web.neglected.push("the `supports`, and takes the span as simply supported".into());
     }
     // The largest moments of two patches are at different places, so do not add.
     subject.complete &= subject.patches.len() <= 1;

@@ -98,8 +98,8 @@ pub fn reduced_stress(panel: &Panel, buckling_factor: impl FnOnce() -> Outcome<f
     let (x, tau) = (panel.stresses.x, panel.stresses.shear);
     applies(is_steel(panel) && (x[0].max(x[1]) > 0.0 || tau != 0.0))?;
     if !panel.is_plain() || panel.factor(1.0, &[Action::X, Action::Shear]).is_none() {
-        let scope =
-            "it covers plates without holes or stiffeners, under compression one way and shear";
+        let scope = "it covers plates without holes or stiffeners, under compression one way and shear \
+             that rise together";
         return Err(Unfit::Because(scope.into()));
     }
     let load = if x[0].max(x[1]) > 0.0 { Some(panel.compression()?) } else { None };

@@ -2,6 +2,7 @@
 
 mod girders;
 mod plates;
+mod seams;
 mod sheeting;
 
 use super::outcomes;
