@@ -91,6 +91,21 @@ fn what_a_deck_cannot_carry_is_refused() {
     let mut case = small_buckling();
     case["supports"][0]["spring"] = json!({"rx": 100});
     Scratch::with(&case).run("export case.json").exits(2).says("rotational spring");
+
+    let mut case = small_buckling();
+    case["material"]["fy"] = json!(355);
+    case["imperfections"] = json!([{"type": "sine", "amplitude": 1}]);
+    case["analysis"] = json!({"type": "collapse", "load_factors": [1]});
+    let scratch = Scratch::with(&case);
+    for (change, words) in [
+        ("imperfections.0.both_signs=true", "2 combinations"),
+        ("residual_stresses.0.type=welded", "residual_stresses: cannot"),
+        (r#"supports.1={"on":"plate","foundation":{}}"#, "contact"),
+    ] {
+        scratch.run(&format!("export case.json --set {change}")).exits(2).says(words);
+        assert_eq!(scratch.list(""), ["case.json"]);
+    }
+    scratch.run("export case.json --set mesh.tolerance=0.01").exits(0).says("not refined");
 }
 
 #[test]

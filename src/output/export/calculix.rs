@@ -23,20 +23,14 @@ pub(super) fn deck(case: &Case) -> Result<(String, Exported)> {
     let chosen = options.size.is_some() || options.divisions.is_some();
     let imported = matches!(case.keys.geometry, Geometry::Mesh(_));
     let mut job = Job::refined(case, if chosen || imported { 1.0 } else { 1.5 })?;
+    refuse_what_no_deck_carries(case, &job)?;
     exported.warnings.extend_from_slice(job.warnings());
+    if options.tolerance.is_some() {
+        let warning = "the deck has one mesh, which is not refined to `mesh.tolerance`";
+        exported.warnings.push(warning.into());
+    }
     if !matches!(case.keys.analysis, Analysis::Buckling(_)) {
         job.make_imperfect()?;
-    }
-    super::refuse_contact(&job)?;
-    if job.built().residual_strains.is_some() {
-        let message = "cannot be written to a deck; remove them with --set residual_stresses=[]";
-        return Err(Error::input("residual_stresses", message));
-    }
-    if job.built().imperfections.trials.len() > 1 {
-        let first = job.built().imperfections.describe(0);
-        exported
-            .warnings
-            .push(format!("the deck has only the first trial's imperfections: {first}"));
     }
     let model = &job.built().model;
     if model.loads.iter().any(|load| !load.follower.is_empty()) {
@@ -76,6 +70,24 @@ pub(super) fn deck(case: &Case) -> Result<(String, Exported)> {
     let steps = Steps { case, job: &job, nodes: &nodes, restraints: &restraints, output };
     cards.extend(steps.cards(&mut exported)?);
     Ok((cards.join("\n") + "\n", exported))
+}
+
+fn refuse_what_no_deck_carries(case: &Case, job: &Job) -> Result<()> {
+    super::refuse_contact(job)?;
+    let built = job.built();
+    if built.residual_strains.is_some() {
+        let message = "cannot be written to a deck; remove them with --set residual_stresses=[]";
+        return Err(Error::input("residual_stresses", message));
+    }
+    let trials = built.imperfections.trials.len();
+    if trials > 1 && matches!(case.keys.analysis, Analysis::Collapse(_)) {
+        let message = format!(
+            "make {trials} combinations to try, but a deck has one shape; choose it with \
+             \"both_signs\": false, and with a `factor` or the `leading` shape"
+        );
+        return Err(Error::input("imperfections", message));
+    }
+    Ok(())
 }
 
 /// Users' text on one line that cannot be taken for a card.

@@ -42,13 +42,11 @@ impl Steps<'_> {
             ("loads", "a `displacement`", model.loads.iter().any(|load| load.prescribes_motion)),
         ] {
             if present {
-                return Err(Error::input(
-                    key,
-                    format!(
-                        "have {what}, with which CalculiX gives wrong buckling factors; export a \
+                let message = format!(
+                    "have {what}, with which CalculiX gives wrong buckling factors; export a \
                      postbuckling analysis, or the matrices"
-                    ),
-                ));
+                );
+                return Err(Error::input(key, message));
             }
         }
         let ours = analyse(self.case)?.buckling.and_then(|it| it.factors.first().copied());
