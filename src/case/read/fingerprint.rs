@@ -1,6 +1,7 @@
 //! A short name for a case's content, by which finished and interrupted work is recognised.
 
 use super::keys::alike;
+use crate::mesh::read::{included, included_by_text};
 use serde_json::Value;
 use std::collections::HashMap;
 use std::io::{self, Read, Write};
@@ -89,8 +90,8 @@ impl Fingerprints {
                 digest.add(b"{");
                 for (key, value) in entries {
                     self.add(value, folder, digest.add_text(key));
-                    if let Some(file) = value.as_str().filter(|_| alike(key, "file")) {
-                        digest.add_number(self.contents(folder.join(file)));
+                    for file in files(key, value, folder) {
+                        digest.add_number(self.contents(file));
                     }
                 }
                 digest.add(b"}")
@@ -103,11 +104,25 @@ impl Fingerprints {
         let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         *known.entry(path).or_insert_with_key(|path| {
             let mut digest = Digest::new();
-            let files = [path.clone()].into_iter().chain(crate::mesh::read::included(path));
+            let files = [path.clone()].into_iter().chain(included(path));
             for file in files.filter(|file| file.is_file()).flat_map(std::fs::File::open) {
                 let _ = io::copy(&mut file.take(MAX_BYTES), &mut digest);
             }
             digest.finish()
         })
+    }
+}
+
+/// The files that a key names.
+fn files(key: &str, value: &Value, folder: &Path) -> Vec<PathBuf> {
+    match value {
+        Value::String(name) if alike(key, "file") => vec![folder.join(name)],
+        // A file called 12 arrives from a table as a number.
+        Value::Number(name) if alike(key, "file") => vec![folder.join(name.to_string())],
+        Value::Array(lines) if alike(key, "lines") => {
+            let lines: Vec<&str> = lines.iter().filter_map(Value::as_str).collect();
+            included_by_text(&lines.join("\n"), &folder.join(key))
+        }
+        _ => Vec::new(),
     }
 }

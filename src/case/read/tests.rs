@@ -127,6 +127,24 @@ fn a_fingerprint_follows_values_and_not_their_layout() {
     assert_eq!(first, "fccaa74efc50cdf8");
 }
 
+#[test]
+fn a_fingerprint_follows_every_file_that_the_case_reads() {
+    let folder = std::env::temp_dir().join(format!("postbuckle-files-{}", std::process::id()));
+    std::fs::create_dir_all(&folder).unwrap();
+    for case in [
+        r#"{"imperfections": [{"type": "measured", "file": "12"}]}"#,
+        r#"{"imperfections": [{"type": "measured", "File": 12}]}"#,
+        r#"{"geometry": {"type": "mesh", "lines": ["*NODE", "*INCLUDE, INPUT=12"]}}"#,
+    ] {
+        let [first, changed, restored] = ["1, 0, 0", "1, 0, 5", "1, 0, 0"].map(|contents| {
+            std::fs::write(folder.join("12"), contents).unwrap();
+            Fingerprints::default().of(&json::parse(case, "").unwrap(), &folder)
+        });
+        assert!(first != changed && first == restored, "{case}");
+    }
+    std::fs::remove_dir_all(folder).unwrap();
+}
+
 fn points(bytes: &[u8]) -> Result<Vec<[f64; 3]>> {
     table::numbers(text::decode(bytes, "t.csv")?, "t.csv", [&["x"], &["y"], &["z", "w"]])
 }

@@ -12,7 +12,7 @@ mod sheets;
 mod tests;
 mod text;
 
-pub(crate) use abaqus::included;
+pub(crate) use abaqus::{included, included_by_text};
 pub(crate) use drawing::{Drawing, FileMaterial};
 pub(crate) use quadrangulate::Region;
 

@@ -24,8 +24,17 @@ pub(super) fn read(lines: Vec<Line>, path: &Path) -> Result<Vec<Card>> {
 
 /// The files that a deck includes, as far as it can be read; none if it is no deck.
 pub(crate) fn included(path: &Path) -> Vec<PathBuf> {
+    included_by(text::load(path), path)
+}
+
+/// As [`included`], as if the text were the file at `path`.
+pub(crate) fn included_by_text(text: &str, path: &Path) -> Vec<PathBuf> {
+    included_by(text::lines(text.as_bytes(), ""), path)
+}
+
+fn included_by(lines: Result<Vec<Line>>, path: &Path) -> Vec<PathBuf> {
     let mut files = Vec::new();
-    let _ = text::load(path).and_then(|lines| follow(lines, path, &mut files));
+    let _ = lines.and_then(|lines| follow(lines, path, &mut files));
     files
 }
 

@@ -8,8 +8,8 @@ use super::drawing::Drawing;
 use super::text::Line;
 use crate::error::Result;
 use crate::vector::{Rotation, Vec3};
-pub(crate) use cards::included;
 use cards::{Card, reals};
+pub(crate) use cards::{included, included_by_text};
 use entities::Deck;
 use std::path::Path;
 
