@@ -27,12 +27,14 @@ use crate::model::Trial;
 use observer::{Observer, Resume};
 use solver::Solver;
 use std::time::Instant;
-use summary::{Status, Summary};
+use summary::{MeshTrial, Status, Summary};
 
 /// A case meshed, numbered and found sound, with nothing solved yet.
 pub(crate) struct Job {
     case: Case,
     built: Built,
+    /// The coarser meshes that an earlier run solved.
+    meshes: Vec<MeshTrial>,
     started: Instant,
 }
 
@@ -51,7 +53,7 @@ impl Job {
     /// Finds every fault of the input that can be found without solving.
     pub fn prepare(case: &Case) -> Result<Self> {
         let started = Instant::now();
-        let job = Self { case: case.clone(), built: case.build(1.0)?, started };
+        let job = Self { case: case.clone(), built: case.build(1.0)?, meshes: Vec::new(), started };
         job.check_tolerance()?;
         Ok(job)
     }

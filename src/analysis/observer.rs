@@ -1,7 +1,7 @@
 //! What an analysis hands over as it goes, so that it need not keep it.
 
 pub(crate) use super::progress::Checkpoint;
-use super::summary::{MeshTrial, Step};
+use super::summary::{MeshTrial, Step, Summary};
 pub(crate) use super::trials::Tried;
 pub(crate) use crate::case::build::Mark;
 use crate::error::Result;
@@ -43,8 +43,9 @@ pub(crate) trait Observer {
         Ok(())
     }
 
-    /// All that was handed over is void: the case is solved again on a finer mesh than these.
-    fn start_over(&mut self, _meshes: &[MeshTrial]) -> Result<()> {
+    /// All that was handed over is void: the case is solved again on a finer mesh than these,
+    /// of which `outline` tells.
+    fn start_over(&mut self, _meshes: &[MeshTrial], _outline: &Summary) -> Result<()> {
         Ok(())
     }
 
@@ -115,8 +116,6 @@ pub(crate) struct Frame {
 pub(crate) struct Resume {
     /// Every step up to and including the checkpoint's.
     pub path: Vec<Step>,
-    /// The coarser meshes that were solved before.
-    pub meshes: Vec<MeshTrial>,
     pub checkpoint: Checkpoint,
     /// The trials before the one that these steps belong to.
     pub tried: Option<Tried>,

@@ -26,14 +26,18 @@ impl Job {
         }
     }
 
+    /// Goes on from the coarser meshes that an earlier run solved.
+    pub fn after(self, meshes: Vec<MeshTrial>) -> Self {
+        Self { meshes, ..self }
+    }
+
     pub(super) fn refine(
         mut self,
         tolerance: f64,
         observer: &mut dyn Observer,
         mut resume: Option<Resume>,
     ) -> Result<Summary> {
-        let mut meshes =
-            resume.as_mut().map(|resume| std::mem::take(&mut resume.meshes)).unwrap_or_default();
+        let mut meshes = std::mem::take(&mut self.meshes);
         let most =
             MOST_UNKNOWNS[usize::from(!matches!(self.case.keys.analysis, Analysis::Buckling(_)))];
         let mut spent = super::summary::Timings::default();
@@ -42,7 +46,7 @@ impl Job {
             if !meshes.is_empty() {
                 self.built = self.case.build(refinement)?;
                 if resume.is_none() {
-                    observer.start_over(&meshes)?;
+                    observer.start_over(&meshes, &self.outline())?;
                 }
             }
             let mut summary = self.solve_once(observer, resume.take())?;

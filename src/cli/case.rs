@@ -8,8 +8,8 @@ use crate::analysis::{Job, Size};
 use crate::case::read::{Document, keys::member, set};
 use crate::error::{Error, Result};
 use crate::output::report::run::unsolved;
-use crate::output::run::{self, Run};
-use crate::output::table;
+use crate::output::run::Run;
+use crate::output::{outcome, table};
 use crate::sweep::{budget, work::thread_pool};
 use std::path::Path;
 
@@ -83,7 +83,7 @@ pub(super) fn export(arguments: &arguments::Export) -> Result<()> {
 }
 
 pub(super) fn recover(folder: &Path, json: bool) -> Result<()> {
-    show(&run::recover(folder)?, folder, json)
+    show(&outcome::recover(folder)?, folder, json)
 }
 
 fn show(summary: &Summary, folder: &Path, json: bool) -> Result<()> {

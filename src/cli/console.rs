@@ -2,7 +2,7 @@
 
 use super::signals;
 use crate::analysis::observer::{Checkpoint, Frame, Observer};
-use crate::analysis::summary::{MeshTrial, Step};
+use crate::analysis::summary::{MeshTrial, Step, Summary};
 use crate::error::{Error, Result};
 use crate::output::table::{figure, printable};
 use crate::sweep::work::Watcher;
@@ -83,7 +83,7 @@ impl Observer for RunProgress {
         Ok(())
     }
 
-    fn start_over(&mut self, meshes: &[MeshTrial]) -> Result<()> {
+    fn start_over(&mut self, meshes: &[MeshTrial], _: &Summary) -> Result<()> {
         self.show(format!("refining: mesh {}", meshes.len() + 1));
         Ok(())
     }

@@ -5,7 +5,7 @@
 
 use super::lock::{self, Access};
 use crate::analysis::observer::{Checkpoint, Resume};
-use crate::analysis::summary::{Step, Summary};
+use crate::analysis::summary::{MeshTrial, Step, Summary};
 use crate::error::{Error, Result};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use std::fs::{self, File};
@@ -171,10 +171,8 @@ impl Record {
         self.entries.truncate(last + 1);
         let checkpoint: Checkpoint = self.read(self.entries[last])?;
         self.file.set_len(self.entries[last].end).map_err(|error| self.fault(error))?;
-        let meshes =
-            self.all(Kind::Meshes).last().map_or(Ok(Vec::new()), |&entry| self.read(entry))?;
         let tried = self.all(Kind::Tried).last().map(|&entry| self.read(entry)).transpose()?;
-        Ok(Some(Resume { path: self.steps()?, meshes, checkpoint, tried }))
+        Ok(Some(Resume { path: self.steps()?, checkpoint, tried }))
     }
 
     pub fn append(&mut self, kind: Kind, value: &impl Serialize) -> Result<()> {
@@ -222,6 +220,11 @@ impl Record {
 
     pub fn steps(&mut self) -> Result<Vec<Step>> {
         self.all(Kind::Step).into_iter().map(|entry| self.read(entry)).collect()
+    }
+
+    /// The coarser meshes that were solved before the recorded one.
+    pub fn meshes(&mut self) -> Result<Vec<MeshTrial>> {
+        self.all(Kind::Meshes).last().map_or(Ok(Vec::new()), |&entry| self.read(entry))
     }
 
     /// Removes the record, and so frees the folder.

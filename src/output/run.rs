@@ -1,43 +1,23 @@
 //! One case solved into one folder, so that a kill at any moment loses nothing.
 
+use super::outcome::{Keep, SUMMARY, publish, so_far, write_summary};
 use super::publish::Draft;
-use super::record::{self, Header, Kind, Record};
-use super::report::run::{Key, Report, without_fields};
-use super::report::{Choice, page};
-use super::{csv, results};
+use super::record::{Header, Kind, Record};
+use super::recorder::Recorder;
+use super::report::page;
+use super::results;
 use crate::analysis::Job;
-use crate::analysis::observer::{Checkpoint, Frame, Layout, Mode, Observer, Resume, Tried};
-use crate::analysis::summary::{
-    Buckling, BucklingMode, FORMAT_VERSION, MeshTrial, Status, Step, Summary,
-};
+use crate::analysis::observer::{Observer, Resume};
+use crate::analysis::summary::{FORMAT_VERSION, Status, Summary};
 use crate::case::Case;
 use crate::case::read::fingerprint::Fingerprints;
-
 use crate::error::{Error, Result};
-use schemars::JsonSchema;
-use serde::Deserialize;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
-use std::{fs, io::Write};
 
-const SUMMARY: &str = "summary.json";
-const PATH: &str = "path.csv";
-const SIGNATURE: &str = "signature.csv";
 /// A shorter run is cheaper to repeat after a power cut than to sync every time.
 const WORTH_SYNCING: Duration = Duration::from_secs(1);
-
-/// How much of a case's results is written.
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Keep {
-    /// summary.json and path.csv.
-    Summary,
-    /// results.hdf as well.
-    #[default]
-    Fields,
-    /// report.html and its plots as well.
-    Report,
-}
 
 /// Where and how a case is run.
 pub(crate) struct Run {
@@ -93,7 +73,7 @@ impl Run {
             summary: Summary { fingerprint: self.fingerprint.clone(), ..job.outline() },
             fields: self.keep >= Keep::Fields,
         };
-        let mut resume = None;
+        let (mut resume, mut meshes) = (None, Vec::new());
         if self.resume {
             let earlier = record.header()?;
             if earlier.as_ref().is_some_and(|it| it.summary.fingerprint != self.fingerprint) {
@@ -107,6 +87,9 @@ impl Run {
             if let Some(earlier) = earlier.filter(|it| it.fields || !header.fields) {
                 resume = resumable(&mut record, &earlier)?;
                 header.fields |= resume.is_some() && earlier.fields;
+                if earlier.summary.version == header.summary.version {
+                    meshes = record.meshes()?;
+                }
             }
         }
         match &resume {
@@ -118,7 +101,7 @@ impl Run {
 
         let deadline = self.time_limit.and_then(|limit| started.checked_add(limit));
         let mut recorder = Recorder { record: &mut record, watcher, header: &header, deadline };
-        let solved = job.solve(&mut recorder, resume);
+        let solved = job.after(meshes).solve(&mut recorder, resume);
         let told_to_stop = recorder.interrupted();
         let mut summary = match solved {
             Ok(summary) => Summary {
@@ -128,9 +111,9 @@ impl Run {
             },
             // A search that is cut off finds nothing, which says nothing against the case.
             Err(Error::Analysis(_)) if told_to_stop => {
-                so_far(&mut record, &header, Status::Interrupted, None)?
+                so_far(&mut record, Status::Interrupted, None)?
             }
-            Err(Error::Analysis(why)) => so_far(&mut record, &header, Status::Failed, Some(why))?,
+            Err(Error::Analysis(why)) => so_far(&mut record, Status::Failed, Some(why))?,
             Err(error @ Error::Input { .. }) => return record.remove().and(Err(error)),
             Err(error) => return Err(error),
         };
@@ -212,162 +195,4 @@ fn resumable(record: &mut Record, earlier: &Header) -> Result<Option<Resume>> {
         return Err(record.unreadable());
     }
     record.rewind()
-}
-
-/// Writes the steps that a killed run recorded as its results, and leaves it resumable.
-pub(crate) fn recover(folder: &Path) -> Result<Summary> {
-    let nothing = || {
-        let message = format!(
-            "has no steps to recover: a run that was cut short leaves them in {}",
-            record::FILE_NAME
-        );
-        Error::input(folder.display().to_string(), message)
-    };
-    if !folder.join(record::FILE_NAME).exists() {
-        return Err(nothing());
-    }
-    let mut record = Record::open(folder)?;
-    let header = record.header()?.ok_or_else(nothing)?;
-    let why = "recovered from a run that was cut short; resume it for critical points and the peak";
-    let summary = so_far(&mut record, &header, Status::Interrupted, Some(why.to_owned()))?;
-    publish(folder, &mut record, &header, &summary, Keep::Report, true)?;
-    Ok(summary)
-}
-
-/// What the record alone can tell of a run that gave no summary.
-fn so_far(
-    record: &mut Record,
-    header: &Header,
-    status: Status,
-    message: Option<String>,
-) -> Result<Summary> {
-    let mut buckling = Buckling::default();
-    for entry in record.all(Kind::Mode) {
-        let Mode { name, load_factor: factor, .. } = record.read(entry)?;
-        if name.starts_with("mode_") {
-            buckling.factors.push(factor);
-            buckling.modes.push(BucklingMode { factor, ..BucklingMode::default() });
-        }
-    }
-    Ok(Summary {
-        status,
-        message,
-        buckling: Some(buckling).filter(|buckling| !buckling.factors.is_empty()),
-        path: record.steps()?,
-        ..header.summary.clone()
-    })
-}
-
-fn publish(
-    folder: &Path,
-    record: &mut Record,
-    header: &Header,
-    summary: &Summary,
-    keep: Keep,
-    durable: bool,
-) -> Result<()> {
-    let mut draft = Draft::new(folder);
-    let (case, reported) = (&header.case, keep >= Keep::Report);
-    let page = match record.all(Kind::Layout).last() {
-        Some(&entry) => {
-            let layout = record.read(entry)?;
-            let shape = reported.then(|| key_shape(record, summary)).transpose()?;
-            let begin =
-                |shape: Vec<_>| Report::new(case, summary, &layout, &shape, &Choice::default());
-            let mut report = shape.map(begin).transpose()?;
-            let file = draft.add(results::FILE_NAME);
-            results::write(&file, record, &layout, case, summary, report.as_mut())?;
-            report.map(Report::finish)
-        }
-        None => reported.then(|| without_fields(case, summary)),
-    };
-    page.iter().try_for_each(|page| draft.write(page::FILE_NAME, |out| page.write(out)))?;
-    draft.write(PATH, |out| csv::write_path(out, &summary.path))?;
-    if let Some(signature) = &summary.signature {
-        draft.write(SIGNATURE, |out| csv::write_signature(out, signature))?;
-    }
-    // The summary is removed first and renamed last: where it stands, the rest belongs to it.
-    write_summary(&mut draft, summary)?;
-    page::remove_plots(folder);
-    draft.publish(&[SUMMARY, PATH, SIGNATURE, results::FILE_NAME, page::FILE_NAME], durable)?;
-    page.map_or(Ok(()), |page| page.write_plots(folder))
-}
-
-/// The translation that a report's profiles pass through the crest of.
-fn key_shape(record: &mut Record, summary: &Summary) -> Result<Vec<[f64; 3]>> {
-    let shape = match Key::of(summary) {
-        Key::Frame(number) => (record.all(Kind::Frame).get(number))
-            .map(|&entry| record.read(entry).map(|frame: Frame| frame.displacement)),
-        Key::FirstMode => (record.all(Kind::Mode).first())
-            .map(|&entry| record.read(entry).map(|mode: Mode| mode.translation)),
-    };
-    shape.unwrap_or(Ok(Vec::new()))
-}
-
-fn write_summary(draft: &mut Draft, summary: &Summary) -> Result<()> {
-    draft.write(SUMMARY, |out| {
-        serde_json::to_writer_pretty(&mut *out, summary)?;
-        out.write_all(b"\n")
-    })
-}
-
-struct Recorder<'a> {
-    record: &'a mut Record,
-    watcher: &'a mut dyn Observer,
-    header: &'a Header,
-    deadline: Option<Instant>,
-}
-
-impl Recorder<'_> {
-    fn field(&mut self, kind: Kind, value: &impl serde::Serialize) -> Result<()> {
-        if self.header.fields { self.record.append(kind, value) } else { Ok(()) }
-    }
-}
-
-impl Observer for Recorder<'_> {
-    fn start_over(&mut self, meshes: &[MeshTrial]) -> Result<()> {
-        self.record.start(self.header)?;
-        self.record.append(Kind::Meshes, &meshes)?;
-        self.watcher.start_over(meshes)
-    }
-
-    fn trial(&mut self, number: usize, tried: Option<&Tried>) -> Result<()> {
-        self.record.append(Kind::Trial, &number)?;
-        tried.map_or(Ok(()), |tried| self.record.append(Kind::Tried, tried))
-    }
-
-    fn layout(&mut self, layout: &Layout) -> Result<()> {
-        self.field(Kind::Layout, layout)
-    }
-
-    fn mode(&mut self, mode: &Mode) -> Result<()> {
-        self.field(Kind::Mode, mode)
-    }
-
-    fn wants_frames(&self) -> bool {
-        self.header.fields
-    }
-
-    fn unloaded(&mut self, frame: &Frame) -> Result<()> {
-        self.field(Kind::Frame, frame)
-    }
-
-    fn step(&mut self, step: &Step, frame: &Frame, checkpoint: Option<&Checkpoint>) -> Result<()> {
-        // In this order, so that no entry is ever without those that it needs.
-        self.field(Kind::Frame, frame)?;
-        self.record.append(Kind::Step, step)?;
-        if let Some(checkpoint) = checkpoint {
-            self.record.append(Kind::Checkpoint, checkpoint)?;
-        }
-        self.watcher.step(step, &Frame::default(), None)
-    }
-
-    fn progress(&mut self, doing: &str, fraction: Option<f64>) {
-        self.watcher.progress(doing, fraction);
-    }
-
-    fn interrupted(&self) -> bool {
-        self.watcher.interrupted()
-            || self.deadline.is_some_and(|deadline| Instant::now() > deadline)
-    }
 }

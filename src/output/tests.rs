@@ -1,9 +1,12 @@
+use super::outcome::recover;
 use super::record::{FILE_NAME, Header, Kind, Record};
 use super::run::Run;
 use super::{csv, lock, table};
-use crate::analysis::summary::{Status, Step, Summary};
-use crate::analysis::{Job, observer::Observer};
+use crate::analysis::Job;
+use crate::analysis::observer::{Checkpoint, Frame, Observer};
+use crate::analysis::summary::{MeshTrial, Status, Step, Summary};
 use crate::case::Case;
+use crate::error::Result;
 use serde_json::json;
 use std::{cell::Cell, fs};
 
@@ -77,6 +80,70 @@ fn a_run_stopped_wherever_it_can_be_resumes_to_the_same_result() {
             break;
         }
     }
+    fs::remove_dir_all(folder).unwrap();
+}
+
+/// Says to stop after a few steps, and as soon as a mesh finer than any before is begun.
+#[derive(Default)]
+struct Impatient {
+    steps: usize,
+    meshes: usize,
+    stop: bool,
+}
+
+impl Observer for Impatient {
+    fn step(&mut self, _: &Step, _: &Frame, _: Option<&Checkpoint>) -> Result<()> {
+        self.steps += 1;
+        self.stop |= self.steps.is_multiple_of(7);
+        Ok(())
+    }
+
+    fn start_over(&mut self, meshes: &[MeshTrial], _: &Summary) -> Result<()> {
+        self.stop |= meshes.len() > self.meshes;
+        self.meshes = meshes.len();
+        Ok(())
+    }
+
+    fn interrupted(&self) -> bool {
+        self.stop
+    }
+}
+
+#[test]
+fn a_refinement_with_trials_keeps_its_coarser_meshes_and_resumes_to_the_same_result() {
+    let folder = std::env::temp_dir().join(format!("postbuckle-meshes-{}", std::process::id()));
+    let case = json!({
+        "material": {"E": 210000, "nu": 0.3, "fy": 355},
+        "geometry": {"type": "plate", "length": 600, "width": 600, "thickness": 10},
+        "mesh": {"divisions": [2, 2], "element": "mitc9", "tolerance": 0.1},
+        "supports": [{"on": "edges", "type": "simple"}],
+        "loads": [{"type": "compression", "stress": 355}, {"type": "pressure", "pressure": 0.02}],
+        "imperfections": [{"type": "sine", "amplitude": 3, "both_signs": true}],
+        "analysis": {"type": "collapse"},
+    });
+    let case = Case::from_json(&case.to_string()).unwrap();
+    let solve = |watcher: &mut dyn Observer| {
+        let run = Run::new(&case, &folder, true);
+        let summary = run.solve(&case, Job::prepare(&case).unwrap(), watcher).unwrap();
+        Summary { timings: Default::default(), ..summary }
+    };
+    let undisturbed = solve(&mut ());
+    assert!(undisturbed.mesh_trials.len() > 1 && undisturbed.peak.is_some());
+    assert!(undisturbed.imperfection_trials.iter().all(|trial| trial.same_as.is_none()));
+    fs::remove_dir_all(&folder).unwrap();
+
+    let mut watcher = Impatient::default();
+    let finished = (0..50).find_map(|_| {
+        watcher.stop = false;
+        let summary = solve(&mut watcher);
+        if summary.status != Status::Interrupted {
+            return Some(summary);
+        }
+        assert_eq!(summary.dofs, undisturbed.mesh_trials[watcher.meshes].dofs);
+        assert_eq!(recover(&folder).unwrap().dofs, summary.dofs);
+        None
+    });
+    assert_eq!(format!("{:?}", finished.unwrap()), format!("{undisturbed:?}"));
     fs::remove_dir_all(folder).unwrap();
 }
 

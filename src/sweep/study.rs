@@ -6,7 +6,7 @@ use crate::case::read::table::Table;
 use crate::case::read::{Document, set};
 use crate::case::rules::{between, suggestion};
 use crate::error::{Error, Result};
-use crate::output::run::Keep;
+use crate::output::outcome::Keep;
 use schemars::JsonSchema;
 use serde::Deserialize;
 use serde_json::{Map, Value};

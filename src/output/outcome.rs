@@ -1,0 +1,127 @@
+//! The files that a run leaves in its folder, written from its summary and its record.
+
+use super::publish::Draft;
+use super::record::{self, Header, Kind, Record};
+use super::report::run::{Key, Report, without_fields};
+use super::report::{Choice, page};
+use super::{csv, results};
+use crate::analysis::observer::{Frame, Mode};
+use crate::analysis::summary::{Buckling, BucklingMode, Status, Summary};
+use crate::error::{Error, Result};
+use schemars::JsonSchema;
+use serde::Deserialize;
+use std::{io::Write, path::Path};
+
+pub(super) const SUMMARY: &str = "summary.json";
+const PATH: &str = "path.csv";
+const SIGNATURE: &str = "signature.csv";
+
+/// How much of a case's results is written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Keep {
+    /// summary.json and path.csv.
+    Summary,
+    /// results.hdf as well.
+    #[default]
+    Fields,
+    /// report.html and its plots as well.
+    Report,
+}
+
+/// Writes the steps that a killed run recorded as its results, and leaves it resumable.
+pub(crate) fn recover(folder: &Path) -> Result<Summary> {
+    let nothing = || {
+        let message = format!(
+            "has no steps to recover: a run that was cut short leaves them in {}",
+            record::FILE_NAME
+        );
+        Error::input(folder.display().to_string(), message)
+    };
+    if !folder.join(record::FILE_NAME).exists() {
+        return Err(nothing());
+    }
+    let mut record = Record::open(folder)?;
+    let header = record.header()?.ok_or_else(nothing)?;
+    let why = "recovered from a run that was cut short; resume it for critical points and the peak";
+    let summary = so_far(&mut record, Status::Interrupted, Some(why.to_owned()))?;
+    publish(folder, &mut record, &header, &summary, Keep::Report, true)?;
+    Ok(summary)
+}
+
+/// What the record alone can tell of a run that gave no summary.
+pub(super) fn so_far(
+    record: &mut Record,
+    status: Status,
+    message: Option<String>,
+) -> Result<Summary> {
+    let header = record.header()?.ok_or_else(|| record.unreadable())?;
+    let mut buckling = Buckling::default();
+    for entry in record.all(Kind::Mode) {
+        let Mode { name, load_factor: factor, .. } = record.read(entry)?;
+        if name.starts_with("mode_") {
+            buckling.factors.push(factor);
+            buckling.modes.push(BucklingMode { factor, ..BucklingMode::default() });
+        }
+    }
+    Ok(Summary {
+        status,
+        message,
+        buckling: Some(buckling).filter(|buckling| !buckling.factors.is_empty()),
+        path: record.steps()?,
+        ..header.summary
+    })
+}
+
+pub(super) fn publish(
+    folder: &Path,
+    record: &mut Record,
+    header: &Header,
+    summary: &Summary,
+    keep: Keep,
+    durable: bool,
+) -> Result<()> {
+    let mut draft = Draft::new(folder);
+    let (case, reported) = (&header.case, keep >= Keep::Report);
+    let page = match record.all(Kind::Layout).last() {
+        Some(&entry) => {
+            let layout = record.read(entry)?;
+            let shape = reported.then(|| key_shape(record, summary)).transpose()?;
+            let begin =
+                |shape: Vec<_>| Report::new(case, summary, &layout, &shape, &Choice::default());
+            let mut report = shape.map(begin).transpose()?;
+            let file = draft.add(results::FILE_NAME);
+            results::write(&file, record, &layout, case, summary, report.as_mut())?;
+            report.map(Report::finish)
+        }
+        None => reported.then(|| without_fields(case, summary)),
+    };
+    page.iter().try_for_each(|page| draft.write(page::FILE_NAME, |out| page.write(out)))?;
+    draft.write(PATH, |out| csv::write_path(out, &summary.path))?;
+    if let Some(signature) = &summary.signature {
+        draft.write(SIGNATURE, |out| csv::write_signature(out, signature))?;
+    }
+    // The summary is removed first and renamed last: where it stands, the rest belongs to it.
+    write_summary(&mut draft, summary)?;
+    page::remove_plots(folder);
+    draft.publish(&[SUMMARY, PATH, SIGNATURE, results::FILE_NAME, page::FILE_NAME], durable)?;
+    page.map_or(Ok(()), |page| page.write_plots(folder))
+}
+
+/// The translation that a report's profiles pass through the crest of.
+fn key_shape(record: &mut Record, summary: &Summary) -> Result<Vec<[f64; 3]>> {
+    let shape = match Key::of(summary) {
+        Key::Frame(number) => (record.all(Kind::Frame).get(number))
+            .map(|&entry| record.read(entry).map(|frame: Frame| frame.displacement)),
+        Key::FirstMode => (record.all(Kind::Mode).first())
+            .map(|&entry| record.read(entry).map(|mode: Mode| mode.translation)),
+    };
+    shape.unwrap_or(Ok(Vec::new()))
+}
+
+pub(super) fn write_summary(draft: &mut Draft, summary: &Summary) -> Result<()> {
+    draft.write(SUMMARY, |out| {
+        serde_json::to_writer_pretty(&mut *out, summary)?;
+        out.write_all(b"\n")
+    })
+}

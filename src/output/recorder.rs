@@ -1,0 +1,70 @@
+//! The observer that puts all that an analysis hands over into the record.
+
+use super::record::{Header, Kind, Record};
+use crate::analysis::observer::{Checkpoint, Frame, Layout, Mode, Observer, Tried};
+use crate::analysis::summary::{MeshTrial, Step, Summary};
+use crate::error::Result;
+use std::time::Instant;
+
+pub(super) struct Recorder<'a> {
+    pub record: &'a mut Record,
+    pub watcher: &'a mut dyn Observer,
+    pub header: &'a Header,
+    pub deadline: Option<Instant>,
+}
+
+impl Recorder<'_> {
+    fn field(&mut self, kind: Kind, value: &impl serde::Serialize) -> Result<()> {
+        if self.header.fields { self.record.append(kind, value) } else { Ok(()) }
+    }
+}
+
+impl Observer for Recorder<'_> {
+    fn start_over(&mut self, meshes: &[MeshTrial], outline: &Summary) -> Result<()> {
+        let Header { case, summary, fields } = self.header;
+        let summary = Summary { fingerprint: summary.fingerprint.clone(), ..outline.clone() };
+        self.record.start(&Header { case: case.clone(), summary, fields: *fields })?;
+        self.record.append(Kind::Meshes, &meshes)?;
+        self.watcher.start_over(meshes, outline)
+    }
+
+    fn trial(&mut self, number: usize, tried: Option<&Tried>) -> Result<()> {
+        self.record.append(Kind::Trial, &number)?;
+        tried.map_or(Ok(()), |tried| self.record.append(Kind::Tried, tried))
+    }
+
+    fn layout(&mut self, layout: &Layout) -> Result<()> {
+        self.field(Kind::Layout, layout)
+    }
+
+    fn mode(&mut self, mode: &Mode) -> Result<()> {
+        self.field(Kind::Mode, mode)
+    }
+
+    fn wants_frames(&self) -> bool {
+        self.header.fields
+    }
+
+    fn unloaded(&mut self, frame: &Frame) -> Result<()> {
+        self.field(Kind::Frame, frame)
+    }
+
+    fn step(&mut self, step: &Step, frame: &Frame, checkpoint: Option<&Checkpoint>) -> Result<()> {
+        // In this order, so that no entry is ever without those that it needs.
+        self.field(Kind::Frame, frame)?;
+        self.record.append(Kind::Step, step)?;
+        if let Some(checkpoint) = checkpoint {
+            self.record.append(Kind::Checkpoint, checkpoint)?;
+        }
+        self.watcher.step(step, &Frame::default(), None)
+    }
+
+    fn progress(&mut self, doing: &str, fraction: Option<f64>) {
+        self.watcher.progress(doing, fraction);
+    }
+
+    fn interrupted(&self) -> bool {
+        self.watcher.interrupted()
+            || self.deadline.is_some_and(|deadline| Instant::now() > deadline)
+    }
+}
