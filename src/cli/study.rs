@@ -7,9 +7,9 @@ use crate::case::read::Document;
 use crate::error::{Error, Result};
 use crate::output::table::printable;
 use crate::sweep::budget::Budget;
-use crate::sweep::gather::{self, Tally};
+use crate::sweep::tally::Tally;
 use crate::sweep::work::{Watcher, Workers};
-use crate::sweep::{Sweep, slurm, study::Study};
+use crate::sweep::{Sweep, gather, slurm, study::Study};
 use std::process::Command;
 
 /// Enough to fill a good share of a cluster, and under most sites' limit on queued jobs.

@@ -1,71 +1,20 @@
-//! The state of a sweep's cases, and their results in one table and one HDF5 file.
+//! The results of a sweep's cases in one table.
 
-use super::Sweep;
-use crate::analysis::summary::{BucklingMode, Status, Step, Summary};
+use super::store::CURVES;
+use super::{Sweep, tally::Tally};
+use crate::analysis::summary::{BucklingMode, SignaturePoint, Step, Summary};
 use crate::case::read::keys::member;
 use crate::error::{Error, Result};
 use crate::output::lock::{self, Access};
 use crate::output::publish::Draft;
-use crate::output::report::stored::{STUDY_FILE, STUDY_FORMAT};
+use crate::output::report::stored::STUDY_FILE;
 use crate::output::report::{page, study::StudyReport};
-use crate::output::{columns, csv, hdf5, record, run::Run};
-use serde::Serialize;
+use crate::output::{columns, csv};
 use serde_json::Value;
-use std::fs::{self, File};
-use std::io::{self, BufReader, BufWriter, Seek, Write};
-use std::path::Path;
+use std::fs;
+use std::io::{self, BufWriter, Write};
 
 pub(crate) const TABLE: &str = "results.csv";
-
-/// How many cases are in each state.
-#[derive(Default, Serialize)]
-pub(crate) struct Tally {
-    pub cases: usize,
-    pub completed: usize,
-    pub failed: usize,
-    pub running: usize,
-    /// Begun and cut short.
-    pub interrupted: usize,
-    /// Not begun.
-    pub missing: usize,
-    /// Completed, but with warnings.
-    pub warned: usize,
-    /// The first few that failed.
-    pub failures: Vec<Failure>,
-}
-
-#[derive(Serialize)]
-pub(crate) struct Failure {
-    /// Counted from 1.
-    pub case: usize,
-    pub message: String,
-}
-
-impl Tally {
-    /// Counts a case, and returns the name of its state and its summary.
-    fn add(&mut self, index: usize, run: &Run) -> (&'static str, Option<Summary>) {
-        let record = run.folder.join(record::FILE_NAME);
-        // The lock is looked at first: a case that ends meanwhile has then published its summary.
-        let running = lock::is_held(&record);
-        let summary = run.summary();
-        let (name, count) = match &summary {
-            _ if running => ("running", &mut self.running),
-            Some(it) if it.status == Status::Failed => ("failed", &mut self.failed),
-            Some(it) if run.is_finished(it, false) => ("completed", &mut self.completed),
-            _ if record.exists() => ("interrupted", &mut self.interrupted),
-            _ => ("missing", &mut self.missing),
-        };
-        *count += 1;
-        self.cases += 1;
-        let has_warnings = summary.as_ref().is_some_and(|it| !it.warnings.is_empty());
-        self.warned += usize::from(name == "completed" && has_warnings);
-        if name == "failed" && self.failures.len() < 10 {
-            let message = summary.as_ref().and_then(|it| it.message.clone()).unwrap_or_default();
-            self.failures.push(Failure { case: index + 1, message });
-        }
-        (name, summary)
-    }
-}
 
 type Reading = (&'static str, fn(&Summary) -> Option<Value>);
 
@@ -73,7 +22,17 @@ fn first_mode(summary: &Summary) -> Option<&BucklingMode> {
     summary.buckling.as_ref()?.modes.first()
 }
 
-const RESULTS: [Reading; 16] = [
+/// Of a signature curve, counted from the shortest waves.
+fn minimum(summary: &Summary, index: usize) -> Option<&SignaturePoint> {
+    summary.signature.as_ref()?.minima.get(index)
+}
+
+fn governing_trial(summary: &Summary) -> Option<Value> {
+    let trial = summary.imperfection_trials.iter().find(|trial| trial.governs)?;
+    Some(trial.imperfections.as_str().into())
+}
+
+const RESULTS: [Reading; 25] = [
     ("buckling_factor", |it| Some(first_mode(it)?.factor.into())),
     ("peak_load_factor", |it| Some(it.peak.as_ref()?.load_factor.into())),
     ("k", |it| Some(first_mode(it)?.k?.into())),
@@ -87,29 +46,21 @@ const RESULTS: [Reading; 16] = [
     ("first_critical_load_factor", |it| Some(it.critical_points.first()?.load_factor.into())),
     ("last_load_factor", |it| Some(it.path.last()?.load_factor.into())),
     ("last_max_displacement", |it| Some(it.path.last()?.max_displacement.into())),
+    ("minimum_1_factor", |it| Some(minimum(it, 0)?.factor.into())),
+    ("minimum_1_critical_stress", |it| Some(minimum(it, 0)?.critical_stress.into())),
+    ("minimum_1_half_wavelength", |it| Some(minimum(it, 0)?.half_wavelength.into())),
+    ("minimum_2_factor", |it| Some(minimum(it, 1)?.factor.into())),
+    ("minimum_2_critical_stress", |it| Some(minimum(it, 1)?.critical_stress.into())),
+    ("minimum_2_half_wavelength", |it| Some(minimum(it, 1)?.half_wavelength.into())),
+    ("buckling_error_estimate", |it| Some(it.buckling.as_ref()?.error_estimate?.into())),
+    ("peak_error_estimate", |it| Some(it.peak.as_ref()?.error_estimate?.into())),
+    ("governing_imperfections", governing_trial),
     ("steps", |it| Some(it.path.len().into())),
     ("dofs", |it| Some(it.dofs.into())),
     ("seconds", |it| Some(((it.timings.total * 1e4).round() / 1e4).into())),
 ];
 
-type Curve = (&'static str, fn(&Step) -> f64);
-
-const CURVES: [Curve; 4] = [
-    ("load_factor", |step| step.load_factor),
-    ("load", |step| step.load),
-    ("load_displacement", |step| step.load_displacement),
-    ("max_displacement", |step| step.max_displacement),
-];
-
 impl Sweep {
-    pub fn tally(&self, indices: impl IntoIterator<Item = usize>) -> Tally {
-        let mut tally = Tally::default();
-        for index in indices {
-            tally.add(index, &self.member(index).run);
-        }
-        tally
-    }
-
     /// Writes `results.csv`, `study.hdf` and the report from whatever the cases' folders hold now.
     pub fn gather(&self) -> Result<Tally> {
         let folder = &self.folder;
@@ -182,103 +133,5 @@ impl Sweep {
         let folder = run.folder.file_name().unwrap_or_default().to_string_lossy().into_owned();
         cells.extend([warnings.join(" | "), message.unwrap_or_default(), folder].map(Value::from));
         (cells, path)
-    }
-
-    fn write_hdf5(
-        &self,
-        path: &Path,
-        headings: &[String],
-        rows: &File,
-        steps: usize,
-    ) -> io::Result<()> {
-        let file = hdf5::Writer::create(path)?;
-        file.label(STUDY_FORMAT)?;
-        file.text_attribute("/", "case", &self.study.base.json.to_string())?;
-        if let Some(title) = &self.study.title {
-            file.text_attribute("/", "title", title)?;
-        }
-        file.group("cases")?;
-        let mut names: Vec<String> = Vec::new();
-        // A few columns at a time, to take little memory and few passes.
-        let batch = (50_000 / self.study.count()).max(1);
-        for (pass, headings) in headings.chunks(batch).enumerate() {
-            let mut columns = vec![Cells::default(); headings.len()];
-            self.each_row(rows, |cells, _| {
-                columns
-                    .iter_mut()
-                    .zip(&cells[pass * batch..])
-                    .for_each(|(column, cell)| column.push(cell));
-                Ok(())
-            })?;
-            for (heading, column) in headings.iter().zip(columns) {
-                let mut name = heading.replace(['/', '\0'], "_");
-                while name == "." || names.contains(&name) {
-                    name.push('_');
-                }
-                column.write(&file, &format!("cases/{name}"))?;
-                names.push(name);
-            }
-        }
-        file.texts("columns", &names.iter().map(String::as_str).collect::<Vec<_>>())?;
-
-        file.group("paths")?;
-        let create =
-            |(name, _): &(&str, _)| file.dataset::<f64>(&format!("paths/{name}"), &[steps]);
-        let datasets = CURVES.iter().map(create).collect::<io::Result<Vec<_>>>()?;
-        let mut offsets = vec![0];
-        self.each_row(rows, |_, curves| {
-            let first = offsets[offsets.len() - 1];
-            offsets.push(first + curves[0].len());
-            let mut filled = datasets.iter().zip(curves).filter(|(_, curve)| !curve.is_empty());
-            filled.try_for_each(|(dataset, curve)| dataset.write_rows(first, curve))
-        })?;
-        file.list("paths/offset", offsets.into_iter().map(|offset| offset as i64))?;
-        drop(datasets);
-        file.close()
-    }
-
-    fn each_row(
-        &self,
-        mut rows: &File,
-        mut visit: impl FnMut(&[Value], &[Vec<f64>; 4]) -> io::Result<()>,
-    ) -> io::Result<()> {
-        rows.rewind()?;
-        let mut rows = BufReader::new(rows);
-        for _ in 0..self.study.count() {
-            let (cells, curves): (Vec<Value>, _) =
-                rmp_serde::from_read(&mut rows).map_err(io::Error::other)?;
-            visit(&cells, &curves)?;
-        }
-        Ok(())
-    }
-}
-
-/// A column: numbers if every cell that is not empty is one, and otherwise text.
-#[derive(Clone, Default)]
-struct Cells {
-    numbers: Vec<f64>,
-    /// Each cell's text, ended by a zero byte.
-    texts: String,
-    is_text: bool,
-}
-
-impl Cells {
-    fn push(&mut self, cell: &Value) {
-        self.numbers.push(cell.as_f64().unwrap_or(f64::NAN));
-        self.is_text |= !(cell.is_number() || cell.is_null());
-        match cell {
-            Value::Null => {}
-            Value::String(text) => self.texts.push_str(&text.replace('\0', " ")),
-            other => self.texts.push_str(&other.to_string()),
-        }
-        self.texts.push('\0');
-    }
-
-    fn write(self, file: &hdf5::Writer, path: &str) -> io::Result<()> {
-        if self.is_text {
-            file.texts(path, &self.texts.split_terminator('\0').collect::<Vec<_>>())
-        } else {
-            file.list(path, self.numbers)
-        }
     }
 }

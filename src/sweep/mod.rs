@@ -6,7 +6,9 @@
 pub(crate) mod budget;
 pub(crate) mod gather;
 pub(crate) mod slurm;
+mod store;
 pub(crate) mod study;
+pub(crate) mod tally;
 #[cfg(test)]
 mod tests;
 mod values;

@@ -49,6 +49,18 @@ fn rows_are_in_order_and_a_bad_case_stops_no_other() {
 }
 
 #[test]
+fn a_signature_curve_and_a_refinement_have_their_columns() {
+    let scratch = study(json!({"table": "cases.csv"}));
+    scratch.write("cases.csv", "analysis.type,mesh.tolerance\nsignature,\nbuckling,0.05\n");
+    scratch.run("sweep study.json").exits(0);
+    let number = |heading, row: usize| column(&scratch, heading)[row].parse::<f64>().unwrap();
+    assert_close(number("minimum_1_factor", 0), 1.0, 0.01);
+    assert_close(number("minimum_1_half_wavelength", 0), 1000.0, 0.02);
+    assert!(number("buckling_error_estimate", 1) <= 0.05);
+    assert!(scratch.read("study.out/report.html").contains("first minimum"));
+}
+
+#[test]
 fn a_study_with_no_sound_case_is_bad_input() {
     let scratch = study(json!({"vary": {"geometry.thicknes": [2, 3]}}));
     scratch.run("sweep study.json").exits(2).says("did you mean \"thickness\"");
