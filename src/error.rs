@@ -19,6 +19,7 @@ pub enum Error {
         message: String,
     },
     /// The input is sound, but no trustworthy answer was found.
+    #[non_exhaustive]
     Analysis(String),
     /// A file could not be read or written.
     #[non_exhaustive]

@@ -22,7 +22,7 @@
 //! # Ok::<(), postbuckle::Error>(())
 //! ```
 
-#![warn(missing_docs)]
+#![warn(missing_docs, unnameable_types, clippy::exhaustive_enums, clippy::exhaustive_structs)]
 
 mod analysis;
 mod case;
@@ -45,7 +45,10 @@ mod validation;
 mod vector;
 
 pub use analysis::analyse;
-pub use analysis::summary::*;
+pub use analysis::summary::{
+    Buckling, BucklingMode, CriticalKind, CriticalPoint, FirstYield, ImperfectionTrial, MeshTrial,
+    Peak, Reading, Signature, SignaturePoint, Status, Step, Summary, Timings,
+};
 pub use case::Case;
 #[doc(hidden)]
 pub use cli::main as command_line;

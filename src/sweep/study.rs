@@ -197,7 +197,11 @@ impl Study {
                     && !gaps.contains(&j)
                 {
                     gaps.push(j);
-                    self.warnings.push(format!("{}: {} is empty, so there and in any later gap the case's own value is used", table.place(row), column.name));
+                    let (place, name) = (table.place(row), &column.name);
+                    self.warnings.push(format!(
+                        "{place}: {name} is empty, so there and in any later gap the case's own \
+                         value is used"
+                    ));
                 }
             }
         }

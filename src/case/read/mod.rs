@@ -10,10 +10,9 @@ pub(crate) mod table;
 mod tests;
 mod units;
 
-pub(crate) use crate::text;
-
 use super::{Case, Keys};
 use crate::error::{Error, Result};
+use crate::text;
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 
