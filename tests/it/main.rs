@@ -12,5 +12,6 @@ mod paths;
 mod program;
 mod reports;
 mod results;
+mod stored;
 mod structures;
 mod sweeps;
