@@ -145,14 +145,16 @@ def draw(tables: dict[str, list[Result]], path: Path) -> None:
         axes = figure.add_subplot(1, len(tables), i + 1, title=name, ylim=(0, 3))
         axes.set(xlabel="web depth / thickness", ylabel="test / prediction")
         axes.axhline(1, color="black", linewidth=0.6)
-        for label, style, loads in (
-            ("EN 1993-1-5", {"marker": "x", "color": "0.6"}, [it.code for it in results]),
-            ("postbuckle", {"marker": "o", "color": "C0"}, [it.peak for it in results]),
+        for label, marker, colour, loads in (
+            ("EN 1993-1-5", "x", "0.6", [it.code for it in results]),
+            ("postbuckle", "o", "C0", [it.peak for it in results]),
         ):
             known = [(it.test, load) for it, load in zip(results, loads, strict=True) if load]
             xs = [test["hw_mm"] / test["tw_mm"] for test, _ in known]
             ys = [test["Fexp_kN"] / load for test, load in known]
-            axes.plot(xs, ys, label=label, linestyle="", markersize=2.5, **style)
+            axes.plot(
+                xs, ys, label=label, linestyle="", markersize=2.5, marker=marker, color=colour
+            )
         axes.legend(frameon=False, loc="lower right", ncols=2)
     figure.savefig(path, metadata={"Date": None} if path.suffix == ".svg" else None)
 
