@@ -142,7 +142,9 @@ def draw(tables: dict[str, list[Result]], path: Path) -> None:
     plt.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "", "font.size": 9})
     figure = plt.figure(figsize=(4.2 * len(tables), 3.6), layout="constrained")
     for i, (name, results) in enumerate(tables.items()):
-        axes = figure.add_subplot(1, len(tables), i + 1, title=name, ylim=(0, 3))
+        axes = figure.add_subplot(
+            1, len(tables), i + 1, title=f"{name}, {len(results)} tests", ylim=(0, 3)
+        )
         axes.set(xlabel="web depth / thickness", ylabel="test / prediction")
         axes.axhline(1, color="black", linewidth=0.6)
         for label, marker, colour, loads in (
