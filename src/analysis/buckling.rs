@@ -259,16 +259,22 @@ fn critical_values(built: &Built, load: &Load, loading: &Loading, factor: f64) -
     };
     let (critical_stress, critical_load, k) = match load {
         Load::Compression(load) => {
-            let (stress, uniform) = (factor * load.stress, load.psi.is_none_or(|psi| psi == 1.0));
+            let (psi, axis) = (load.psi.unwrap_or(1.0), load.direction as usize);
+            // The greatest compression; a tension has no critical value.
+            let stress = Some(factor * load.stress.max(psi * load.stress)).filter(|&it| it > 0.0);
             (
-                Some(stress),
-                uniform.then_some(size),
-                euler_stress(load.direction as usize).map(|euler| stress / euler),
+                stress,
+                stress.filter(|_| psi == 1.0).map(|_| size),
+                stress.zip(euler_stress(axis)).map(|(stress, euler)| stress / euler),
             )
         }
         Load::Axial(_) | Load::Bending(_) => {
-            let stress =
-                loading.end_stress.values().copied().reduce(f64::max).map(|most| factor * most);
+            let stress = loading
+                .end_stress
+                .values()
+                .map(|stress| factor * stress)
+                .filter(|&it| it > 0.0)
+                .reduce(f64::max);
             (stress, Some(size), stress.zip(euler_stress(0)).map(|(stress, euler)| stress / euler))
         }
         Load::Shear(load) => (

@@ -101,7 +101,8 @@ impl Case {
         };
         let mut groups: Vec<Vec<usize>> = legs.iter().map(|leg| leg.loads.clone()).collect();
         groups.dedup();
-        let doubts = remove_rigid_motions(&mesh, &surface, &mut constraints, &loads, &groups)?;
+        let doubts = remove_rigid_motions(&mesh, &surface, &mut constraints, &loads, &groups)
+            .map_err(|error| keys.geometry.explain_imbalance(error))?;
         // A signature curve brings its own end supports.
         if profile.is_none() {
             warnings.extend(doubts);

@@ -74,9 +74,44 @@ pub(super) fn apply(
                  little; hold the whole place to hold its centroid"
             ));
         }
+        if support.kind == Some(SupportKind::Clamped) && can_warp(sites, place, supports, &places) {
+            warnings.push(format!(
+                "{key} clamps each wall but leaves the end section free to warp, so the member as a \
+                 whole turns there as if pinned; to build it in, make the place `rigid` and `fix` it, \
+                 or `fix` its lengthwise translation"
+            ));
+        }
         add_springs(sites, key, support, place, body, constraints)?;
     }
     Ok(())
+}
+
+/// Whether the place cuts across walls at an angle to each other, with no support that keeps
+/// the cut plane.
+fn can_warp(
+    sites: &Sites,
+    place: &Place,
+    supports: &[(String, &Support)],
+    places: &[Place],
+) -> bool {
+    let Some(&first) = place.sides.first() else { return false };
+    let normal = sites.edge_nodes(first)[0].normal;
+    place.sides.iter().any(|&side| {
+        let nodes = sites.edge_nodes(side);
+        let folds = nodes.iter().filter(|edge| sites.surface.normal(edge.node).is_none()).count();
+        let turned = sites.panel.is_none() && nodes[0].normal.cross(normal).norm() > 0.5;
+        let keeps_plane = |((_, support), other): (&(String, &Support), &Place)| {
+            let lengthwise = nodes[0].outward.dominant();
+            other.sides.contains(&side)
+                && (support.fix.iter().any(|&component| component as usize == lengthwise)
+                    || matches!(
+                        support.kind,
+                        Some(SupportKind::Rigid | SupportKind::Straight | SupportKind::Symmetry)
+                    ))
+        };
+        (turned || (1..nodes.len()).contains(&folds))
+            && !supports.iter().zip(places).any(keeps_plane)
+    })
 }
 
 fn hold_deflection(sites: &Sites, place: &Place, clamped: bool, constraints: &mut Constraints) {

@@ -44,6 +44,15 @@ pub(super) struct Stress {
     pub shear: f64,
 }
 
+/// The load factors that a path is asked to reach.
+fn targets(keys: &Keys) -> Vec<f64> {
+    let (Analysis::Postbuckling(path) | Analysis::Collapse(path)) = &keys.analysis else {
+        return Vec::new();
+    };
+    let staged = path.stages.iter().flat_map(|stage| &stage.load_factors);
+    path.load_factors.iter().chain(staged).chain(&path.stop.load_factor).copied().collect()
+}
+
 impl Demands {
     pub fn of(keys: &Keys) -> Self {
         let (detail, mut modes) = match &keys.analysis {
@@ -54,10 +63,8 @@ impl Demands {
             Analysis::Collapse(path) => (Detail::YieldLines, path.modes.unwrap_or(1)),
         };
         let mut furthest = 0.0;
-        if let Analysis::Postbuckling(path) = &keys.analysis {
-            let staged = path.stages.iter().flat_map(|stage| &stage.load_factors);
-            let targets = path.load_factors.iter().chain(staged).chain(&path.stop.load_factor);
-            furthest = targets.fold(0.0, |most, target| target.abs().max(most));
+        if detail == Detail::Path {
+            furthest = targets(keys).into_iter().fold(0.0, |most, target| target.abs().max(most));
         }
         let mut half_waves = [0; 2];
         for imperfection in &keys.imperfections {
@@ -141,6 +148,13 @@ impl Demands {
         field.waves[i] / self.per_wave(lowest) * idle
     }
 
+    /// Asks for elements of `size` at the ends of a line and at each bound of a filter on it, which
+    /// is where a linear analysis has its disturbances.
+    pub fn refine_at_changes(&self, axis: usize, spacing: &mut Spacing, size: f64) {
+        let bounds = self.filters.iter().filter_map(|filter| filter.0[axis]).flatten();
+        bounds.chain([0.0, spacing.length()]).for_each(|at| spacing.refine([at; 2], size));
+    }
+
     /// Puts a mesh line at each bound that a filter has on `axis`.
     pub fn split(&self, axis: usize, spacing: &mut Spacing) {
         spacing.split(self.filters.iter().filter_map(|filter| filter.0[axis]).flatten());
@@ -170,15 +184,23 @@ impl Stress {
 
     /// From the loads on a panel of these sides and thickness, with flanges of this area each.
     /// Forces count as spread over an edge.
-    pub fn of(loads: &[Load], sides: [f64; 2], thickness: f64, flange: f64) -> Self {
+    pub fn of(keys: &Keys, sides: [f64; 2], thickness: f64, flange: f64) -> Self {
         let web = sides[1] * thickness;
         let mut stress = Self::default();
-        let mut add = |axis: usize, low: f64, high: f64| {
-            stress.direct[axis][0] += low;
-            stress.direct[axis][1] += high;
-        };
+        let targets = targets(keys);
+        let [forwards, backwards] =
+            [1.0, -1.0].map(|sign| targets.iter().any(|target| sign * target > 0.0));
         let mut shear = 0.0;
-        for load in loads {
+        for load in &keys.loads {
+            let felt = |value: f64| match (backwards && !load.staging().0, forwards) {
+                (false, _) => value,
+                (true, false) => -value,
+                (true, true) => value.abs(),
+            };
+            let mut add = |axis: usize, low: f64, high: f64| {
+                stress.direct[axis][0] += felt(low);
+                stress.direct[axis][1] += felt(high);
+            };
             match load {
                 Load::Compression(load) => {
                     let axis = usize::from(load.direction == Direction::Y);
@@ -194,7 +216,7 @@ impl Stress {
                     match load.about {
                         About::Z if !reversed => add(0, -edge, edge),
                         // Either edge may be the compressed one.
-                        _ => add(0, edge.abs(), edge.abs()),
+                        _ => add(0, felt(edge.abs()), felt(edge.abs())),
                     }
                     shear += (load.moment * (1.0 - load.end_ratio.unwrap_or(1.0))).abs()
                         / (sides[0] * web);
@@ -203,7 +225,7 @@ impl Stress {
                 Load::Force(load) => {
                     for axis in 0..2 {
                         let mean = load.force[axis].abs() / (sides[1 - axis] * thickness);
-                        add(axis, 0.5 * mean, 0.5 * mean);
+                        add(axis, felt(0.5 * mean), felt(0.5 * mean));
                     }
                 }
                 _ => {}

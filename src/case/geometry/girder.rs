@@ -166,8 +166,7 @@ impl Girder {
         let Panel { length, width: depth, thickness } = sizing.layout.panel;
         let flange = flanges[1].width * flanges[1].thickness;
         let area = flange + depth * thickness / 6.0;
-        sizing.field.stress =
-            Stress::of(&sizing.mesher.keys.loads, [length, depth], thickness, flange);
+        sizing.field.stress = Stress::of(sizing.mesher.keys, [length, depth], thickness, flange);
         for load in &sizing.mesher.keys.loads {
             if let Load::Patch(patch) = load
                 && patch.edge != Edge::Both

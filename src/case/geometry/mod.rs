@@ -28,7 +28,7 @@ pub(crate) use stiffener::{Profile, Stiffener};
 
 use super::material::Material;
 use super::{Case, support::Support};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::mesh::Mesh;
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -64,6 +64,31 @@ pub(crate) struct Panel {
     pub length: f64,
     pub width: f64,
     pub thickness: f64,
+}
+
+impl Geometry {
+    /// Adds a likely cause to the error that loads are out of balance.
+    pub(crate) fn explain_imbalance(&self, mut error: Error) -> Error {
+        let (stiffeners, sides) = match self {
+            Self::Plate(plate) => (&plate.stiffeners, [plate.length, plate.width]),
+            Self::Girder(girder) => (&girder.stiffeners, [girder.length, f64::NAN]),
+            _ => return error,
+        };
+        let one_ended = |stiffener: &Stiffener| {
+            stiffener
+                .range
+                .is_some_and(|[from, to]| (from == 0.0) != (to == sides[stiffener.along()]))
+        };
+        if let (Some(i), Error::Input { message, .. }) =
+            (stiffeners.iter().position(one_ended), &mut error)
+        {
+            *message += &format!(
+                ". geometry.stiffeners.{i} reaches only one edge, so a stress on the edges loads one \
+                 end of it alone; start its `range` short of that edge to leave it unloaded"
+            );
+        }
+        error
+    }
 }
 
 impl Case {

@@ -1,7 +1,7 @@
 //! Meshes a prismatic member from the strips of its cross-section.
 
 use super::Structure;
-use super::demands::{Stress, clamped_edges};
+use super::demands::{Detail, Stress, clamped_edges};
 use super::options::Mesher;
 use super::waves::{Estimate, Field};
 use crate::error::Result;
@@ -29,8 +29,13 @@ pub(super) fn prism(strips: &[Strip], length: f64, mesher: &Mesher) -> Result<St
     let sizes = estimates.iter().map(|estimate| demands.size(estimate, 0, lowest));
     let ends = clamped_edges(&mesher.keys.supports, [length, girth])[0];
     let overall = length / (demands.modes.div_ceil(2) + usize::from(ends.contains(&true))) as f64;
-    let largest = sizes.fold(overall / demands.per_wave(f64::INFINITY), f64::min);
-    let mut lengthwise = Spacing::new([0.0, length], largest);
+    let coarsest = overall / demands.per_wave(f64::INFINITY);
+    let local = sizes.fold(coarsest, f64::min);
+    // Nothing buckles in a linear analysis, so the walls ripple only near ends, loads and supports.
+    let statics = demands.detail == Detail::Statics && mesher.keys.imperfections.is_empty();
+    let mut lengthwise =
+        Spacing::new([0.0, length], if statics { coarsest.min(2.0 * girth) } else { local });
+    demands.refine_at_changes(0, &mut lengthwise, local);
     demands.split(0, &mut lengthwise);
     for [x, _] in demands.spots(0.1 * girth) {
         lengthwise.refine(x, 0.05 * girth / demands.fineness());
@@ -69,7 +74,7 @@ fn estimates(strips: &[Strip], length: f64, mesher: &Mesher) -> Vec<Estimate> {
         heights.fold((f64::MAX, f64::MIN), |(low, high), y| (low.min(y), high.max(y)));
     let area: f64 = strips.iter().map(|strip| strip.piece.length * strip.thickness).sum();
     let depth = (high - low).max(1e-9 * length);
-    let nominal = Stress::of(&mesher.keys.loads, [length, depth], 0.5 * area / depth, 0.25 * area);
+    let nominal = Stress::of(mesher.keys, [length, depth], 0.5 * area / depth, 0.25 * area);
     let continues = |a: &Strip, b: &Strip| {
         let gap = Piece::line(ends(a)[1], b.piece.start).length;
         let flat = a.piece.turn == 0.0 && b.piece.turn == 0.0;

@@ -44,7 +44,7 @@ impl<'a> Sizing<'a> {
                 sides,
                 thickness,
                 mesher.modulus(),
-                Stress::of(&keys.loads, sides, thickness, 0.0),
+                Stress::of(keys, sides, thickness, 0.0),
             )
         };
         Self { layout, mesher, field, longest_wave: f64::INFINITY }
@@ -79,9 +79,16 @@ impl<'a> Sizing<'a> {
             }
             let imposed = sides[axis] / demands.half_waves[axis] as f64;
             let bedded = PI * (self.field.rigidity[axis] / self.field.bedding).powf(0.25);
-            let wave = imposed.min(self.longest_wave).min(bedded).min(2.0 * short);
+            let statics = demands.detail == Detail::Statics;
+            let wave = imposed.min(self.longest_wave).min(2.0 * short);
+            let wave = if statics { wave } else { wave.min(bedded) };
             let largest = size(&whole, axis).min(wave / demands.per_wave(f64::INFINITY));
-            Spacing::new([0.0, sides[axis]], largest.min(sides[axis] / self.fewest(axis)))
+            let mut spacing =
+                Spacing::new([0.0, sides[axis]], largest.min(sides[axis] / self.fewest(axis)));
+            if statics {
+                demands.refine_at_changes(axis, &mut spacing, bedded / 8.0);
+            }
+            spacing
         });
         for Region { ranges, estimate } in &regions {
             for (i, &(axis, range)) in ranges.iter().enumerate() {
@@ -123,6 +130,11 @@ impl<'a> Sizing<'a> {
         }
         let past_buckling = matches!(demands.detail, Detail::Path | Detail::YieldLines);
         let held = edges_with(&self.mesher.keys.supports, sides, |_, _| true);
+        if past_buckling
+            && self.mesher.keys.loads.iter().any(|load| matches!(load, Load::Pressure(_)))
+        {
+            self.grade_for_pressure(held, spacings);
+        }
         if !past_buckling || demands.local || !(0..2).any(|axis| stress.compresses(axis)) {
             return;
         }
@@ -135,6 +147,21 @@ impl<'a> Sizing<'a> {
         // That strip of an outstand then wrinkles, in waves far shorter than the first buckle.
         if open(&1) && held[1][0] != held[1][1] && stress.compresses(0) {
             spacings[0].refine([0.0, sides[0]], (sides[1] / 8.0).max(sides[0] / 60.0));
+        }
+    }
+
+    /// Under pressure, compression rings and plastic hinges form along the supported edges, and
+    /// yield lines cross the middle.
+    fn grade_for_pressure(&self, held: [[bool; 2]; 2], spacings: &mut [Spacing; 3]) {
+        let sides = self.layout.sides();
+        let short = sides[0].min(sides[1]);
+        for axis in 0..2 {
+            for end in (0..2).filter(|&end| held[axis][end]) {
+                spacings[axis].refine([sides[axis] * end as f64; 2], short / 45.0);
+            }
+            if self.mesher.demands.detail == Detail::YieldLines {
+                spacings[axis].refine([0.0, sides[axis]], (short / 7.0).max(sides[axis] / 30.0));
+            }
         }
     }
 

@@ -183,6 +183,19 @@ fn a_symmetric_problem_gets_a_symmetric_mesh_with_lines_at_the_patch() {
 }
 
 #[test]
+fn reversed_loads_and_factors_give_the_same_mesh() {
+    let nodes = |sign: f64| {
+        let changes = json!({
+            "supports": [{"on": "edges", "type": "simple"}],
+            "loads": [{"type": "compression", "stress": sign * 100.0, "psi": -0.5}],
+            "analysis": {"type": "postbuckling", "load_factors": [sign * 2.0]},
+        });
+        structure(plate("holes", json!([])), changes).unwrap().mesh.nodes
+    };
+    assert_eq!(nodes(1.0), nodes(-1.0));
+}
+
+#[test]
 fn faults_are_named() {
     let flat = json!({"type": "flat", "height": 80, "thickness": 6});
     let round = |x: f64| json!({"centre": [x, 300], "diameter": 200});

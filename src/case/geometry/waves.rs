@@ -87,10 +87,16 @@ impl Field {
             wanted.fold([1, 1], |most, (_, counts)| [0, 1].map(|i| most[i].max(counts[i])));
         // Shear skews the buckles, which takes most of the next harmonic each way.
         let skew = 0.65 * (2.0 * shear / driving).min(1.0) / sides[0].min(sides[1]);
+        // Tension turns the shear buckles towards its own direction, and crowds them across it.
+        let crowding =
+            direct.map(|stress| if shear > 0.0 { (-stress / shear).clamp(0.0, 20.0) } else { 0.0 });
+        let crowded = |i: usize| {
+            skew + 1.5 * crowding[1 - i] / sides[1 - i] + (1.0 + 0.3 * crowding[i]) / sides[i]
+        };
+        let ranked = |i: usize| (counts[i] as f64 + 0.4 * self.clamped[i]) / sides[i] + skew;
         Estimate {
             factor: shapes.first().map_or(f64::INFINITY, |shape| shape.0),
-            waves: [0, 1]
-                .map(|i| 1.0 / ((counts[i] as f64 + 0.4 * self.clamped[i]) / sides[i] + skew)),
+            waves: [0, 1].map(|i| 1.0 / ranked(i).max(crowded(i))),
         }
     }
 
