@@ -325,6 +325,18 @@ pub struct Timings {
     pub factorization_operations: f64,
 }
 
+impl Summary {
+    pub(crate) fn buckling_factor(&self) -> Option<f64> {
+        self.buckling.as_ref()?.factors.first().copied()
+    }
+
+    /// The load factor at a plastic peak. An elastic one is a change of shape, not a strength.
+    pub(crate) fn failure_factor(&self) -> Option<f64> {
+        let peak = self.peak.as_ref()?;
+        peak.max_plastic_strain.and(Some(peak.load_factor))
+    }
+}
+
 impl Timings {
     /// Adds a later solution of the same job, whose total already runs from the start.
     pub(super) fn add(&mut self, later: &Self) {

@@ -103,8 +103,7 @@ pub(crate) fn beside(case: &Case, summary: &Summary) -> BTreeMap<String, Predict
 }
 
 fn lowest_factor(summary: &Summary) -> Outcome<f64> {
-    let factor = summary.buckling.as_ref().and_then(|buckling| buckling.factors.first());
-    factor.copied().ok_or(Unfit::Because("these loads cause no buckling".into()))
+    summary.buckling_factor().ok_or(Unfit::Because("these loads cause no buckling".into()))
 }
 
 fn nothing_applies(outcomes: Outcomes) -> Error {

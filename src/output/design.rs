@@ -5,19 +5,15 @@ use super::table::{align, figure, printable};
 use crate::analysis::prediction::Prediction;
 use crate::analysis::summary::Summary;
 use crate::design::Design;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use serde_json::{Map, Value};
-use std::{fs, io::Write, path::Path};
+use std::path::Path;
 
 const FILE_NAME: &str = "design.json";
 
 pub(crate) fn write(design: &Design, folder: &Path) -> Result<()> {
-    fs::create_dir_all(folder).map_err(|error| Error::file(folder, error))?;
-    let mut draft = Draft::new(folder);
-    draft.write(FILE_NAME, |out| {
-        serde_json::to_writer_pretty(&mut *out, design)?;
-        out.write_all(b"\n")
-    })?;
+    let mut draft = Draft::create(folder)?;
+    draft.write_json(FILE_NAME, design)?;
     draft.publish(&[], false)
 }
 
@@ -68,14 +64,11 @@ pub(crate) fn comparison(summary: &Summary) -> Option<String> {
         let numbers = numbers.map(|number| number.map(figure).unwrap_or_default());
         [name.to_owned()].into_iter().chain(numbers).chain([remark.to_owned()]).collect::<Vec<_>>()
     };
-    let buckling = summary.buckling.as_ref().and_then(|it| it.factors.first().copied());
-    // An elastic peak is a change of shape, not a strength.
-    let peak = summary.peak.as_ref().filter(|peak| peak.max_plastic_strain.is_some());
     let mut rows = vec![
         ["method", "buckling factor", "failure factor", "resistance", ""]
             .map(str::to_owned)
             .to_vec(),
-        row("this analysis", [buckling, peak.map(|it| it.load_factor), None], ""),
+        row("this analysis", [summary.buckling_factor(), summary.failure_factor(), None], ""),
     ];
     for (name, prediction) in &summary.predictions {
         let resistance = prediction.values.get("resistance").and_then(Value::as_f64);

@@ -10,7 +10,7 @@ use crate::analysis::summary::{Buckling, BucklingMode, Status, Summary};
 use crate::error::{Error, Result};
 use schemars::JsonSchema;
 use serde::Deserialize;
-use std::{io::Write, path::Path};
+use std::path::Path;
 
 pub(super) const SUMMARY: &str = "summary.json";
 const PATH: &str = "path.csv";
@@ -102,7 +102,7 @@ pub(super) fn publish(
         draft.write(SIGNATURE, |out| csv::write_signature(out, signature))?;
     }
     // The summary is removed first and renamed last: where it stands, the rest belongs to it.
-    write_summary(&mut draft, summary)?;
+    draft.write_json(SUMMARY, summary)?;
     page::remove_plots(folder);
     draft.publish(&[SUMMARY, PATH, SIGNATURE, results::FILE_NAME, page::FILE_NAME], durable)?;
     page.map_or(Ok(()), |page| page.write_plots(folder))
@@ -117,11 +117,4 @@ fn key_shape(record: &mut Record, summary: &Summary) -> Result<Vec<[f64; 3]>> {
             .map(|&entry| record.read(entry).map(|mode: Mode| mode.translation)),
     };
     shape.unwrap_or(Ok(Vec::new()))
-}
-
-pub(super) fn write_summary(draft: &mut Draft, summary: &Summary) -> Result<()> {
-    draft.write(SUMMARY, |out| {
-        serde_json::to_writer_pretty(&mut *out, summary)?;
-        out.write_all(b"\n")
-    })
 }

@@ -5,6 +5,10 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+pub(crate) fn create_folder(folder: &Path) -> Result<()> {
+    fs::create_dir_all(folder).map_err(|error| Error::file(folder, error))
+}
+
 /// Files on their way into a folder that the caller has locked. Dropped, it leaves none behind.
 pub(crate) struct Draft<'a> {
     folder: &'a Path,
@@ -14,6 +18,11 @@ pub(crate) struct Draft<'a> {
 impl<'a> Draft<'a> {
     pub fn new(folder: &'a Path) -> Self {
         Self { folder, names: Vec::new() }
+    }
+
+    /// Makes the folder if it is not there.
+    pub fn create(folder: &'a Path) -> Result<Self> {
+        create_folder(folder).map(|()| Self::new(folder))
     }
 
     /// Where to write what will be called `name`.
@@ -32,6 +41,13 @@ impl<'a> Draft<'a> {
             file.flush()
         });
         written.map_err(|error| Error::file(self.folder.join(name), error))
+    }
+
+    pub fn write_json(&mut self, name: &'static str, value: &impl serde::Serialize) -> Result<()> {
+        self.write(name, |out| {
+            serde_json::to_writer_pretty(&mut *out, value)?;
+            out.write_all(b"\n")
+        })
     }
 
     /// Removes the `outdated` files, then renames the new ones in the order that they were added.

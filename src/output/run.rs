@@ -1,7 +1,7 @@
 //! One case solved into one folder, so that a kill at any moment loses nothing.
 
-use super::outcome::{Keep, SUMMARY, publish, so_far, write_summary};
-use super::publish::Draft;
+use super::outcome::{Keep, SUMMARY, publish, so_far};
+use super::publish::{Draft, create_folder};
 use super::record::{Header, Kind, Record};
 use super::recorder::Recorder;
 use super::report::page;
@@ -139,7 +139,7 @@ impl Run {
         let record = self.open()?;
         let summary = Summary { status: Status::Failed, message: Some(why), ..self.blank() };
         let mut draft = Draft::new(&self.folder);
-        write_summary(&mut draft, &summary)?;
+        draft.write_json(SUMMARY, &summary)?;
         draft.publish(&[], false)?;
         if record.all(Kind::Checkpoint).is_empty() {
             record.remove()?;
@@ -174,7 +174,7 @@ impl Run {
     }
 
     fn open(&self) -> Result<Record> {
-        fs::create_dir_all(&self.folder).map_err(|error| Error::file(&self.folder, error))?;
+        create_folder(&self.folder)?;
         Record::open(&self.folder)
     }
 

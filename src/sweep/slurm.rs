@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::output::publish::Draft;
 use std::path::{self, Path, PathBuf};
-use std::{env, fs, io::Write};
+use std::{env, io::Write};
 
 /// Slurm's default limit on an array's indices.
 pub(crate) const MAX_TASKS: usize = 1000;
@@ -39,8 +39,7 @@ impl Array<'_> {
             ("gather.sh", gather(&sweep)),
             ("submit.sh", self.submit(&quoted_path(&scripts)?)),
         ];
-        fs::create_dir_all(&scripts).map_err(|error| Error::file(&scripts, error))?;
-        let mut draft = Draft::new(&scripts);
+        let mut draft = Draft::create(&scripts)?;
         for (name, text) in texts {
             draft.write(name, |out| out.write_all(text.as_bytes()))?;
         }

@@ -8,11 +8,11 @@ use crate::analysis::{Job, Size};
 use crate::case::{Case, read::Document};
 use crate::error::{Error, Result};
 use crate::output::lock::{self, Access};
-use crate::output::record;
+use crate::output::{publish::create_folder, record};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock, PoisonError};
-use std::{fs, io, thread, time::Duration};
+use std::{io, thread, time::Duration};
 
 /// Every `count`th case, from the one numbered `number`; cases and shards are counted from 1.
 /// Neighbours cost about the same, so dealing them out evens the shards.
@@ -98,7 +98,7 @@ impl Workers<'_> {
     /// Runs what is left to run. Only a fault of the file system is an error.
     pub fn run(&self, plan: &Plan) -> Result<()> {
         let folder = &self.sweep.folder;
-        fs::create_dir_all(folder).map_err(|error| Error::file(folder, error))?;
+        create_folder(folder)?;
         let access = if self.shard.is_some() { Access::Shared } else { Access::Sole };
         let _lock =
             lock::acquire(&folder.join(".lock"), access)?.ok_or_else(|| lock::busy(folder))?;

@@ -6,11 +6,11 @@ mod nodes;
 mod restraints;
 mod steps;
 
-use super::publish::Draft;
+use super::publish::{Draft, create_folder};
 use crate::analysis::Job;
 use crate::case::Case;
 use crate::error::{Error, Result};
-use std::{fs, path::Path};
+use std::path::Path;
 
 /// The version of the layout of the exported files.
 const FORMAT_VERSION: u32 = 1;
@@ -32,18 +32,17 @@ pub(crate) struct Exported {
 }
 
 pub(crate) fn export(case: &Case, format: Format, folder: &Path) -> Result<Exported> {
-    let create = || fs::create_dir_all(folder).map_err(|error| Error::file(folder, error));
     let mut draft = Draft::new(folder);
     let exported = match format {
         Format::Calculix => {
             let (deck, exported) = calculix::deck(case)?;
-            create()?;
+            create_folder(folder)?;
             draft.write("calculix.inp", |out| std::io::Write::write_all(out, deck.as_bytes()))?;
             exported
         }
         Format::MatrixMarket => {
             let job = crate::analysis::Job::prepare(case)?;
-            create()?;
+            create_folder(folder)?;
             matrix_market::write(&job, &mut draft)?
         }
     };

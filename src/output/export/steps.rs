@@ -49,7 +49,7 @@ impl Steps<'_> {
                 return Err(Error::input(key, message));
             }
         }
-        let ours = analyse(self.case)?.buckling.and_then(|it| it.factors.first().copied());
+        let ours = analyse(self.case)?.buckling_factor();
         let scale = ours.map_or(1.0, |factor| 10_f64.powf((0.5 * factor).log10().floor()));
         let advice =
             format!("Multiply its buckling factors by {scale}, as the loads are scaled by that.");

@@ -193,7 +193,7 @@ impl Subject<'_> {
             return Vec::new();
         }
         let highest = summary.path.iter().map(|step| step.load_factor).fold(0.0, f64::max);
-        let buckling = summary.buckling.as_ref().and_then(|it| it.factors.first().copied());
+        let buckling = summary.buckling_factor();
         let methods = summary.predictions.iter().filter(|_| summary.analysis == "collapse");
         let methods = methods.map(|(name, method)| (name.as_str(), self.failure_factor(method)));
         let levels = [(BUCKLING, buckling)].into_iter().chain(methods);

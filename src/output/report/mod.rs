@@ -5,6 +5,7 @@
 
 mod answer;
 mod curves;
+mod inputs;
 pub(crate) mod page;
 pub(crate) mod plot;
 mod profile;

@@ -3,7 +3,7 @@
 use super::plot::{self, Plot};
 use super::scene::Scene;
 use crate::error::{Error, Result};
-use crate::output::publish::Draft;
+use crate::output::publish::{Draft, create_folder};
 use std::fmt::{self, Display};
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
@@ -146,8 +146,7 @@ impl Page {
 
     /// Writes the page as `name`, and its plots.
     pub fn publish(&self, folder: &Path, name: &'static str) -> Result<()> {
-        fs::create_dir_all(folder).map_err(|error| Error::file(folder, error))?;
-        let mut draft = Draft::new(folder);
+        let mut draft = Draft::create(folder)?;
         draft.write(name, |out| self.write(out))?;
         if name == FILE_NAME {
             remove_plots(folder);
@@ -159,7 +158,7 @@ impl Page {
     pub fn write_plots(&self, folder: &Path) -> Result<()> {
         let folder = folder.join(PLOTS);
         if !self.files.is_empty() {
-            fs::create_dir_all(&folder).map_err(|error| Error::file(&folder, error))?;
+            create_folder(&folder)?;
         }
         self.files.iter().try_for_each(|(name, svg)| {
             let path = folder.join(format!("{name}.svg"));

@@ -6,7 +6,7 @@ use super::profiles::{Choice, Profiles};
 use super::scene::Scene;
 use super::subject::{Subject, is_type, plain};
 use crate::analysis::observer::{Frame, Layout, Mode};
-use crate::analysis::summary::Summary;
+use crate::analysis::summary::{Step, Summary};
 use crate::case::read::keys::member;
 use crate::error::Result;
 use crate::output::table::kind_name;
@@ -40,7 +40,7 @@ pub(crate) struct Report<'a> {
     /// The name and label of each mode that is shown, and how many there are in all.
     modes: (Vec<(String, String)>, usize),
     frames: BTreeSet<usize>,
-    ordinate: fn(&crate::Step) -> f64,
+    ordinate: fn(&Step) -> f64,
 }
 
 impl<'a> Report<'a> {

@@ -1,6 +1,6 @@
 //! The report of a study: results against what was varied, and the cases that failed.
 
-use super::answer::{cell, write_case};
+use super::inputs::{cell, write_case};
 use super::page::Page;
 use super::plot::{MOST_COLOURS, Plot, Series, Style};
 use super::subject::plain;
