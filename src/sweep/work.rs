@@ -14,6 +14,9 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::{io, thread, time::Duration};
 
+/// The memory kept for a case with a `mesh.tolerance`, over that of its first mesh: two refinements.
+const ROOM_TO_REFINE: usize = 5;
+
 /// Every `count`th case, from the one numbered `number`; cases and shards are counted from 1.
 /// Neighbours cost about the same, so dealing them out evens the shards.
 #[derive(Clone, Copy, Debug)]
@@ -150,8 +153,8 @@ impl Workers<'_> {
 
     /// The size of a case that is sound and fits in the budget.
     fn measure(&self, document: Result<Document>) -> Result<Size> {
-        let (_, job) = prepare(document)?;
-        let size = contained(|| Ok(job.size()))?;
+        let (case, job) = prepare(document)?;
+        let mut size = contained(|| Ok(job.size()))?;
         if size.memory_bytes > self.budget.bytes {
             let [needed, budget] =
                 [size.memory_bytes, self.budget.bytes].map(|bytes| bytes.div_ceil(1 << 20));
@@ -159,6 +162,9 @@ impl Workers<'_> {
                 "needs about {needed} MB, but the sweep has {budget} MB; coarsen it or raise --memory"
             );
             return Err(Error::input("mesh", message));
+        }
+        if case.keys.mesh.tolerance.is_some() {
+            size.memory_bytes *= ROOM_TO_REFINE;
         }
         Ok(size)
     }

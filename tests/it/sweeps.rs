@@ -61,6 +61,16 @@ fn a_signature_curve_and_a_refinement_have_their_columns() {
 }
 
 #[test]
+fn a_refinement_is_given_more_memory_than_its_first_mesh() {
+    let [fixed, refined] = [Value::Null, json!(0.01)].map(|tolerance| {
+        let scratch = study(json!({"vary": {"mesh.tolerance": [tolerance]}}));
+        let checked = scratch.run("check study.json --json").exits(0).json();
+        checked["largest"]["memory_bytes"].as_f64().unwrap()
+    });
+    assert!(refined > 1.5_f64.powi(2) * fixed, "{refined} against {fixed}");
+}
+
+#[test]
 fn a_study_with_no_sound_case_is_bad_input() {
     let scratch = study(json!({"vary": {"geometry.thicknes": [2, 3]}}));
     scratch.run("sweep study.json").exits(2).says("did you mean \"thickness\"");
