@@ -117,7 +117,7 @@ impl<'a, P: Problem> Tracer<'a, P> {
         let arrival = arrival?;
         self.corrector.problem.commit(&mut cursor.point.state);
         cursor.scale.cover(self.corrector.problem.weights(), &cursor.point.position);
-        if cursor.point.unstable == 0 {
+        if cursor.point.unstable == 0 && !cursor.is_falling() {
             cursor
                 .cleared_to
                 .take_if(|factor| (cursor.point.position.factor - *factor) * cursor.sense > 0.0);
@@ -186,7 +186,9 @@ impl<'a, P: Problem> Tracer<'a, P> {
             // recovers.
             astray += usize::from(scout.point.unstable > 1) * scout.point.unstable;
             let reversed = (start - scout.point.position.factor) * scout.sense > 2.5 * scale;
-            if scout.cleared_to.is_none() || arrival.landed || astray > 40 || reversed {
+            // A stable path that runs against the load can only lead back to where it came from.
+            let retraces = scout.point.unstable == 0 && scout.is_falling();
+            if scout.cleared_to.is_none() || arrival.landed || astray > 40 || reversed || retraces {
                 break;
             }
         }
