@@ -222,7 +222,13 @@ pub(super) fn stability_warnings(steps: &[Step], peak: Option<&Peak>) -> Vec<Str
     let mut warnings = Vec::new();
     let large =
         peak.and_then(|peak| peak.max_plastic_strain).filter(|&it| it > LARGE_PLASTIC_STRAIN);
-    warnings.extend(large.map(|strain| format!("the plastic strain at the peak is {strain:.2}, which is large for a shell of constant thickness; spread any concentrated load, since local crushing peaks too soon")));
+    warnings.extend(large.map(|strain| {
+        format!(
+            "the plastic strain at the peak is {strain:.2}, which is large for a shell of \
+             constant thickness; spread any concentrated load, since local crushing peaks too \
+             soon"
+        )
+    }));
     for stretch in
         rising.chunk_by(|a, b| a.stable == b.stable).filter(|stretch| !stretch[0].stable).take(5)
     {

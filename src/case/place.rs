@@ -51,6 +51,12 @@ impl Coordinates {
 }
 
 impl On {
+    /// All that has the given values of x, y and z.
+    pub fn at(values: [Option<f64>; 3]) -> Self {
+        let [x, y, z] = values.map(|value| value.map(Span::Value));
+        Self::Filter(Coordinates { x, y, z })
+    }
+
     /// The filters in this place, which the mesh needs lines for.
     pub fn filters(&self) -> Vec<Filter> {
         match self {

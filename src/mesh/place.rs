@@ -1,6 +1,7 @@
 //! Pieces of a mesh that supports and loads act on.
 
 use super::Mesh;
+use crate::vector::Vec3;
 use std::collections::BTreeSet;
 
 /// One side of an element: 0 to 3 for s = -1, r = 1, s = 1 and r = -1.
@@ -11,6 +12,11 @@ pub(crate) struct Side {
 }
 
 impl Side {
+    /// The four of an element.
+    pub fn all(element: usize) -> impl Iterator<Item = Self> {
+        (0..4).map(move |index| Self { element, index })
+    }
+
     /// Positions in the element's node list, anticlockwise about its normal.
     pub fn local_nodes(self, order: usize) -> impl Iterator<Item = usize> {
         let row = order + 1;
@@ -55,7 +61,7 @@ impl Mesh {
     /// All that lies within the filter.
     pub fn select(&self, filter: &Filter) -> Place {
         let slack = 1e-6 * self.extent();
-        let within = |point: &crate::vector::Vec3| {
+        let within = |point: &Vec3| {
             let meets =
                 |i: usize, [low, high]: [f64; 2]| (low - slack..=high + slack).contains(&point[i]);
             (0..3).all(|i| filter.0[i].is_none_or(|range| meets(i, range)))
@@ -70,7 +76,7 @@ impl Mesh {
         let faces = elements.clone().filter(|&e| whole(&self.elements[e].nodes)).collect();
         let sides = elements
             .filter(|&e| self.elements[e].nodes.iter().any(|&node| marked[node]))
-            .flat_map(|element| (0..4).map(move |index| Side { element, index }))
+            .flat_map(Side::all)
             .filter(|&side| whole(&self.side_nodes(side)))
             .collect();
         let points = (0..marked.len()).filter(|&node| marked[node]).collect();
@@ -91,8 +97,7 @@ impl Mesh {
             let nodes = self.side_nodes(side);
             (nodes[0].min(nodes[self.order]), nodes[0].max(nodes[self.order]))
         };
-        let borders =
-            all.faces.iter().flat_map(|&element| (0..4).map(move |index| Side { element, index }));
+        let borders = all.faces.iter().copied().flat_map(Side::all);
         let mut lines: BTreeSet<_> = borders.map(ends).collect();
         all.sides.sort_unstable_by_key(|&side| (self.elements[side.element].part, side));
         all.sides.retain(|&side| lines.insert(ends(side)));

@@ -17,7 +17,8 @@ impl Ring {
         self.frame.each_ref().map(|side| [side.0[0], side.0[side.elements()]])
     }
 
-    /// Meshes the ring in z = 0, facing +z. `layers` run from 0 at the rim to any value at the frame.
+    /// Meshes the ring in z = 0, facing +z. `layers` run from 0 at the rim to any value at the
+    /// frame.
     pub fn build(&self, kit: &mut Kit, part: usize, layers: &Stations) -> Result<()> {
         let centre = Vec3::new(self.centre[0], self.centre[1], 0.0);
         let (plan, depth) = (self.plan(), layers.0[layers.elements()]);

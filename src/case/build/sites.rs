@@ -150,9 +150,7 @@ impl Sites<'_> {
             let nodes = &self.mesh.elements[element].nodes;
             !within(nodes) && nodes.iter().any(|&node| within(&[node]))
         };
-        let sides = (0..self.mesh.elements.len())
-            .filter(touching)
-            .flat_map(|element| (0..4).map(move |index| Side { element, index }));
+        let sides = (0..self.mesh.elements.len()).filter(touching).flat_map(Side::all);
         sides.filter(|&side| within(&self.mesh.side_nodes(side))).collect()
     }
 

@@ -76,9 +76,9 @@ pub(super) fn apply(
         }
         if support.kind == Some(SupportKind::Clamped) && can_warp(sites, place, supports, &places) {
             warnings.push(format!(
-                "{key} clamps each wall but leaves the end section free to warp, so the member as a \
-                 whole turns there as if pinned; to build it in, make the place `rigid` and `fix` it, \
-                 or `fix` its lengthwise translation"
+                "{key} clamps each wall but leaves the end section free to warp, so the member as \
+                 a whole turns there as if pinned; to build it in, make the place `rigid` and \
+                 `fix` it, or `fix` its lengthwise translation"
             ));
         }
         add_springs(sites, key, support, place, body, constraints)?;

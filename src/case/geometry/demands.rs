@@ -4,10 +4,9 @@ use super::waves::Estimate;
 use crate::case::Keys;
 use crate::case::analysis::Analysis;
 use crate::case::imperfection::Imperfection;
-use crate::case::load::{About, Direction, Load};
+use crate::case::load::Load;
 use crate::case::place::On;
-use crate::case::support::{Component, Support, SupportKind};
-use crate::mesh::{Filter, Spacing};
+use crate::mesh::{Filter, Piece, Spacing};
 
 /// How much detail the analysis brings out.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,16 +35,8 @@ pub(super) struct Demands {
     concentrated: Vec<Filter>,
 }
 
-/// The nominal in-plane stress of a panel, compression positive.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Stress {
-    /// Along x at the bottom and top edges, and along y at the left and right.
-    pub direct: [[f64; 2]; 2],
-    pub shear: f64,
-}
-
 /// The load factors that a path is asked to reach.
-fn targets(keys: &Keys) -> Vec<f64> {
+pub(super) fn targets(keys: &Keys) -> Vec<f64> {
     let (Analysis::Postbuckling(path) | Analysis::Collapse(path)) = &keys.analysis else {
         return Vec::new();
     };
@@ -72,16 +63,15 @@ impl Demands {
                 modes = modes.max(shape.mode.unwrap_or(1));
             }
             let counts = match imperfection {
-                Imperfection::Panel(buckles) => buckles.half_waves,
-                Imperfection::Bow(it) | Imperfection::Twist(it) => it.half_waves.map(|m| [m, 0]),
-                _ => None,
+                Imperfection::Sine(waves) => waves.half_waves.unwrap_or([1, 1]),
+                Imperfection::Cosine(waves) => {
+                    waves.half_waves.unwrap_or([1, 1]).map(|count| count.saturating_mul(2))
+                }
+                Imperfection::Panel(buckles) => buckles.half_waves.unwrap_or_default(),
+                Imperfection::Bow(it) | Imperfection::Twist(it) => [it.half_waves.unwrap_or(0), 0],
+                _ => [0, 0],
             };
-            half_waves = [0, 1].map(|i| half_waves[i].max(counts.unwrap_or_default()[i]));
-            if let Imperfection::Sine(waves) | Imperfection::Cosine(waves) = imperfection {
-                let each = if matches!(imperfection, Imperfection::Sine(_)) { 1 } else { 2 };
-                let counts = waves.half_waves.unwrap_or([1, 1]);
-                half_waves = [0, 1].map(|i| half_waves[i].max(counts[i].saturating_mul(each)));
-            }
+            half_waves = [0, 1].map(|i| half_waves[i].max(counts[i]));
         }
         let held: Vec<Filter> = keys.supports.iter().flat_map(|s| s.on.filters()).collect();
         let mut concentrated: Vec<Filter> =
@@ -160,114 +150,22 @@ impl Demands {
         spacing.split(self.filters.iter().filter_map(|filter| filter.0[axis]).flatten());
     }
 
+    /// Where a piece of a cross-section passes the filters' bounds on y and z, each taken through
+    /// `map`: as distances along it, more than `slack` from its ends.
+    pub fn crossings(&self, piece: &Piece, slack: f64, map: fn(f64) -> f64) -> Vec<f64> {
+        let mut crossings = Vec::new();
+        for i in 0..2 {
+            let bounds = self.filters.iter().filter_map(|filter| filter.0[i + 1]).flatten();
+            crossings.extend(bounds.flat_map(|at| piece.crossings(i, map(at))));
+        }
+        crossings.retain(|&s| s > slack && s < piece.length - slack);
+        crossings
+    }
+
     /// The ranges in x and y of loaded or supporting places no larger than `small`.
     pub fn spots(&self, small: f64) -> impl Iterator<Item = [[f64; 2]; 2]> {
         let ranges =
             self.concentrated.iter().filter_map(|filter| Some([filter.0[0]?, filter.0[1]?]));
         ranges.filter(move |ranges| ranges.iter().all(|[low, high]| high - low <= small))
-    }
-}
-
-impl Stress {
-    pub fn compresses(&self, axis: usize) -> bool {
-        self.direct[axis].iter().any(|&stress| stress > 0.0)
-    }
-
-    /// The stress on the part of a panel of these sides that lies within ranges of x and y.
-    pub fn over(&self, plan: [[f64; 2]; 2], sides: [f64; 2]) -> Self {
-        let direct = [0, 1].map(|axis| {
-            let [low, high] = self.direct[axis];
-            plan[1 - axis].map(|at| low + (high - low) * at / sides[1 - axis])
-        });
-        Self { direct, ..*self }
-    }
-
-    /// From the loads on a panel of these sides and thickness, with flanges of this area each.
-    /// Forces count as spread over an edge.
-    pub fn of(keys: &Keys, sides: [f64; 2], thickness: f64, flange: f64) -> Self {
-        let web = sides[1] * thickness;
-        let mut stress = Self::default();
-        let targets = targets(keys);
-        let [forwards, backwards] =
-            [1.0, -1.0].map(|sign| targets.iter().any(|target| sign * target > 0.0));
-        let mut shear = 0.0;
-        for load in &keys.loads {
-            let felt = |value: f64| match (backwards && !load.staging().0, forwards) {
-                (false, _) => value,
-                (true, false) => -value,
-                (true, true) => value.abs(),
-            };
-            let mut add = |axis: usize, low: f64, high: f64| {
-                stress.direct[axis][0] += felt(low);
-                stress.direct[axis][1] += felt(high);
-            };
-            match load {
-                Load::Compression(load) => {
-                    let axis = usize::from(load.direction == Direction::Y);
-                    add(axis, load.stress * load.psi.unwrap_or(1.0), load.stress);
-                }
-                Load::Axial(load) => {
-                    let mean = load.force / (web + 2.0 * flange);
-                    add(0, mean, mean);
-                }
-                Load::Bending(load) => {
-                    let edge = load.moment / ((flange + web / 6.0) * sides[1]);
-                    let reversed = load.end_ratio.is_some_and(|ratio| ratio < 0.0);
-                    match load.about {
-                        About::Z if !reversed => add(0, -edge, edge),
-                        // Either edge may be the compressed one.
-                        _ => add(0, felt(edge.abs()), felt(edge.abs())),
-                    }
-                    shear += (load.moment * (1.0 - load.end_ratio.unwrap_or(1.0))).abs()
-                        / (sides[0] * web);
-                }
-                Load::Shear(load) => shear += load.stress.abs(),
-                Load::Force(load) => {
-                    for axis in 0..2 {
-                        let mean = load.force[axis].abs() / (sides[1 - axis] * thickness);
-                        add(axis, felt(0.5 * mean), felt(0.5 * mean));
-                    }
-                }
-                _ => {}
-            }
-        }
-        Self { shear, ..stress }
-    }
-}
-
-/// Whether the low and high edge on each axis of a panel is held against turning.
-pub(super) fn clamped_edges(supports: &[Support], sides: [f64; 2]) -> [[bool; 2]; 2] {
-    let clamps = |support: &Support, axis: usize| {
-        let (turn, spring) = match axis {
-            0 => (Component::Ry, support.spring.and_then(|spring| spring.ry)),
-            _ => (Component::Rx, support.spring.and_then(|spring| spring.rx)),
-        };
-        matches!(support.kind, Some(SupportKind::Clamped | SupportKind::Rigid))
-            || support.fix.contains(&turn)
-            || spring.or(support.torsion).is_some()
-    };
-    edges_with(supports, sides, clamps)
-}
-
-/// Whether the low and high edge on each axis has a support that `counts` for that axis.
-pub(super) fn edges_with(
-    supports: &[Support],
-    sides: [f64; 2],
-    counts: impl Fn(&Support, usize) -> bool,
-) -> [[bool; 2]; 2] {
-    [0, 1].map(|axis| {
-        [0, 1].map(|end| {
-            let name = [["left", "right"], ["bottom", "top"]][axis][end];
-            let at = sides[axis] * end as f64;
-            supports.iter().any(|s| counts(s, axis) && covers(&s.on, name, axis, at))
-        })
-    })
-}
-
-fn covers(on: &On, edge: &str, axis: usize, at: f64) -> bool {
-    match on {
-        On::Name(name) => name.eq_ignore_ascii_case(edge) || name.eq_ignore_ascii_case("edges"),
-        On::List(places) => places.iter().any(|on| covers(on, edge, axis, at)),
-        On::Filter(coordinates) => coordinates.filter().0[axis] == Some([at, at]),
     }
 }

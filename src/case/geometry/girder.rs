@@ -1,15 +1,15 @@
 //! The `girder` geometry: a web between two flanges.
 
-use super::demands::Stress;
 use super::hole::Hole;
 use super::options::Mesher;
 use super::panel::{Assembly, Layout};
 use super::sizing::Sizing;
 use super::stiffener::{Member, Stiffener};
+use super::stress::Stress;
 use super::{Panel, Structure};
 use crate::case::load::{Edge, Load};
 use crate::case::material::Material;
-use crate::case::place::{Coordinates, On, Span};
+use crate::case::place::On;
 use crate::case::rules::{positive, require};
 use crate::case::support::{Component, Support};
 use crate::error::{Error, Result};
@@ -184,19 +184,18 @@ impl Girder {
 
     fn fork_ends(&self) -> Vec<Support> {
         use Component::{Ux, Uy, Uz};
-        let at = |value: f64| Some(Span::Value(value));
-        let hold =
-            |x, y, z, fix: &[Component]| Support::fixing(On::Filter(Coordinates { x, y, z }), fix);
+        let hold = |x, y, z, fix: &[Component]| Support::fixing(On::at([Some(x), y, z]), fix);
+        let zero = Some(0.0);
         let mut supports = Vec::new();
-        for x in [at(0.0), at(self.length)] {
+        for x in [0.0, self.length] {
             if self.end_plates.is_some() {
-                supports.extend([hold(x, at(0.0), None, &[Uy]), hold(x, None, at(0.0), &[Uz])]);
+                supports.extend([hold(x, zero, None, &[Uy]), hold(x, None, zero, &[Uz])]);
             } else {
                 // With nothing to spread it, a reaction under the flange would crush the web.
                 supports.push(hold(x, None, None, &[Uy, Uz]));
             }
         }
-        supports.push(hold(at(0.0), at(0.0), at(0.0), &[Ux]));
+        supports.push(hold(0.0, zero, zero, &[Ux]));
         supports
     }
 }

@@ -55,7 +55,7 @@ impl Imported {
     pub fn structure(&self, case: &Case, refinement: f64) -> Result<Structure> {
         self.check()?;
         let mut drawing = self.drawing(&case.folder)?;
-        let (element, order) = element(case, &drawing)?;
+        let element = element(case, &drawing)?;
         let pieces = pieces(case, &drawing, refinement)?;
         let mut warnings = Vec::new();
         let (mut regions, mut materials) = (Vec::new(), Vec::new());
@@ -70,7 +70,7 @@ impl Imported {
                 materials.push(material);
             }
         }
-        let (mesh, region_of_part) = drawing.mesh(&regions, &region_of, order, pieces)?;
+        let (mesh, region_of_part) = drawing.mesh(&regions, &region_of, element.order(), pieces)?;
         warnings.append(&mut drawing.warnings);
         warnings.extend(ranges_cut_short(case, &mesh));
         Ok(Structure {
@@ -200,15 +200,16 @@ fn material(file: &FileMaterial) -> Material {
     }
 }
 
-/// The element and its order: the case's, or else the file's.
-fn element(case: &Case, drawing: &Drawing) -> Result<(ElementName, usize)> {
+/// The case's element, or else that of the file's order.
+fn element(case: &Case, drawing: &Drawing) -> Result<ElementName> {
     const BY_ORDER: [ElementName; 3] =
         [ElementName::Mitc4, ElementName::Mitc9, ElementName::Mitc16];
     let element = case.keys.mesh.element.unwrap_or(BY_ORDER[drawing.order() - 1]);
-    let index = BY_ORDER.iter().position(|&other| other == element).ok_or_else(|| {
-        Error::input("mesh.element", "must be mitc4, mitc9 or mitc16 for an imported mesh")
-    })?;
-    Ok((element, index + 1))
+    if !BY_ORDER.contains(&element) {
+        let message = "must be mitc4, mitc9 or mitc16 for an imported mesh";
+        return Err(Error::input("mesh.element", message));
+    }
+    Ok(element)
 }
 
 /// How many pieces to cut each side into. One number for all keeps the mesh conforming.

@@ -1,6 +1,8 @@
 //! The `geometry` and `mesh` keys, and the meshed structure that they describe.
 
+mod chain;
 mod demands;
+mod edges;
 mod girder;
 mod hole;
 mod imported;
@@ -14,6 +16,7 @@ mod sheeting;
 mod sheeting_mesh;
 mod sizing;
 mod stiffener;
+mod stress;
 #[cfg(test)]
 mod tests;
 mod waves;
@@ -24,7 +27,7 @@ pub(crate) use options::{ElementName, MeshOptions};
 pub(crate) use plate::Plate;
 pub(crate) use section::Section;
 pub(crate) use sheeting::Sheeting;
-pub(crate) use stiffener::{Profile, Stiffener};
+pub(crate) use stiffener::{Profile, Stiffener, field_lines};
 
 use super::material::Material;
 use super::{Case, support::Support};
@@ -83,8 +86,8 @@ impl Geometry {
             (stiffeners.iter().position(one_ended), &mut error)
         {
             *message += &format!(
-                ". geometry.stiffeners.{i} reaches only one edge, so a stress on the edges loads one \
-                 end of it alone; start its `range` short of that edge to leave it unloaded"
+                ". geometry.stiffeners.{i} reaches only one edge, so a stress on the edges loads \
+                 one end of it alone; start its `range` short of that edge to leave it unloaded"
             );
         }
         error

@@ -22,7 +22,8 @@ pub(crate) struct MeshOptions {
     pub element: Option<ElementName>,
     /// How many times smaller than otherwise every element is to be. Default 1.
     pub refinement: Option<f64>,
-    /// Refine until the estimated relative error of the buckling factors and the peak is below this.
+    /// Refine until the estimated relative error of the buckling factors and the peak is below
+    /// this.
     pub tolerance: Option<f64>,
 }
 

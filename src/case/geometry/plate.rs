@@ -5,6 +5,7 @@ use super::options::Mesher;
 use super::panel::{Assembly, Layout};
 use super::sizing::Sizing;
 use super::stiffener::Stiffener;
+use super::waves::cylinder_wave;
 use super::{Panel, Structure};
 use crate::case::rules::{positive, require};
 use crate::error::{Error, Result};
@@ -55,7 +56,8 @@ impl Rigidities {
     /// Moments from curvatures, for an analysis that is or is not `plastic`.
     pub fn bending(&self, nu: f64, plastic: bool) -> Result<[[f64; 3]; 3]> {
         if plastic {
-            let message = "say nothing of how the plate yields; for a collapse analysis, model its `stiffeners`";
+            let message = "say nothing of how the plate yields; for a collapse analysis, model \
+                           its `stiffeners`";
             return Err(Error::input("geometry.rigidities", message));
         }
         let [d1, d2, d3] = self.values()?;
@@ -91,8 +93,7 @@ impl Plate {
             let rule = format!("more than {inward}, the height of a stiffener on the inside");
             require(radius > inward, "geometry.radius", radius, &rule)?;
             mesher.require_shell("a curved plate")?;
-            // The half-wave of a cylinder's axisymmetric buckle, and of its edge disturbances.
-            sizing.longest_wave = 1.73 * (radius * thickness).sqrt();
+            sizing.longest_wave = cylinder_wave(radius, thickness);
         }
         let mut structure = Assembly::new(&sizing, &[], "plate", None)?.finish()?;
         if let Some(radius) = self.radius {

@@ -1,9 +1,11 @@
 //! Meshes a prismatic member from the strips of its cross-section.
 
 use super::Structure;
-use super::demands::{Detail, Stress, clamped_edges};
+use super::demands::Detail;
+use super::edges::clamped_edges;
 use super::options::Mesher;
-use super::waves::{Estimate, Field};
+use super::stress::Stress;
+use super::waves::{Estimate, Field, cylinder_wave};
 use crate::error::Result;
 use crate::mesh::{Kit, Part, Piece, Spacing};
 use crate::vector::Vec3;
@@ -48,15 +50,9 @@ pub(super) fn prism(strips: &[Strip], length: f64, mesher: &Mesher) -> Result<St
         if piece.turn != 0.0 {
             across.resolve([0.0, piece.length], piece.length * FRAC_PI_2 / piece.turn.abs() * 1.01);
         }
-        for filter in &demands.filters {
-            for i in 0..2 {
-                let bounds = filter.0[i + 1].into_iter().flatten();
-                let crossings = bounds.flat_map(|at| piece.crossings(i, at));
-                // Places are selected with more slack than this, so no sliver is needed.
-                let slack = 5e-7 * length.hypot(girth / 4.0);
-                across.split(crossings.filter(|&s| s > slack && s < piece.length - slack));
-            }
-        }
+        // Places are selected with more slack than this, so no sliver is needed.
+        let slack = 5e-7 * length.hypot(girth / 4.0);
+        across.split(demands.crossings(piece, slack, |at| at));
         let part = kit.part(Part::new(name, *thickness, Vec3::X));
         piece.extrude(&mut kit, part, &xs, &mesher.stations(across, girth)?)?;
     }
@@ -100,7 +96,7 @@ fn estimates(strips: &[Strip], length: f64, mesher: &Mesher) -> Vec<Estimate> {
         // A cylinder's classical buckling stress, and its axisymmetric half-wave.
         let classical = 0.6 * mesher.modulus() * first.thickness / radius;
         estimate.factor += classical / direct[0].max(direct[1]).max(f64::MIN_POSITIVE);
-        let wave = 1.73 * (radius * first.thickness).sqrt();
+        let wave = cylinder_wave(radius, first.thickness);
         estimate.waves = [estimate.waves[0].min(wave), estimate.waves[1].min(2.0 * wave)];
         estimates.extend(run.iter().map(|_| estimate));
     }

@@ -1,13 +1,14 @@
 //! The `section` geometry: a mid-line drawn out along x.
 
 use super::Structure;
+use super::chain::{Chain, check_crossings, join, lines, size};
 use super::options::Mesher;
 use super::prism::{Strip, prism};
-use super::shape::{Chain, Shape};
+use super::shape::Shape;
 use crate::case::load::{Direction, Load};
 use crate::case::rules::{not_negative, positive, require};
 use crate::error::{Error, Result};
-use crate::mesh::{Piece, Point, rounded};
+use crate::mesh::{Point, rounded};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -44,8 +45,9 @@ impl Section {
             load => matches!(load, Load::Shear(_) | Load::Patch(_)),
         };
         if let Some(i) = mesher.keys.loads.iter().position(needs_panel) {
-            let message = "acts on the edges of a plate or web, which a section does not single out; \
-                           use a `girder`, a `force` on a place, or `bending` with an `end_ratio`";
+            let message = "acts on the edges of a plate or web, which a section does not single \
+                           out; use a `girder`, a `force` on a place, or `bending` with an \
+                           `end_ratio`";
             return Err(Error::input(format!("loads.{i}"), message));
         }
         let mut chains = self.chains()?;
@@ -154,73 +156,4 @@ impl Section {
         }
         Ok(())
     }
-}
-
-fn lines(chain: &Chain) -> Vec<Piece> {
-    chain.points.windows(2).map(|ends| Piece::line(ends[0], ends[1])).collect()
-}
-
-/// The length of all the mid-lines.
-fn size(chains: &[Chain]) -> f64 {
-    chains.iter().flat_map(lines).map(|line| line.length).sum()
-}
-
-/// Makes points within `slack` of each other one, and splits walls at points that lie on them.
-fn join(chains: &mut [Chain], slack: f64) {
-    let mut known: Vec<Point> = Vec::new();
-    for point in chains.iter_mut().flat_map(|chain| &mut chain.points) {
-        match known.iter().find(|&&other| Piece::line(other, *point).length <= slack) {
-            Some(&other) => *point = other,
-            None => known.push(*point),
-        }
-    }
-    for chain in chains {
-        let mut i = 0;
-        while i < chain.walls.len() {
-            let line = Piece::line(chain.points[i], chain.points[i + 1]);
-            let on_it = |&&point: &&Point| {
-                let [along, aside] = line.locate(point);
-                aside.abs() <= slack && along > slack && along < line.length - slack
-            };
-            match known.iter().find(on_it) {
-                Some(&point) => {
-                    chain.points.insert(i + 1, point);
-                    chain.walls.insert(i, chain.walls[i].clone());
-                }
-                None => i += 1,
-            }
-        }
-    }
-}
-
-/// Refuses walls that cross away from any point, or lie on each other.
-fn check_crossings(chains: &[Chain], slack: f64) -> Result<()> {
-    let walls: Vec<(&[Point], &str)> = chains
-        .iter()
-        .flat_map(|chain| {
-            chain.points.windows(2).zip(chain.walls.iter().map(|wall| wall.0.as_str()))
-        })
-        .collect();
-    let straddles = |a: &[Point], b: &[Point]| {
-        let [from, to] = [b[0], b[1]].map(|end| Piece::line(a[0], a[1]).locate(end)[1]);
-        from.min(to) < -slack && from.max(to) > slack
-    };
-    for (i, &(a, name)) in walls.iter().enumerate() {
-        for &(b, other) in &walls[..i] {
-            let fault = if a.iter().all(|end| b.contains(end)) {
-                "lies on"
-            } else if straddles(a, b) && straddles(b, a) {
-                "crosses"
-            } else {
-                continue;
-            };
-            let message = format!(
-                "{name}, from {:?} to {:?}, {fault} {other}; check the order of the points, and \
-                 give a point wherever walls are to join",
-                a[0], a[1]
-            );
-            return Err(Error::input("geometry", message));
-        }
-    }
-    Ok(())
 }

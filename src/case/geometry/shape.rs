@@ -1,5 +1,6 @@
 //! Named cross-sections, as mid-lines.
 
+use super::chain::Chain;
 use crate::case::rules::{positive, require};
 use crate::error::Result;
 use crate::mesh::Point;
@@ -64,14 +65,6 @@ pub(crate) struct Hat {
     pub width: f64,
     /// The width of each brim.
     pub brim: f64,
-}
-
-/// Straight walls end to end. It is closed if it ends where it starts.
-#[derive(Clone, Debug)]
-pub(super) struct Chain {
-    pub points: Vec<Point>,
-    /// The name and thickness of each wall.
-    pub walls: Vec<(String, f64)>,
 }
 
 fn sizes(given: &[(&str, Option<f64>)]) -> Result<()> {

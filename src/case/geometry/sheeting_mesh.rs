@@ -5,7 +5,7 @@
 use super::Structure;
 use super::options::Mesher;
 use super::sheeting::{Sheeting, TopEdges};
-use crate::case::place::{Coordinates, On, Span};
+use crate::case::place::On;
 use crate::case::support::{Component, Support};
 use crate::error::{Error, Result};
 use crate::mesh::{Filter, Kit, Part, Piece, Spacing, Stations, rounded};
@@ -25,14 +25,8 @@ impl Sheeting {
         for (name, (piece, mut across)) in
             PARTS.into_iter().zip(pieces.iter().zip(self.across(&pieces)))
         {
-            for (filter, i) in
-                mesher.demands.filters.iter().flat_map(|filter| [(filter, 0), (filter, 1)])
-            {
-                let bounds = filter.0[i + 1].into_iter().flatten();
-                let slack = 5e-7 * self.span;
-                let crossings = bounds.flat_map(|at| piece.crossings(i, at.abs()));
-                across.split(crossings.filter(|&s| s > slack && s < piece.length - slack));
-            }
+            // One half is meshed and the other mirrors it, so a bound on either counts.
+            across.split(mesher.demands.crossings(piece, 5e-7 * self.span, f64::abs));
             let (part, stations) = (
                 kit.part(Part::new(name, self.thickness, Vec3::X)),
                 mesher.stations(across, girth)?,
@@ -122,18 +116,16 @@ impl Sheeting {
 
     fn supports(&self) -> Vec<Support> {
         use Component::{Rx, Ry, Ux, Uy, Uz};
-        let at = |place: [Option<f64>; 3]| {
-            let [x, y, z] = place.map(|value| value.map(Span::Value));
-            On::Filter(Coordinates { x, y, z })
-        };
+
         let sides: &[f64] = if self.whole { &[1.0, -1.0] } else { &[1.0] };
-        let mirror = |y: f64, z: f64| Support::fixing(at([None, Some(y), Some(z)]), &[Uz, Rx, Ry]);
+        let mirror =
+            |y: f64, z: f64| Support::fixing(On::at([None, Some(y), Some(z)]), &[Uz, Rx, Ry]);
         let ends = On::List(["left", "right"].map(|end| On::Name(end.into())).into());
         let mut supports = vec![Support::fixing(ends, &[Uy, Uz])];
         for side in sides {
             // Both ends roll, so the sheet does not slide along the plate.
             let Vec3([x, y, z]) = self.top_of_web();
-            supports.push(Support::fixing(at([x, y, side * z].map(Some)), &[Ux]));
+            supports.push(Support::fixing(On::at([x, y, side * z].map(Some)), &[Ux]));
             if self.top_edges == TopEdges::Held {
                 supports.push(mirror(y, side * self.offsets()[2]));
             }

@@ -4,10 +4,12 @@
 //! likely it is to buckle first, the coarser they are. Concentrated loads add grading.
 
 use super::Panel;
-use super::demands::{Detail, Stress, clamped_edges, edges_with};
+use super::demands::Detail;
+use super::edges::{clamped_edges, edges_with};
 use super::options::Mesher;
 use super::panel::Layout;
-use super::stiffener::Member;
+use super::stiffener::{Member, field_lines};
+use super::stress::Stress;
 use super::waves::{Estimate, Field};
 use crate::case::load::{Load, Patch, Ram};
 use crate::case::place::On;
@@ -176,14 +178,7 @@ impl<'a> Sizing<'a> {
     /// The fields between stiffeners.
     fn fields(&self) -> Vec<Region> {
         let sides = self.layout.sides();
-        let lines = [0, 1].map(|axis| {
-            let crossing = self.layout.stiffeners.iter().filter(|s| s.along() != axis);
-            let mut lines: Vec<f64> =
-                crossing.flat_map(|s| s.feet()).chain([0.0, sides[axis]]).collect();
-            lines.sort_by(f64::total_cmp);
-            lines.dedup_by(|a, b| *a - *b < 1e-5 * sides[axis]);
-            lines
-        });
+        let lines = field_lines(self.layout.stiffeners, sides);
         let mut regions = Vec::new();
         for x in lines[0].windows(2) {
             for y in lines[1].windows(2) {

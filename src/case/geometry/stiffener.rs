@@ -140,7 +140,7 @@ impl Profile {
 impl Stiffener {
     /// The axis that it runs along.
     pub fn along(&self) -> usize {
-        usize::from(self.direction == Direction::Y)
+        self.direction as usize
     }
 
     /// The signs of z that it stands towards.
@@ -232,6 +232,18 @@ impl Stiffener {
     }
 }
 
+/// The values of x, and of y, that bound the fields between stiffeners on a panel of these sides.
+pub(crate) fn field_lines(stiffeners: &[Stiffener], sides: [f64; 2]) -> [Vec<f64>; 2] {
+    [0, 1].map(|axis| {
+        let crossing = stiffeners.iter().filter(|stiffener| stiffener.along() != axis);
+        let mut lines: Vec<f64> =
+            crossing.flat_map(Stiffener::feet).chain([0.0, sides[axis]]).collect();
+        lines.sort_by(f64::total_cmp);
+        lines.dedup_by(|a, b| *a - *b < 1e-5 * sides[axis]);
+        lines
+    })
+}
+
 /// Checks stiffeners on a panel of these sides. Where the edges across an axis are `walled` by
 /// flanges or end plates, nothing may lie on them.
 pub(super) fn check(
@@ -262,7 +274,8 @@ pub(super) fn check(
         }
         if let Some(j) = stiffeners[..i].iter().position(|o| stiffener.clashes_with(o, sides)) {
             let message = format!(
-                "at {} overlaps geometry.stiffeners.{j} at {}; move one, or put it on the other `side`",
+                "at {} overlaps geometry.stiffeners.{j} at {}; move one, or put it on the other \
+                 `side`",
                 stiffener.at, stiffeners[j].at
             );
             return Err(Error::input(key, message));

@@ -3,7 +3,7 @@
 //! The shapes sin(mπx/a) sin(nπy/b) are ranked by their energy quotient, and the shortest
 //! half-waves among the lowest few are shortened further for clamping, shear and stress gradients.
 
-use super::demands::Stress;
+use super::stress::Stress;
 use std::f64::consts::PI;
 
 /// A rectangle of plate between supports, folds or stiffeners.
@@ -26,6 +26,11 @@ pub(super) struct Estimate {
     pub factor: f64,
     /// The shortest half-waves along x and y.
     pub waves: [f64; 2],
+}
+
+/// The half-wave of a cylinder's axisymmetric buckle, and of its edge disturbances.
+pub(super) fn cylinder_wave(radius: f64, thickness: f64) -> f64 {
+    1.73 * (radius * thickness).sqrt()
 }
 
 /// More half-waves or modes than this are not searched.

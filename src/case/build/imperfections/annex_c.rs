@@ -1,7 +1,7 @@
 //! The shapes of the equivalent imperfections of EN 1993-1-5, Table C.2.
 
 use crate::case::Keys;
-use crate::case::geometry::{Geometry, Panel, Profile, Stiffener};
+use crate::case::geometry::{Geometry, Panel, Profile, Stiffener, field_lines};
 use crate::case::imperfection::{Buckles, Equivalent};
 use crate::case::load::Load;
 use crate::mesh::Mesh;
@@ -46,15 +46,7 @@ impl<'a> Grillage<'a> {
             Geometry::Girder(girder) => &girder.stiffeners,
             _ => &[],
         };
-        let lines = [0, 1].map(|axis| {
-            let side = [panel.length, panel.width][axis];
-            let crossing = stiffeners.iter().filter(|stiffener| stiffener.along() != axis);
-            let mut lines: Vec<f64> =
-                crossing.flat_map(Stiffener::feet).chain([0.0, side]).collect();
-            lines.sort_by(f64::total_cmp);
-            lines.dedup_by(|a, b| *a - *b < 1e-5 * side);
-            lines
-        });
+        let lines = field_lines(stiffeners, [panel.length, panel.width]);
         Self { keys, mesh, panel, stiffeners, lines }
     }
 
