@@ -11,6 +11,7 @@ import os
 import subprocess
 import tempfile
 import timeit
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import linear_regression
@@ -52,6 +53,7 @@ def measure(postbuckle: str, unknowns: float, threads: int) -> Timing:
 
 
 def peak_rate() -> float:
+    """Call it in another process: children inherit this one's peak memory."""
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     import numpy
 
@@ -85,7 +87,8 @@ def main() -> None:
     parser.add_argument("--sizes", type=float, nargs="+", default=[1e4, 5e4, 1e5, 3e5, 1e6])
     parser.add_argument("--figure", type=Path)
     args = parser.parse_args()
-    peak, ones, twos = peak_rate(), [], []
+    with ProcessPoolExecutor(1) as other:
+        peak, ones, twos = other.submit(peak_rate).result(), [], []
     print(f"numpy multiplies at {peak / 1e9:.1f} GFLOP/s.")
     print("unknowns assembly factor iteration  of peak  two threads: iteration, run  peak MB")
     for size in args.sizes:

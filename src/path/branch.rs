@@ -94,15 +94,19 @@ impl<P: Problem> Corrector<'_, P> {
         let chord = to.position.minus(&from.position);
         let [first, last] =
             [from, to].map(|point| self.unit(&point.tangent).times(self.length(&chord)));
-        let s = first.factor / (first.factor - last.factor);
+        let s = (first.factor / (first.factor - last.factor)).clamp(0.0, 1.0);
         let mut offset = chord.times(s * s * (3.0 - 2.0 * s));
         offset.add(s * (1.0 - s).powi(2), &first);
         offset.add(s * s * (s - 1.0), &last);
         let junction = self.moved(from, &offset);
-        // Damping keeps the branch's own direction out of the response to the load.
+        // The other path runs along the response to the load, less the branch's own direction.
         self.problem.evaluate(&junction.state, &junction.state, true);
         self.problem.factorize(1e-3 * junction.work / self.scale.displacement.powi(2))?;
-        let rate = self.load_rate();
+        let mut branch = chord.times(6.0 * s * (1.0 - s));
+        branch.add((1.0 - s) * (1.0 - 3.0 * s), &first);
+        branch.add(s * (3.0 * s - 2.0), &last);
+        let (mut rate, mode) = (self.load_rate(), self.unit(&Vector { factor: 0.0, ..branch }));
+        rate.add(-self.dot(&rate, &mode), &mode);
         let ahead = self.unit(&rate).times(0.3 * FIRST_STEP);
         let mut sides = [
             self.step_along(&junction, &ahead, FRESH)?,

@@ -1,5 +1,6 @@
 //! One step along a branch: its length, where it must stop, and whether it can be trusted.
 
+use super::branch::FIRST_STEP;
 use super::corrector::FRESH;
 use super::critical::{Bracket, differ, turns};
 use super::{Arrival, Cursor, Point, Problem, Stall, Tracer, Vector};
@@ -24,6 +25,10 @@ impl<P: Problem> Tracer<'_, P> {
         target: f64,
     ) -> Result<Arrival, Stall> {
         let smooth = self.corrector.problem.is_smooth();
+        // Along a stable path the load can only go the way that it is driven.
+        if cursor.point.unstable == 0 && cursor.is_falling() {
+            cursor.point.tangent = cursor.point.tangent.times(-1.0);
+        }
         let heading = self.corrector.unit(&cursor.point.tangent);
         let longest = (self.settings.longest_load_step / heading.factor.abs()).min(if smooth {
             0.6
@@ -33,22 +38,26 @@ impl<P: Problem> Tracer<'_, P> {
         let (mut length, mut retried) = (cursor.step.min(longest), false);
         while length > SHORTEST_STEP && !self.corrector.problem.interrupted() {
             let (taken, point) = self.attempt(cursor, &heading, length, target, retried);
-            let (from, corrector) = (&cursor.point, &self.corrector);
+            let from = &cursor.point;
             let Some(point) = point else {
                 (length, retried) = (0.4 * taken, true);
                 continue;
             };
+            // Unloading meets the foot of a branch, where steps must not creep up to the singularity.
+            let relieves = from.position.factor * cursor.sense < 0.0 && from.unstable == 0;
+            if relieves
+                && differ(from, &point)
+                && let Some(arrival) = self.cross_over(cursor, &point, target)
+            {
+                return Ok(arrival);
+            }
+            let (from, corrector) = (&cursor.point, &self.corrector);
             let chord = point.position.minus(&from.position);
             let turn = corrector
                 .angle(&heading, &point.tangent)
                 .max(2.0 * corrector.angle(&heading, &chord));
             let may_be_sharp = taken < if smooth { 1e-4 } else { CORNER };
             if corrector.unloads(from, &point, cursor.sense) {
-                // With no way on but back, the tangent that led here pointed the wrong way.
-                if may_be_sharp && cursor.is_falling() && cursor.point.unstable == 0 {
-                    cursor.point.tangent = cursor.point.tangent.times(-1.0);
-                    return self.step(cursor, target);
-                }
                 (length, retried) = (0.4 * taken, true);
                 continue;
             }
@@ -92,30 +101,52 @@ impl<P: Problem> Tracer<'_, P> {
             cursor.point = point;
             return Ok(Some(Arrival { unstable: cursor.point.unstable, ..Arrival::default() }));
         }
-        let mut heading = from.tangent.clone();
-        let bracket = if !smooth && from.unstable > 0 && point.unstable > 0 && !turns(from, &point)
-        {
+        let (heading, before) = (from.tangent.clone(), from.unstable);
+        if self.settings.switch && before == point.unstable && (smooth || before == 0) {
+            let arrival = self.cross_over(cursor, &point, target);
+            // Two events may lie too close to part; but a stable path must not double back.
+            if arrival.is_some() || taken >= CORNER || before == 0 {
+                return Ok(arrival);
+            }
+        }
+        let from = &cursor.point;
+        let bracket = if !smooth && before > 0 && point.unstable > 0 && !turns(from, &point) {
             // On a falling plastic branch the count changes often, and changes no decision.
             Some(Bracket { before: from.clone(), after: point })
-        } else if self.settings.switch
-            && from.unstable == point.unstable
-            && (smooth || from.unstable == 0)
-        {
-            match self.corrector.crossing_path(from, &point) {
-                Some([start, end]) => {
-                    heading.clone_from(&end.tangent);
-                    self.corrector.locate(&start, end)
-                }
-                // Two events may lie too close to part; but a stable path must not double back.
-                None if taken < CORNER && from.unstable > 0 => self.corrector.locate(from, point),
-                None => None,
-            }
         } else {
             self.corrector.locate(from, point)
         };
         // The load may have passed the target on its way to a turn.
         let bracket = bracket.filter(|bracket| !passes(cursor, &bracket.after, target));
         Ok(bracket.map(|bracket| self.arrive_at(cursor, bracket, &heading)))
+    }
+
+    /// Moves on to another path, if this branch ends on one before or about at `point`.
+    fn cross_over(
+        &mut self,
+        cursor: &mut Cursor<P::State>,
+        point: &Point<P::State>,
+        target: f64,
+    ) -> Option<Arrival> {
+        if !self.settings.switch {
+            return None;
+        }
+        let sides = self.corrector.crossing_path(&cursor.point, point);
+        // If the load turns between them, they lie on this very branch, either side of a limit.
+        let [start, end] = sides.filter(|[start, end]| !turns(start, end))?;
+        // A stable path that ends must go on the way that the load is driven.
+        if cursor.point.unstable == 0 && end.tangent.factor * cursor.sense < 0.0 {
+            return None;
+        }
+        let heading = end.tangent.clone();
+        let mut bracket = self
+            .corrector
+            .locate(&start, end)
+            .filter(|bracket| !passes(cursor, &bracket.after, target))?;
+        // So near the branch, the tangents would lead back on to it.
+        (bracket.before.tangent, bracket.after.tangent) = (heading.clone(), heading.clone());
+        cursor.step = cursor.step.max(FIRST_STEP);
+        Some(self.arrive_at(cursor, bracket, &heading))
     }
 
     /// A step of about `length` that stops at the target and at the gauge, and its true length.

@@ -217,7 +217,9 @@ fn a_perfect_plate_unloads_to_flat() {
         [("postbuckling", "arc-length"), ("postbuckling", "load"), ("collapse", "arc-length")]
     {
         let analysis = json!({"type": kind, "control": control, "load_factors": [1, 0]});
-        let path = solve(&square_plate(json!({"E": 210000, "nu": 0.3, "fy": 355}), analysis)).path;
+        let summary = solve(&square_plate(json!({"E": 210000, "nu": 0.3, "fy": 355}), analysis));
+        assert_eq!(summary.critical_points.len(), 2, "{kind}, {control}");
+        let path = summary.path;
         let last = path.last().unwrap();
         assert!(last.load_factor == 0.0 && last.max_displacement < 1e-4, "{kind}, {control}");
         assert!(path.iter().all(|step| step.load_factor <= 1.0), "{kind}, {control}");
