@@ -31,6 +31,8 @@ def results_of(folder: Path) -> list[Any]:
 
     with h5py.File(folder / "results.hdf") as file:
         file.visititems(keep)
+    # This sum covers the summary's timings.
+    del arrays["checksums/model"]
     return [summary_of(folder), (folder / "path.csv").read_text(), arrays]
 
 
