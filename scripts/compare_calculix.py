@@ -21,6 +21,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import solver
+from grading import graded
 
 CASE = json.loads((solver.ROOT / "meshes" / "patch-panel.json").read_text())
 LENGTH, WIDTH, THICKNESS = (CASE["geometry"][key] for key in ("length", "width", "thickness"))
@@ -35,24 +36,13 @@ GRADING = WIDTH / 2
 Answer = tuple[list[float], int]
 
 
-def graded(stops: list[float], count: int) -> list[float]:
-    """Distances from the load, through each stop, with about `count` elements over the depth."""
-    step = math.log1p(WIDTH / GRADING) / count
-    lines = [0.0]
-    for near, far in pairwise([0.0, *stops]):
-        ratio = (GRADING + far) / (GRADING + near)
-        pieces = max(1, round(math.log(ratio) / step))
-        lines += [(GRADING + near) * ratio ** ((i + 1) / pieces) - GRADING for i in range(pieces)]
-    return lines
-
-
 class Mesh:
     """The whole panel in 4-node or 8-node elements."""
 
     def __init__(self, count: int, kind: str) -> None:
-        half = graded([PATCH["length"] / 2, LENGTH / 2], count)
+        half = graded([PATCH["length"] / 2, LENGTH / 2], count, WIDTH, GRADING)
         self.xs = [LENGTH / 2 - d for d in half[:0:-1]] + [LENGTH / 2 + d for d in half]
-        ys = [WIDTH - d for d in reversed(graded([WIDTH - PROBE[1], WIDTH], count))]
+        ys = [WIDTH - d for d in reversed(graded([WIDTH - PROBE[1], WIDTH], count, WIDTH, GRADING))]
         self.kind, self.size = kind, f"{len(self.xs) - 1} x {len(ys) - 1}"
         self.nodes: dict[tuple[float, float], int] = {}
         self.elements = []

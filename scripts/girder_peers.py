@@ -13,6 +13,8 @@ import subprocess
 from itertools import pairwise, product
 from pathlib import Path
 
+from grading import graded
+
 SPAN, DEPTH, WIDTH, PATCH = 660.4, 635.0, 152.4, 76.2
 WEB, PLATES = 3.2512, 12.7
 MODULUS, POISSON, YIELD, HARDENING = 205000.0, 0.3, 275.0, 2050.0
@@ -26,17 +28,11 @@ class Girder:
     def __init__(self, rows: int, growth: float, outstand: int, quadratic: bool) -> None:
         reach = DEPTH / (growth - 1)
         rate = math.log(growth) / rows
-
-        def receding(near: float, far: float) -> list[float]:
-            ratio = (reach + far) / (reach + near)
-            count = max(1, round(math.log(ratio) / rate))
-            return [(reach + near) * ratio ** ((i + 1) / count) - reach for i in range(count)]
-
         under = max(1, round(PATCH / 2 / (reach * rate)))
         half = [PATCH / 2 * (i + 1) / under for i in range(under)]
-        half += [PATCH / 2 + d for d in receding(0, (SPAN - PATCH) / 2)]
+        half += [PATCH / 2 + d for d in graded([(SPAN - PATCH) / 2], rows, DEPTH, reach)[1:]]
         xs = sorted(SPAN / 2 + d for d in [0, *half, *(-d for d in half)])
-        ys = sorted(DEPTH - d for d in [0, *receding(0, DEPTH / 4), *receding(DEPTH / 4, DEPTH)])
+        ys = sorted(DEPTH - d for d in graded([DEPTH / 4, DEPTH], rows, DEPTH, reach))
         zs = [WIDTH / 2 * i / outstand for i in range(-outstand, outstand + 1)]
         self.quadratic = quadratic
         self.nodes: dict[Point, int] = {}

@@ -15,6 +15,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import solver
+from grading import graded
 
 DEPTH, WEB, FLANGE_WIDTH, FLANGE = 635.0, 3.2512, 152.4, 12.7
 # Span, loaded length, and the force at a load factor of 1.
@@ -27,25 +28,17 @@ GRADING = DEPTH / 5
 Point = tuple[float, float, float]
 
 
-def graded(stops: list[float], count: int) -> list[float]:
-    """Distances from the load, through each stop, with about `count` elements over the depth."""
-    step = math.log1p(DEPTH / GRADING) / count
-    lines = [0.0]
-    for near, far in pairwise([0.0, *stops]):
-        ratio = (GRADING + far) / (GRADING + near)
-        pieces = max(1, round(math.log(ratio) / step))
-        lines += [(GRADING + near) * ratio ** ((i + 1) / pieces) - GRADING for i in range(pieces)]
-    return lines
-
-
 class Half:
     """The girder from its left end to mid-span."""
 
     def __init__(self, name: str, count: int) -> None:
         self.span, self.patch, self.force = GIRDERS[name]
         self.middle = round(self.span / 2, 6)
-        self.xs = [self.middle - d for d in reversed(graded([self.patch / 2, self.middle], count))]
-        ys = [DEPTH - d for d in reversed(graded([*GAUGES, DEPTH], count))]
+        self.xs = [
+            self.middle - d
+            for d in reversed(graded([self.patch / 2, self.middle], count, DEPTH, GRADING))
+        ]
+        ys = [DEPTH - d for d in reversed(graded([*GAUGES, DEPTH], count, DEPTH, GRADING))]
         zs = [FLANGE_WIDTH * share for share in (-0.5, -0.17, 0, 0.17, 0.5)]
         self.nodes: dict[Point, int] = {}
         self.sheets = [
