@@ -93,6 +93,46 @@ impl On {
         }
         Ok(place)
     }
+
+    /// The faces that this selects, for `what` can act on nothing else.
+    pub fn surfaces(&self, mesh: &Mesh, key: &str, what: &str) -> Result<Vec<usize>> {
+        let fault = format!("lines or points, but {what} acts on surfaces only");
+        self.require(mesh, key, &fault, &|place| {
+            // A range that ends inside elements takes bits of them too, and draws a warning.
+            let faces = Place { faces: place.faces.clone(), ..Place::default() }.nodes(mesh);
+            let mut fringe = vec![false; mesh.nodes.len()];
+            for quad in &mesh.elements {
+                if quad.nodes.iter().any(|node| faces.binary_search(node).is_ok()) {
+                    quad.nodes.iter().for_each(|&node| fringe[node] = true);
+                }
+            }
+            place.nodes(mesh).into_iter().all(|node| fringe[node])
+        })?;
+        Ok(self.select(mesh, key)?.faces)
+    }
+
+    /// Refuses a place of which `what`, as it acts on lines, would leave some out.
+    pub fn require_lines(&self, mesh: &Mesh, key: &str, what: &str) -> Result<()> {
+        let fault = format!("surfaces or lone points, but {what} acts along lines only");
+        self.require(mesh, key, &fault, &|place| place.faces.is_empty() && !place.sides.is_empty())
+    }
+
+    /// Each member of a list is tested alone, as their union hides a line that borders a face.
+    fn require(
+        &self,
+        mesh: &Mesh,
+        key: &str,
+        fault: &str,
+        test: &dyn Fn(&Place) -> bool,
+    ) -> Result<()> {
+        if let Self::List(places) = self {
+            let mut each = places.iter().enumerate();
+            return each
+                .try_for_each(|(i, on)| on.require(mesh, &format!("{key}.{i}"), fault, test));
+        }
+        let refusal = || Error::input(key, format!("{self} has {fault}; leave those out"));
+        test(&self.select(mesh, key)?).then_some(()).ok_or_else(refusal)
+    }
 }
 
 impl std::fmt::Display for On {

@@ -5,6 +5,9 @@ use super::surface::{SMOOTH, Surface};
 use crate::vector::Vec3;
 use std::collections::BTreeMap;
 
+/// Axes are at right angles if their cosine is less than this, as typed figures are rounded.
+const SQUARE: f64 = 5e-3;
+
 /// A translation along, or a turn about, a global unit vector.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Direction {
@@ -42,7 +45,7 @@ pub(super) enum Variable {
     Load(usize),
 }
 
-/// A prescribed motion contradicts an earlier support or prescribed motion.
+/// A condition contradicts earlier ones, of which one prescribes a motion or this does.
 pub(crate) struct Conflict;
 
 /// How a node may turn.
@@ -132,32 +135,50 @@ impl Constraints {
         }
     }
 
-    /// Makes a weighted sum of translations vanish; the first is eliminated if it can be. Supports
-    /// come before prescribed motions, so none contradicts another.
+    /// Makes a weighted sum of translations vanish; the first is eliminated if it can be. Only for
+    /// supports, which come before prescribed motions, so that none can contradict another.
     pub fn tie(&mut self, terms: &[(usize, Direction, f64)]) {
-        let _ = self.impose(terms, None);
+        let tied = self.tie_late(terms);
+        debug_assert!(tied.is_ok(), "a support was given after a prescribed motion");
     }
 
-    /// Makes a motion `value` times the amplitude of a load.
+    /// Like [`Self::tie`], when motions may have been prescribed.
+    pub fn tie_late(&mut self, terms: &[(usize, Direction, f64)]) -> Result<(), Conflict> {
+        self.impose(terms, None)
+    }
+
+    /// Makes components of a node's motion, 0 to 5, so many times the amplitude of a load. The
+    /// error holds a component that cannot be.
     pub fn prescribe(
         &mut self,
         node: usize,
-        direction: Direction,
         load: usize,
-        value: f64,
-    ) -> Result<(), Conflict> {
-        match direction {
-            Direction::About(axis) if self.turns_alone(node) => {
-                let taken = self
-                    .held_axes
-                    .get(&node)
-                    .is_some_and(|held| held.iter().any(|other| other.dot(axis).abs() > SMOOTH));
-                self.hold_axis(node, axis);
-                self.driven_axes.entry(node).or_default().push((load, axis * value));
-                if taken && value != 0.0 { Err(Conflict) } else { Ok(()) }
-            }
-            _ => self.impose(&[(node, direction, 1.0)], Some((load, value))),
+        values: &[(usize, f64)],
+    ) -> Result<(), (usize, f64)> {
+        let (turns, others): (Vec<_>, Vec<_>) =
+            values.iter().partition(|value| value.0 >= 3 && self.turns_alone(node));
+        for (component, value) in others {
+            let term = [(node, Direction::component(component), 1.0)];
+            self.impose(&term, Some((load, value))).map_err(|Conflict| (component, value))?;
         }
+        // Taken together, they may turn about an oblique axis that each alone could not.
+        let axis = |component: usize| Vec3::AXES[component - 3];
+        let spin: Vec3 = turns.iter().map(|&(component, value)| axis(component) * value).sum();
+        let about = |spin: Vec3, axis: Vec3| spin.dot(axis).abs() > SQUARE * spin.norm();
+        for &(component, value) in &turns {
+            let mut held = self.held_axes.get(&node).into_iter().flatten();
+            let mut driven = self.driven_axes.get(&node).into_iter().flatten();
+            if held.any(|&held| about(spin, held) && about(axis(component) * value, held))
+                || driven.any(|&(_, earlier)| about(earlier, axis(component)))
+            {
+                return Err((component, value));
+            }
+        }
+        if !turns.is_empty() {
+            turns.iter().for_each(|&(component, _)| self.hold_axis(node, axis(component)));
+            self.driven_axes.entry(node).or_default().push((load, spin));
+        }
+        Ok(())
     }
 
     /// Axes that nearly agree are one, or a round edge made of straight sides would be clamped.

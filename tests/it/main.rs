@@ -10,6 +10,7 @@ mod crashes;
 mod exchange;
 mod paths;
 mod program;
+mod refusals;
 mod reports;
 mod results;
 mod stored;

@@ -4,7 +4,6 @@ use super::sites::{Sample, Sites, centroid};
 use super::{ends, patch};
 use crate::case::load::{Displacement, Load, Pressure};
 use crate::case::place::On;
-
 use crate::case::support::Component;
 use crate::error::{Error, Result};
 use crate::linalg::dense::symmetric_eigen;
@@ -92,14 +91,11 @@ fn carriers(sites: &Sites, key: &str, on: &On, constraints: &Constraints) -> Res
 fn press(sites: &Sites, key: &str, load: &Pressure, loading: &mut Loading) -> Result<()> {
     let (mesh, key) = (sites.mesh, format!("{key}.on"));
     let faces = match &load.on {
-        Some(on) => on.select(mesh, &key)?.faces,
+        Some(on) => on.surfaces(mesh, &key, "a pressure")?,
         None => (0..mesh.elements.len())
             .filter(|&e| sites.panel.is_none() || mesh.elements[e].part == 0)
             .collect(),
     };
-    if faces.is_empty() {
-        return Err(Error::input(key, "has no surface for the pressure to act on; give it one"));
-    }
     for face in faces {
         for sample in sites.over(face) {
             spread(&sample, sample.normal * load.pressure, loading);
@@ -193,37 +189,29 @@ fn prescribe(
             "prescribes nothing; give one of ux, uy, uz, rx, ry and rz",
         ));
     }
-    for &(component, value) in &given {
-        let (key, direction) = (
-            format!("loads.{index}.{}", Component::NAMES[component]),
-            Direction::component(component),
-        );
-        for &node in &nodes {
-            let (at, axis) = (constraints.position(node), direction.pair()[1] * value);
-            let drills = sites
-                .surface
-                .normal(node)
-                .is_some_and(|normal| axis.cross(normal).norm() < 0.3 * axis.norm());
-            if drills && constraints.turns_alone(node) {
-                return Err(Error::input(
-                    key,
-                    format!(
-                        "is {value}, about the surface's normal at {at}; make the place `rigid` \
-                         to turn it so"
-                    ),
-                ));
-            }
-            let conflict = |_| {
-                Error::input(
-                    &key,
-                    format!(
-                        "is {value}, but at {at} a support or another load already sets this \
-                         motion; remove one of them"
-                    ),
-                )
-            };
-            constraints.prescribe(node, direction, index, value).map_err(conflict)?;
+    let refuse = |(component, value): (usize, f64), why: String| {
+        let key = format!("loads.{index}.{}", Component::NAMES[component]);
+        Error::input(key, format!("is {value}, {why}"))
+    };
+    for &node in &nodes {
+        let (at, normal) = (constraints.position(node), sites.surface.normal(node));
+        let drills = |&(component, value): &(usize, f64)| {
+            let axis = Direction::component(component).pair()[1] * value;
+            normal.is_some_and(|normal| axis.cross(normal).norm() < 0.3 * axis.norm())
+        };
+        if constraints.turns_alone(node)
+            && let Some(term) = given.iter().copied().find(drills)
+        {
+            let mend = "make the place `rigid` to turn it so";
+            return Err(refuse(term, format!("about the surface's normal at {at}; {mend}")));
         }
+        constraints.prescribe(node, index, &given).map_err(|term| {
+            let why = format!(
+                "but at {at} a support or another load already sets this motion, or a part of it; \
+                 remove one of them"
+            );
+            refuse(term, why)
+        })?;
     }
     let size = |turns: bool| {
         given

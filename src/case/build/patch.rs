@@ -48,7 +48,15 @@ pub(super) fn press(
             let contact = sites.mesh.select(&Filter([Some([from, to]), Some([at, at]), across]));
             let (nodes, down) = (contact.nodes(sites.mesh), Direction::Along(Vec3::Y));
             for &node in nodes.iter().skip(1) {
-                constraints.tie(&[(node, down, 1.0), (nodes[0], down, -1.0)]);
+                let tied = constraints.tie_late(&[(node, down, 1.0), (nodes[0], down, -1.0)]);
+                tied.map_err(|_| {
+                    let message = format!(
+                        "is \"stiff\", which keeps the loaded stretch level, but a `displacement` \
+                         load tilts it at {}; remove one of them",
+                        sites.mesh.chart()[node]
+                    );
+                    Error::input(format!("{key}.ram"), message)
+                })?;
             }
         }
     }

@@ -51,6 +51,14 @@ pub(super) fn apply(
         {
             return Err(Error::input(key, "holds nothing; give it `type`, `fix` or `spring`"));
         }
+        let along_lines = match support.kind {
+            Some(SupportKind::Straight) => Some("a `straight` support"),
+            Some(SupportKind::Symmetry) if place.faces.is_empty() => Some("a plane of symmetry"),
+            _ => support.torsion.map(|_| "`torsion`"),
+        };
+        if let Some(what) = along_lines {
+            support.on.require_lines(sites.mesh, &format!("{key}.on"), what)?;
+        }
         match support.kind {
             Some(SupportKind::Simple) => hold_deflection(sites, place, false, constraints),
             Some(SupportKind::Clamped) => hold_deflection(sites, place, true, constraints),
@@ -150,9 +158,6 @@ fn keep_straight(
     constraints: &mut Constraints,
 ) -> Result<()> {
     let slack = 10.0 * sites.slack();
-    if place.sides.is_empty() {
-        return Err(Error::input(key, "is straight, which needs an edge; give it a line"));
-    }
     let mut leaders: Vec<EdgeNode> = Vec::new();
     for nodes in place.sides.iter().map(|&side| sites.edge_nodes(side)) {
         let level = |leader: &EdgeNode| {
@@ -186,7 +191,7 @@ fn keep_straight(
 
 /// Each line is mirrored in the coordinate plane that it lies in and the surface crosses.
 fn mirror(sites: &Sites, key: &str, place: &Place, constraints: &mut Constraints) -> Result<()> {
-    if !place.faces.is_empty() || place.sides.is_empty() {
+    if !place.faces.is_empty() {
         let mend = "give it the lines where the plane cuts the structure; a part that lies in the \
                     plane needs `fix`, and half its stiffness";
         return Err(Error::input(key, format!("is a plane of symmetry; {mend}")));
@@ -249,9 +254,6 @@ fn add_springs(
     }
     if let Some(rigidity) = support.torsion {
         not_negative(&format!("{key}.torsion"), rigidity)?;
-        if place.sides.is_empty() {
-            return Err(Error::input(format!("{key}.torsion"), "acts along a line; give `on` one"));
-        }
         for samples in place.sides.iter().map(|&side| sites.along(side)) {
             let axis = samples.iter().map(|sample| sample.tangent).sum::<Vec3>().unit();
             add_matrix(

@@ -14,15 +14,9 @@ impl Field<'_> {
     pub(super) fn add_custom(&mut self, key: &str, custom: &Custom) -> Result<()> {
         let (mesh, component) = (&self.model.mesh, custom.component as usize);
         let faces = match &custom.on {
-            Some(on) => on.select(mesh, &format!("{key}.on"))?.faces,
+            Some(on) => on.surfaces(mesh, &format!("{key}.on"), "a residual stress")?,
             None => (0..mesh.elements.len()).collect(),
         };
-        if faces.is_empty() {
-            return Err(Error::input(
-                format!("{key}.on"),
-                "selects only lines or points; choose a part or an area",
-            ));
-        }
         if custom.membrane.is_none() && custom.bending.is_none() {
             return Err(Error::input(key, "has no stress; give `membrane`, `bending` or both"));
         }
