@@ -37,10 +37,13 @@ impl Frame {
             .filter(|facet| facet.part == 0)
             .for_each(|facet| nodes[facet.node].1 = flatten(facet));
         // Stiffeners turn with the plate under them.
-        let plate: Vec<_> = nodes.iter().copied().filter(|node| node.0[2] == 0.0).collect();
+        let mut plate: Vec<_> = nodes.iter().copied().filter(|node| node.0[2] == 0.0).collect();
+        plate.sort_by(|a, b| a.0[1].total_cmp(&b.0[1]));
         for (point, turn) in nodes.iter_mut().filter(|node| node.0[2] != 0.0) {
             let gap = |other: &Vec3| (other[1] - point[1]).abs();
-            *turn = plate.iter().min_by(|a, b| gap(&a.0).total_cmp(&gap(&b.0)))?.1;
+            let above = plate.partition_point(|other| other.0[1] < point[1]);
+            let neighbours = plate[above.saturating_sub(1)..].iter().take(2);
+            *turn = neighbours.min_by(|a, b| gap(&a.0).total_cmp(&gap(&b.0)))?.1;
         }
         Some(Self::new(mesh, nodes))
     }

@@ -160,9 +160,9 @@ impl Profile {
         place.nodes(mesh).into_iter().for_each(|node| covered[node] = true);
         let mut whole = vec![true; self.lines.len()];
         self.line_of.iter().zip(&covered).for_each(|(&line, covered)| whole[line] &= covered);
-        let inner = |node: usize| {
-            (mesh.nodes[node][0] - from).min(to - mesh.nodes[node][0]) > sites.slack()
-        };
+        let slack = sites.slack();
+        let inner =
+            |node: usize| (mesh.nodes[node][0] - from).min(to - mesh.nodes[node][0]) > slack;
         let mut inner = (0..covered.len()).filter(|&node| covered[node] && inner(node)).peekable();
         if inner.peek().is_none() {
             return Ok(());
