@@ -17,6 +17,8 @@ const YIELDED: f64 = 0.002;
 const GREATEST_PLASTIC_STRAIN: f64 = 0.3;
 /// A fall by less than this share may be only what the iterations left over.
 const NOISE: f64 = 1e-4;
+/// A bifurcation is located a little high, so a stable branch may start this share below it.
+const OVERSHOOT: f64 = 5e-3;
 /// At this plastic strain the shell's measures of stress and strain begin to shape a peak.
 const LARGE_PLASTIC_STRAIN: f64 = 0.1;
 const MOST_STEPS_A_LEG: usize = 1000;
@@ -75,10 +77,18 @@ impl Progress {
     /// Takes in the level of the last of the steps.
     pub fn watch_peak(&mut self, steps: &[Step], level: f64) {
         let rose = self.level.replace(level).is_none_or(|before| level > before);
+        let branches = |step: usize| {
+            let at = |point: &CriticalPoint| {
+                point.step == step && point.kind == CriticalKind::Bifurcation
+            };
+            steps[steps.len() - 1].stable && self.critical_points.iter().any(at)
+        };
+        let noise =
+            if self.summit.is_some_and(|(step, _)| branches(step)) { OVERSHOOT } else { NOISE };
         if rose && self.summit.is_none_or(|(_, top)| level > top) {
             self.summit = Some((steps.len() - 1, level));
         } else if let Some((step, top)) =
-            self.summit.take_if(|(_, top)| level < *top - NOISE * top.abs())
+            self.summit.take_if(|(_, top)| level < *top - noise * top.abs())
         {
             self.claim_peak(steps, step, top);
         }
@@ -211,6 +221,22 @@ pub(super) fn explain(stall: Stall, keys: &Path, factor: f64) -> (Status, Option
         }
     };
     (Status::Failed, Some(message))
+}
+
+/// A warning if a path left its first bifurcation along tied modes, and then met trouble. A round
+/// tube's buckle may lie at any angle, and the pivot of turning it is mere rounding.
+pub(super) fn tied_modes(points: &[CriticalPoint], keys: &Path, status: Status) -> Option<String> {
+    let (first, later) = points.split_first()?;
+    let tied = first.kind == CriticalKind::Bifurcation && first.multiplicity > 1;
+    let troubled = !later.is_empty() || status != Status::Completed;
+    (tied && troubled && keys.on_bifurcation == OnBifurcation::Switch).then(|| {
+        format!(
+            "{} modes buckle together at load factor {}; if they are one shape at different \
+             angles, as in a round tube, the later critical points, jumps and peak are false, so \
+             add an imperfection or model a part between planes of symmetry",
+            first.multiplicity, first.load_factor as f32
+        )
+    })
 }
 
 /// What the reader must know of the stability of the steps.

@@ -11,6 +11,8 @@ pub(super) const SHARPEST_TURN: f64 = 0.55;
 pub(super) const SHORTEST_STEP: f64 = 1e-6;
 /// With plasticity a path has true corners, which a step this short may cross.
 const CORNER: f64 = 0.02;
+/// A step has come to the foot of a branch if it leaves less than this share of the load's slope.
+const LEVEL: f64 = 0.25;
 
 /// Whether the target lies strictly between the cursor and a point.
 fn passes<S>(cursor: &Cursor<S>, point: &Point<S>, target: f64) -> bool {
@@ -43,12 +45,11 @@ impl<P: Problem> Tracer<'_, P> {
                 (length, retried) = (0.4 * taken, true);
                 continue;
             };
+            let effort = self.corrector.effort;
             // Unloading meets the foot of a branch, where steps must not creep up to the singularity.
             let relieves = from.position.factor * cursor.sense < 0.0 && from.unstable == 0;
-            if relieves
-                && differ(from, &point)
-                && let Some(arrival) = self.cross_over(cursor, &point, target)
-            {
+            let may_be_foot = relieves && differ(from, &point);
+            if may_be_foot && let Some(arrival) = self.cross_at_foot(cursor, &point, target) {
                 return Ok(arrival);
             }
             let (from, corrector) = (&cursor.point, &self.corrector);
@@ -65,13 +66,13 @@ impl<P: Problem> Tracer<'_, P> {
                 (length, retried) = (taken * (TURN / turn).clamp(0.25, 0.5), true);
                 continue;
             }
-            let easy = if smooth { 4.0 } else { 6.0 } / corrector.effort as f64;
+            let easy = if smooth { 4.0 } else { 6.0 } / effort as f64;
             let growth = (TURN / turn).min(easy.sqrt()).clamp(0.5, if retried { 1.0 } else { 2.0 });
             // A step that a target cut short says nothing against the length that was meant.
             // Nor does the turn over a mere sliver, which is rounding.
             let keeps = growth >= 1.0 || taken < 1e-3 * length;
             let next = (growth * taken).max(if keeps { length } else { 0.0 });
-            if let Some(arrival) = self.accept(cursor, point, taken, target)? {
+            if let Some(arrival) = self.accept(cursor, point, taken, target, may_be_foot)? {
                 cursor.step = next.max(if smooth { 0.0 } else { 0.5 * CORNER });
                 return Ok(arrival);
             }
@@ -81,12 +82,14 @@ impl<P: Problem> Tracer<'_, P> {
     }
 
     /// Moves to a point, or to the first event before it. Nothing if the step must be shorter.
+    /// `tried` tells that there proved to be no other path to cross over to.
     fn accept(
         &mut self,
         cursor: &mut Cursor<P::State>,
         mut point: Point<P::State>,
         taken: f64,
         target: f64,
+        tried: bool,
     ) -> Result<Option<Arrival>, Stall> {
         let (from, smooth) = (&cursor.point, self.corrector.problem.is_smooth());
         if smooth && differ(from, &point) {
@@ -103,7 +106,7 @@ impl<P: Problem> Tracer<'_, P> {
         }
         let (heading, before) = (from.tangent.clone(), from.unstable);
         if self.settings.switch && before == point.unstable && (smooth || before == 0) {
-            let arrival = self.cross_over(cursor, &point, target);
+            let arrival = if tried { None } else { self.cross_over(cursor, &point, target) };
             // Two events may lie too close to part; but a stable path must not double back.
             if arrival.is_some() || taken >= CORNER || before == 0 {
                 return Ok(arrival);
@@ -119,6 +122,24 @@ impl<P: Problem> Tracer<'_, P> {
         // The load may have passed the target on its way to a turn.
         let bracket = bracket.filter(|bracket| !passes(cursor, &bracket.after, target));
         Ok(bracket.map(|bracket| self.arrive_at(cursor, bracket, &heading)))
+    }
+
+    /// Like [`Self::cross_over`], for a point that may lie on the junction itself. Its tangent is
+    /// then any mix of the two paths', so the branch's own is taken from the chord.
+    fn cross_at_foot(
+        &mut self,
+        cursor: &mut Cursor<P::State>,
+        point: &Point<P::State>,
+        target: f64,
+    ) -> Option<Arrival> {
+        let heading = self.corrector.unit(&cursor.point.tangent);
+        let chord = self.corrector.unit(&point.position.minus(&cursor.point.position));
+        let tangent = chord.times(2.0 * self.corrector.dot(&chord, &heading)).minus(&heading);
+        if tangent.factor.abs() < LEVEL * heading.factor.abs() {
+            self.cross_over(cursor, &Point { tangent, ..point.clone() }, target)
+        } else {
+            self.cross_over(cursor, point, target)
+        }
     }
 
     /// Moves on to another path, if this branch ends on one before or about at `point`.

@@ -218,13 +218,75 @@ fn a_perfect_plate_unloads_to_flat() {
     {
         let analysis = json!({"type": kind, "control": control, "load_factors": [1, 0]});
         let summary = solve(&square_plate(json!({"E": 210000, "nu": 0.3, "fy": 355}), analysis));
-        // A collapse analysis locates points too roughly to be sure of reporting this one once.
-        assert!(kind == "collapse" || summary.critical_points.len() == 2, "{control}");
+        assert_eq!(summary.critical_points.len(), 2, "{kind}, {control}");
         let path = summary.path;
         let last = path.last().unwrap();
         assert!(last.load_factor == 0.0 && last.max_displacement < 1e-4, "{kind}, {control}");
         assert!(path.iter().all(|step| step.load_factor <= 1.0), "{kind}, {control}");
     }
+}
+
+/// Among these, some steps end on the very junction.
+#[test]
+fn plastic_unloading_passes_a_junction_once_wherever_its_steps_fall() {
+    for top in (0..40).map(|i| 0.85 + 0.005 * f64::from(i)) {
+        let analysis = json!({"type": "collapse", "load_factors": [top, 0]});
+        let mut case = square_plate(json!({"E": 210000, "nu": 0.3, "fy": 690}), analysis);
+        case["mesh"]["divisions"] = json!([2, 2]);
+        let summary = solve(&case);
+        let points = &summary.critical_points;
+        assert!(points.len() <= 2, "from {top}: {points:?}");
+        assert!(points.iter().all(|point| point.kind == CriticalKind::Bifurcation), "from {top}");
+        assert!(
+            summary.path.iter().all(|step| step.stable) && summary.peak.is_none(),
+            "from {top}"
+        );
+        assert!(last(&summary).max_displacement < 1e-4, "from {top}");
+    }
+}
+
+/// A slice of a long tube of radius 500, under the fluid pressure 3 D / R³.
+fn tube(load_factors: &[f64]) -> Value {
+    let pressure = -3.0 * (210e3 * 125.0 / (12.0 * 0.91)) / 500_f64.powi(3);
+    json!({
+        "material": {"E": 210e3, "nu": 0.3},
+        "geometry": {"type": "section", "length": 100, "thickness": 5, "corner_radius": 500,
+                     "shape": {"type": "box", "depth": 1000, "width": 1000}},
+        "mesh": {"size": 200, "element": "mitc16"},
+        "supports": [{"on": ["left", "right"], "type": "symmetry"}],
+        "loads": [{"type": "pressure", "pressure": pressure, "follower": true}],
+        "analysis": path_to(load_factors),
+        "probes": {"top": [0, 1000, 0], "side": [0, 500, 500]},
+    })
+}
+
+/// The references are of the inextensible ring, whose curvature changes by p (r² − r₀²) / 2 D,
+/// integrated over a quarter by shooting.
+#[test]
+fn a_tube_under_fluid_pressure_buckles_and_flattens_as_the_elastica_does() {
+    let mut case = tube(&[1.05, 1.5]);
+    case["supports"].as_array_mut().unwrap().extend([
+        json!({"on": [{"y": 0}, {"y": 1000}], "fix": ["uz"]}),
+        json!({"on": [{"z": -500}, {"z": 500}], "fix": ["uy"]}),
+    ]);
+    let summary = solve(&case);
+    assert_close(summary.buckling.unwrap().factors[0], 1.0, 1e-3);
+    assert_close(summary.critical_points[0].load_factor, 1.0, 1e-3);
+    assert!(summary.critical_points.len() == 1 && summary.warnings.is_empty());
+    for (factor, inward, outward) in [(1.05, 134.36, 102.31), (1.5, 424.77, 185.43)] {
+        let step = summary.path.iter().find(|step| step.load_factor == factor).unwrap();
+        let (top, side) = (step.probes["top"].uy, step.probes["side"].uz);
+        assert_close(top.min(side), -inward, 5e-3);
+        assert_close(top.max(side), outward, 5e-3);
+    }
+}
+
+#[test]
+fn a_tube_whose_oval_may_lie_at_any_angle_is_followed_or_warned_of() {
+    let summary = attempt(&tube(&[1.008]));
+    let clean = summary.status == Status::Completed && summary.critical_points.len() == 1;
+    assert_eq!(summary.critical_points[0].multiplicity, 2);
+    assert!(clean || summary.warnings.iter().any(|warning| warning.contains("round tube")));
 }
 
 #[test]

@@ -172,3 +172,17 @@ fn a_supported_plate_has_the_classical_signature() {
     case["loads"][0]["stress"] = json!(-1);
     assert!(solve(&case).signature.unwrap().curve.is_empty());
 }
+
+#[test]
+fn a_plate_rolled_right_round_is_said_to_be_slit() {
+    let warns = |radius: f64| {
+        let case = linear(
+            json!({"type": "plate", "length": 100, "width": 628, "thickness": 2, "radius": radius}),
+            json!([{"on": "left", "fix": ["ux", "uy", "uz"]}]),
+            json!([{"type": "pressure", "pressure": 0.01}]),
+            json!({}),
+        );
+        solve(&case).warnings.iter().any(|warning| warning.contains("slit"))
+    };
+    assert!(warns(100.0) && !warns(110.0));
+}

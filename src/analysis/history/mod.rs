@@ -5,8 +5,8 @@ mod settings;
 
 use super::buckling::Modes;
 use super::equations::{Equations, Limit};
-use super::observer::{Observer, Resume};
-use super::progress::{Checkpoint, Progress, explain, stability_warnings};
+use super::observer::{Basis, Observer, Resume};
+use super::progress::{Checkpoint, Progress, explain, stability_warnings, tied_modes};
 use super::solver::{Solver, amplitudes};
 use super::summary::{Status, Step, Summary};
 use crate::case::analysis::Path;
@@ -82,6 +82,7 @@ pub(super) fn follow(
     let progress = at.map(|at| at.progress).unwrap_or_default();
     summary.warnings.extend(progress.warnings.into_iter().chain(progress.beyond_yield));
     summary.warnings.extend(stability_warnings(&walk.steps, progress.peak.as_ref()));
+    summary.warnings.extend(tied_modes(&progress.critical_points, keys, summary.status));
     (summary.path, summary.critical_points) = (walk.steps, progress.critical_points);
     (summary.peak, summary.first_yield) = (progress.peak, progress.first_yield);
     Ok(())

@@ -98,6 +98,11 @@ impl Plate {
         let mut structure = Assembly::new(&sizing, &[], "plate", None)?.finish()?;
         if let Some(radius) = self.radius {
             roll(&mut structure.mesh, radius, 0.5 * width);
+            structure.warnings.extend((width > 0.99 * TAU * radius).then(|| {
+                "the curved plate's long edges all but meet, and are not joined, so it is a slit \
+                 tube; for a whole one round the corners of a closed `section`"
+                    .into()
+            }));
         }
         Ok(structure)
     }
