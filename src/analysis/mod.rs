@@ -1,5 +1,6 @@
 //! Linear statics, buckling, postbuckling and collapse of a case.
 
+mod basis;
 mod buckling;
 mod equations;
 mod export;
@@ -183,7 +184,7 @@ impl Job {
                         .into(),
                 );
             }
-            begin(&self.built, &modes, observer)?;
+            begin(&self.built, &modes, summary, observer)?;
             if let (Analysis::Signature(options), Some(profile)) =
                 (&keys.analysis, &self.built.profile)
             {
@@ -211,7 +212,7 @@ impl Job {
                      summary: &mut Summary| {
             one_way::require_disturbance(&built.model, solver)?;
             if resume.is_none() {
-                begin(built, &modes, observer)?;
+                begin(built, &modes, summary, observer)?;
             }
             match &keys.analysis {
                 Analysis::Postbuckling(path) | Analysis::Collapse(path) => {
@@ -225,12 +226,18 @@ impl Job {
 }
 
 /// Hands over what comes before the first step.
-fn begin(built: &Built, modes: &buckling::Modes, observer: &mut dyn Observer) -> Result<()> {
+fn begin(
+    built: &Built,
+    modes: &buckling::Modes,
+    summary: &Summary,
+    observer: &mut dyn Observer,
+) -> Result<()> {
     let model = &built.model;
     observer.layout(&readout::layout(built))?;
     for (i, (shape, &factor)) in modes.shapes.iter().zip(&modes.factors).enumerate() {
         observer.mode(&readout::mode(model, format!("mode_{}", i + 1), factor, shape))?;
     }
+    observer.opening(summary)?;
     let (state, reactions) = (model.unloaded(), vec![Default::default(); model.mesh.nodes.len()]);
     let frame =
         readout::frame(model, &Trial::at(model, &state), &reactions, observer.wants_frames());

@@ -1,5 +1,6 @@
 //! What an analysis hands over as it goes, so that it need not keep it.
 
+pub(crate) use super::basis::Basis;
 pub(crate) use super::progress::Checkpoint;
 use super::summary::{MeshTrial, Step, Summary};
 pub(crate) use super::trials::Tried;
@@ -7,8 +8,8 @@ pub(crate) use crate::case::build::Mark;
 use crate::error::Result;
 use serde::{Deserialize, Serialize};
 
-/// Receives results in this order: the layout, the buckling modes, the unloaded frame, and then
-/// steps with the modes of critical points among them.
+/// Receives results in this order: the layout, the buckling modes, the opening, the unloaded
+/// frame, a path's basis, and then steps with the modes of critical points among them.
 pub(crate) trait Observer {
     /// Where several imperfections are tried, each trial's results follow a call with those
     /// `tried` before it. A last call with none names the trial whose results stand.
@@ -21,6 +22,15 @@ pub(crate) trait Observer {
     }
 
     fn mode(&mut self, _mode: &Mode) -> Result<()> {
+        Ok(())
+    }
+
+    /// The summary as it stands before the first step.
+    fn opening(&mut self, _summary: &Summary) -> Result<()> {
+        Ok(())
+    }
+
+    fn basis(&mut self, _basis: &Basis) -> Result<()> {
         Ok(())
     }
 
@@ -112,11 +122,12 @@ pub(crate) struct Frame {
 }
 
 /// Where an earlier run of the same case got to. The observer is then given only what is new:
-/// no layout, buckling modes or unloaded frame.
+/// steps and the modes of critical points.
 pub(crate) struct Resume {
     /// Every step up to and including the checkpoint's.
     pub path: Vec<Step>,
     pub checkpoint: Checkpoint,
+    pub basis: Basis,
     /// The trials before the one that these steps belong to.
     pub tried: Option<Tried>,
 }

@@ -28,6 +28,8 @@ const MOST_STEPS_A_LEG: usize = 1000;
 pub(crate) struct Checkpoint {
     pub(super) cursor: Cursor<State>,
     pub(super) progress: Progress,
+    /// Stress times strain over the structure, by which to tell that the state is read as meant.
+    pub(super) energy: f64,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -54,7 +56,7 @@ pub(super) struct Progress {
 
 impl Checkpoint {
     /// Whether one read from elsewhere has the sizes of this structure and its loading history.
-    pub(super) fn fits(&self, Built { model, legs, .. }: &Built) -> bool {
+    pub(super) fn has_sizes_of(&self, Built { model, legs, .. }: &Built) -> bool {
         let point = &self.cursor.point;
         model.fits(&point.state)
             && point.position.unknowns.len() == model.size()

@@ -141,6 +141,10 @@ where
     F: Fn(&Built, &mut Solver, &mut dyn Observer, Option<Resume>, &mut Summary) -> Result<()>,
 {
     let count = built.imperfections.trials.len();
+    let ended = resume.as_ref().and_then(|resume| resume.tried.as_ref());
+    if ended.is_some_and(|tried| tried.trials.len() >= count) {
+        return Err(Resume::misfit());
+    }
     if count == 1 {
         imprint(built, solver, modes, 0)?;
         return solve(built, solver, observer, resume, summary);

@@ -6,7 +6,7 @@ use super::report::run::{Key, Report, without_fields};
 use super::report::{Choice, page};
 use super::{csv, results};
 use crate::analysis::observer::{Frame, Mode};
-use crate::analysis::summary::{Buckling, BucklingMode, Status, Summary};
+use crate::analysis::summary::{Status, Summary};
 use crate::error::{Error, Result};
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -43,7 +43,7 @@ pub(crate) fn recover(folder: &Path) -> Result<Summary> {
     }
     let mut record = Record::open(folder)?;
     let header = record.header()?.ok_or_else(nothing)?;
-    let why = "recovered from a run that was cut short; resume it for critical points and the peak";
+    let why = "recovered from a run that was cut short; resume it for the rest of its results";
     let summary = so_far(&mut record, Status::Interrupted, Some(why.to_owned()))?;
     publish(folder, &mut record, &header, &summary, Keep::Report, true)?;
     Ok(summary)
@@ -56,21 +56,26 @@ pub(super) fn so_far(
     message: Option<String>,
 ) -> Result<Summary> {
     let header = record.header()?.ok_or_else(|| record.unreadable())?;
-    let mut buckling = Buckling::default();
-    for entry in record.all(Kind::Mode) {
-        let Mode { name, load_factor: factor, .. } = record.read(entry)?;
-        if name.starts_with("mode_") {
-            buckling.factors.push(factor);
-            buckling.modes.push(BucklingMode { factor, ..BucklingMode::default() });
-        }
-    }
-    Ok(Summary {
-        status,
-        message,
-        buckling: Some(buckling).filter(|buckling| !buckling.factors.is_empty()),
-        path: record.steps()?,
-        ..header.summary
-    })
+    let mut opening = record.last(Kind::Opening)?.unwrap_or_else(|| header.summary.clone());
+    opening.warnings.extend(header.notes);
+    let fingerprint = header.summary.fingerprint;
+    Ok(Summary { status, message, fingerprint, path: record.steps()?, ..opening })
+}
+
+/// Keeps a run that cannot be resumed, as its results and its record, in a new folder within its
+/// own. Returns that folder's name.
+pub(super) fn set_aside(folder: &Path, record: &mut Record, keep: Keep) -> Result<String> {
+    let mut names = (1..).map(|number| format!("earlier-{number}"));
+    let name = names.find(|name| !folder.join(name).exists()).unwrap_or_default();
+    let aside = folder.join(&name);
+    let mut draft = Draft::create(&aside)?;
+    draft.write(record::FILE_NAME, |out| record.copy_into(out))?;
+    draft.publish(&[], true)?;
+    let header = record.header()?.ok_or_else(|| record.unreadable())?;
+    let why = "cut short, and then set aside as it could not be resumed";
+    let summary = so_far(record, Status::Interrupted, Some(why.to_owned()))?;
+    publish(&aside, record, &header, &summary, keep, true)?;
+    Ok(name)
 }
 
 pub(super) fn publish(

@@ -2,6 +2,8 @@
 //!
 //! After the magic line, each entry is a kind (1 byte), a length (8), a CRC-32 of the other three
 //! fields (4) and a value in MessagePack. Whatever follows the last sound entry is ignored.
+//!
+//! Later versions read it, so the values' field names are as fixed as those of any written file.
 
 use super::lock::{self, Access};
 use crate::analysis::observer::{Checkpoint, Resume};
@@ -20,6 +22,7 @@ const PREFIX: usize = 13;
 /// The most work that a power cut can lose. A killed process loses none.
 const SYNC_INTERVAL: Duration = Duration::from_secs(5);
 
+/// Stored by its place in this list, so add to the end.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
     Header,
@@ -34,9 +37,12 @@ pub(super) enum Kind {
     /// trial named last.
     Trial,
     Tried,
+    /// The summary as it stood before the first step.
+    Opening,
+    Basis,
 }
 
-const KINDS: [Kind; 9] = [
+const KINDS: [Kind; 11] = [
     Kind::Header,
     Kind::Layout,
     Kind::Mode,
@@ -46,10 +52,12 @@ const KINDS: [Kind; 9] = [
     Kind::Meshes,
     Kind::Trial,
     Kind::Tried,
+    Kind::Opening,
+    Kind::Basis,
 ];
 
 /// The first entry: what is being solved.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Header {
     /// The case as JSON.
     pub case: String,
@@ -57,6 +65,8 @@ pub(super) struct Header {
     pub summary: Summary,
     /// Whether the layout, modes and frames are recorded.
     pub fields: bool,
+    /// Warnings about the run's own history, which the analysis knows nothing of.
+    pub notes: Vec<String>,
 }
 
 #[derive(Clone, Copy)]
@@ -73,7 +83,7 @@ pub(super) struct Record {
     file: File,
     path: PathBuf,
     entries: Vec<Entry>,
-    /// The file has another version's magic line, or none.
+    /// The file has another format's magic line, or none.
     foreign: bool,
     buffer: Vec<u8>,
     synced: Instant,
@@ -171,8 +181,8 @@ impl Record {
         self.entries.truncate(last + 1);
         let checkpoint: Checkpoint = self.read(self.entries[last])?;
         self.file.set_len(self.entries[last].end).map_err(|error| self.fault(error))?;
-        let tried = self.all(Kind::Tried).last().map(|&entry| self.read(entry)).transpose()?;
-        Ok(Some(Resume { path: self.steps()?, checkpoint, tried }))
+        let basis = self.last(Kind::Basis)?.ok_or_else(|| self.unreadable())?;
+        Ok(Some(Resume { path: self.steps()?, checkpoint, basis, tried: self.last(Kind::Tried)? }))
     }
 
     pub fn append(&mut self, kind: Kind, value: &impl Serialize) -> Result<()> {
@@ -218,13 +228,17 @@ impl Record {
         rmp_serde::from_slice(&self.buffer).map_err(|_| self.unreadable())
     }
 
+    pub fn last<T: DeserializeOwned>(&mut self, kind: Kind) -> Result<Option<T>> {
+        self.all(kind).last().map(|&entry| self.read(entry)).transpose()
+    }
+
     pub fn steps(&mut self) -> Result<Vec<Step>> {
         self.all(Kind::Step).into_iter().map(|entry| self.read(entry)).collect()
     }
 
     /// The coarser meshes that were solved before the recorded one.
     pub fn meshes(&mut self) -> Result<Vec<MeshTrial>> {
-        self.all(Kind::Meshes).last().map_or(Ok(Vec::new()), |&entry| self.read(entry))
+        self.last(Kind::Meshes).map(Option::unwrap_or_default)
     }
 
     /// Removes the record, and so frees the folder.
@@ -232,9 +246,20 @@ impl Record {
         fs::remove_file(&self.path).map_err(|error| self.fault(error))
     }
 
+    /// Removes it unless it has steps to go on from, or might have for a newer version.
+    pub fn remove_if_idle(self) -> Result<()> {
+        if self.foreign || !self.all(Kind::Checkpoint).is_empty() { Ok(()) } else { self.remove() }
+    }
+
+    /// Through the open file, as some systems drop a lock when any handle of its file is closed.
+    pub fn copy_into(&mut self, out: &mut impl Write) -> io::Result<()> {
+        self.file.rewind()?;
+        io::copy(&mut self.file, out).map(drop)
+    }
+
     pub fn unreadable(&self) -> Error {
-        let message = "is damaged, or from another version of postbuckle; finish the run with \
-                       that version, or delete this file to start afresh";
+        let message = "is damaged, or of a newer format than this postbuckle reads; finish the run \
+                       with the version that began it, or delete this file to start afresh";
         Error::input(self.path.display().to_string(), message)
     }
 

@@ -1,7 +1,7 @@
 //! The observer that puts all that an analysis hands over into the record.
 
 use super::record::{Header, Kind, Record};
-use crate::analysis::observer::{Checkpoint, Frame, Layout, Mode, Observer, Tried};
+use crate::analysis::observer::{Basis, Checkpoint, Frame, Layout, Mode, Observer, Tried};
 use crate::analysis::summary::{MeshTrial, Step, Summary};
 use crate::error::Result;
 use std::time::Instant;
@@ -21,9 +21,9 @@ impl Recorder<'_> {
 
 impl Observer for Recorder<'_> {
     fn start_over(&mut self, meshes: &[MeshTrial], outline: &Summary) -> Result<()> {
-        let Header { case, summary, fields } = self.header;
-        let summary = Summary { fingerprint: summary.fingerprint.clone(), ..outline.clone() };
-        self.record.start(&Header { case: case.clone(), summary, fields: *fields })?;
+        let fingerprint = self.header.summary.fingerprint.clone();
+        let summary = Summary { fingerprint, ..outline.clone() };
+        self.record.start(&Header { summary, ..self.header.clone() })?;
         self.record.append(Kind::Meshes, &meshes)?;
         self.watcher.start_over(meshes, outline)
     }
@@ -39,6 +39,14 @@ impl Observer for Recorder<'_> {
 
     fn mode(&mut self, mode: &Mode) -> Result<()> {
         self.field(Kind::Mode, mode)
+    }
+
+    fn opening(&mut self, summary: &Summary) -> Result<()> {
+        self.record.append(Kind::Opening, summary)
+    }
+
+    fn basis(&mut self, basis: &Basis) -> Result<()> {
+        self.record.append(Kind::Basis, basis)
     }
 
     fn wants_frames(&self) -> bool {

@@ -1,8 +1,8 @@
 //! One case solved into one folder, so that a kill at any moment loses nothing.
 
-use super::outcome::{Keep, SUMMARY, publish, so_far};
+use super::outcome::{Keep, SUMMARY, publish, set_aside, so_far};
 use super::publish::{Draft, create_folder};
-use super::record::{Header, Kind, Record};
+use super::record::{Header, Record};
 use super::recorder::Recorder;
 use super::report::page;
 use super::results;
@@ -43,7 +43,8 @@ pub fn run(case: &Case, folder: impl AsRef<Path>) -> Result<Summary> {
 }
 
 /// As [`run`], but goes on from where an earlier run into `folder` was cut short. If that run
-/// finished its summary is returned, and if there was none this starts afresh.
+/// finished its summary is returned, and if there was none this starts afresh. So it does, with a
+/// warning, if an earlier version meshed the case differently; those steps are then set aside.
 ///
 /// # Errors
 ///
@@ -72,6 +73,7 @@ impl Run {
             case: case.json.to_string(),
             summary: Summary { fingerprint: self.fingerprint.clone(), ..job.outline() },
             fields: self.keep >= Keep::Fields,
+            notes: Vec::new(),
         };
         let (mut resume, mut meshes) = (None, Vec::new());
         if self.resume {
@@ -85,10 +87,16 @@ impl Run {
                 return record.remove().map(|()| summary);
             }
             if let Some(earlier) = earlier.filter(|it| it.fields || !header.fields) {
-                resume = resumable(&mut record, &earlier)?;
+                resume = record.rewind()?;
                 header.fields |= resume.is_some() && earlier.fields;
-                if earlier.summary.version == header.summary.version {
+                header.notes = earlier.notes;
+                let version = earlier.summary.version;
+                // Only a checkpoint that fits shows that another version meshed as this one does.
+                if resume.is_some() || version == header.summary.version {
                     meshes = record.meshes()?;
+                }
+                if resume.is_some() && version != header.summary.version {
+                    header.notes.push(format!("this run was begun by postbuckle {version}"));
                 }
             }
         }
@@ -100,13 +108,26 @@ impl Run {
         }
 
         let deadline = self.time_limit.and_then(|limit| started.checked_add(limit));
-        let mut recorder = Recorder { record: &mut record, watcher, header: &header, deadline };
-        let solved = job.after(meshes).solve(&mut recorder, resume);
-        let told_to_stop = recorder.interrupted();
+        let mut attempt = |record: &mut Record, header: &Header, job: Job, resume| {
+            let mut recorder = Recorder { record, watcher, header, deadline };
+            (job.solve(&mut recorder, resume), recorder.interrupted())
+        };
+        let mut outcome = attempt(&mut record, &header, job.after(meshes), resume);
+        if outcome.0.as_ref().is_err_and(Resume::is_misfit) {
+            let name = set_aside(&self.folder, &mut record, self.keep)?;
+            header.notes = vec![format!(
+                "the steps of the run that was cut short belong to another mesh or model than \
+                 this postbuckle makes, so the case was solved afresh; they are kept in {name}"
+            )];
+            record.start(&header)?;
+            outcome = attempt(&mut record, &header, Job::prepare(case)?, None);
+        }
+        let (solved, told_to_stop) = outcome;
         let mut summary = match solved {
             Ok(summary) => Summary {
                 fingerprint: self.fingerprint.clone(),
                 predictions: crate::design::beside(case, &summary),
+                warnings: [summary.warnings, header.notes.clone()].concat(),
                 ..summary
             },
             // A search that is cut off finds nothing, which says nothing against the case.
@@ -114,7 +135,7 @@ impl Run {
                 so_far(&mut record, Status::Interrupted, None)?
             }
             Err(Error::Analysis(why)) => so_far(&mut record, Status::Failed, Some(why))?,
-            Err(error @ Error::Input { .. }) => return record.remove().and(Err(error)),
+            Err(error @ Error::Input { .. }) => return record.remove_if_idle().and(Err(error)),
             Err(error) => return Err(error),
         };
         let cut_short = summary.status == Status::Interrupted;
@@ -141,10 +162,7 @@ impl Run {
         let mut draft = Draft::new(&self.folder);
         draft.write_json(SUMMARY, &summary)?;
         draft.publish(&[], false)?;
-        if record.all(Kind::Checkpoint).is_empty() {
-            record.remove()?;
-        }
-        Ok(summary)
+        record.remove_if_idle().map(|()| summary)
     }
 
     /// The folder's summary, if it is of this case.
@@ -186,13 +204,4 @@ impl Run {
             ..Summary::default()
         }
     }
-}
-
-/// A solver's state means nothing to another version of it.
-fn resumable(record: &mut Record, earlier: &Header) -> Result<Option<Resume>> {
-    let has_state = !record.all(Kind::Checkpoint).is_empty();
-    if has_state && earlier.summary.version != env!("CARGO_PKG_VERSION") {
-        return Err(record.unreadable());
-    }
-    record.rewind()
 }

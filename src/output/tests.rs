@@ -1,5 +1,6 @@
 use super::outcome::recover;
 use super::record::{FILE_NAME, Header, Kind, Record};
+use super::recorder::Recorder;
 use super::run::Run;
 use super::{csv, lock, table};
 use crate::analysis::Job;
@@ -16,9 +17,7 @@ fn a_record_cut_or_damaged_anywhere_gives_the_steps_before_that() {
     let path = folder.join(FILE_NAME);
     fs::create_dir_all(&folder).unwrap();
     let mut record = Record::open(&folder).unwrap();
-    record
-        .start(&Header { case: String::new(), summary: Summary::default(), fields: false })
-        .unwrap();
+    record.start(&Header::default()).unwrap();
     let mut ends = Vec::new();
     for load_factor in [0.1, 0.2, 0.3] {
         record.append(Kind::Step, &Step { load_factor, ..Step::default() }).unwrap();
@@ -145,6 +144,104 @@ fn a_refinement_with_trials_keeps_its_coarser_meshes_and_resumes_to_the_same_res
     });
     assert_eq!(format!("{:?}", finished.unwrap()), format!("{undisturbed:?}"));
     fs::remove_dir_all(folder).unwrap();
+}
+
+/// Says to stop once it has seen so many steps.
+struct Steps(usize);
+
+impl Observer for Steps {
+    fn step(&mut self, _: &Step, _: &Frame, _: Option<&Checkpoint>) -> Result<()> {
+        self.0 -= 1;
+        Ok(())
+    }
+
+    fn interrupted(&self) -> bool {
+        self.0 == 0
+    }
+}
+
+/// A changed case under the old fingerprint stands in for another version's model of the same.
+#[test]
+fn steps_of_another_model_are_set_aside_whole_and_the_case_solved_afresh() {
+    let folder = std::env::temp_dir().join(format!("postbuckle-misfit-{}", std::process::id()));
+    let case = Case::from_json(include_str!("../../meshes/plate.json")).unwrap();
+    let case = case.with("mesh", r#"{"divisions": [2, 3], "element": "mitc9"}"#).unwrap();
+    let solve = |of: &Case, steps| {
+        let run = Run::new(&case, &folder, true);
+        run.solve(of, Job::prepare(of).unwrap(), &mut Steps(steps)).unwrap()
+    };
+    let undisturbed = format!("{:?}", crate::analyse(&case).unwrap().path);
+    // All but the first leave the number of unknowns as it is.
+    for (key, value) in [
+        ("mesh.divisions", "[3, 3]"),
+        ("mesh.divisions", "[3, 2]"),
+        ("imperfections.0.amplitude", "0.123"),
+        ("material.E", "209000"),
+    ] {
+        let earlier = solve(&case.with(key, value).unwrap(), 3);
+        assert_eq!(solve(&case, 2).path.len(), 2, "{key}");
+        let summary = solve(&case, usize::MAX);
+        assert_eq!(format!("{:?}", summary.path), undisturbed, "{key}");
+        assert!(summary.warnings.last().unwrap().ends_with("kept in earlier-1"), "{key}");
+        let aside = folder.join("earlier-1");
+        assert!(aside.join("results.hdf").exists());
+        assert_eq!(format!("{:?}", recover(&aside).unwrap().path), format!("{:?}", earlier.path));
+        fs::remove_dir_all(&folder).unwrap();
+    }
+}
+
+#[test]
+fn another_version_of_the_same_model_is_resumed() {
+    let folder = std::env::temp_dir().join(format!("postbuckle-version-{}", std::process::id()));
+    let case = Case::from_json(include_str!("../../meshes/plate.json")).unwrap();
+    let case = case.with("mesh", r#"{"divisions": [2, 2], "element": "mitc9"}"#).unwrap();
+    let run = Run::new(&case, &folder, true);
+    let solve = |steps| run.solve(&case, Job::prepare(&case).unwrap(), &mut Steps(steps)).unwrap();
+    let earlier = solve(3);
+    let mut record = Record::open(&folder).unwrap();
+    let (mut header, resume) =
+        (record.header().unwrap().unwrap(), record.rewind().unwrap().unwrap());
+    header.summary.version = "0.0.1".into();
+    record.start(&header).unwrap();
+    record.append(Kind::Basis, &resume.basis).unwrap();
+    resume.path.iter().for_each(|step| record.append(Kind::Step, step).unwrap());
+    record.append(Kind::Checkpoint, &resume.checkpoint).unwrap();
+    drop(record);
+    let summary = solve(1);
+    assert_eq!(summary.path.len(), earlier.path.len() + 1);
+    assert!(summary.warnings.last().unwrap().ends_with("begun by postbuckle 0.0.1"));
+    fs::remove_dir_all(folder).unwrap();
+}
+
+/// Such runs record modes that are no buckling modes of the case.
+#[test]
+fn recovery_gives_no_buckling_factors_that_the_run_would_not() {
+    let folder = std::env::temp_dir().join(format!("postbuckle-modes-{}", std::process::id()));
+    let plate = Case::from_json(include_str!("../../meshes/plate.json")).unwrap();
+    let plate = plate.with("mesh", r#"{"divisions": [2, 2], "element": "mitc9"}"#).unwrap();
+    let plate = plate.with("supports", r#"[{"on": "edges", "type": "simple"}]"#).unwrap();
+    let reversed = plate.with("loads.0.stress", "-10").unwrap();
+    let cases = [
+        (plate.with("analysis", r#"{"type": "signature"}"#).unwrap(), 0),
+        (reversed.with("analysis.load_factors", "[-1]").unwrap(), 0),
+        (plate, 1),
+    ];
+    for (case, count) in cases {
+        fs::create_dir_all(&folder).unwrap();
+        let (mut record, job) = (Record::open(&folder).unwrap(), Job::prepare(&case).unwrap());
+        let (case, summary) = (case.json.to_string(), job.outline());
+        let header = Header { case, summary, fields: true, notes: Vec::new() };
+        record.start(&header).unwrap();
+        let mut recorder =
+            Recorder { record: &mut record, watcher: &mut (), header: &header, deadline: None };
+        let whole = job.solve(&mut recorder, None).unwrap();
+        assert!(!record.all(Kind::Mode).is_empty());
+        drop(record);
+        let buckling = recover(&folder).unwrap().buckling;
+        assert_eq!(format!("{buckling:?}"), format!("{:?}", whole.buckling));
+        assert_eq!(buckling.unwrap_or_default().factors.len(), count);
+        fs::remove_dir_all(&folder).unwrap();
+    }
 }
 
 #[test]

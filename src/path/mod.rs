@@ -91,7 +91,8 @@ pub(crate) struct Point<S> {
     pub tangent: Vector,
     /// The negative pivots.
     pub unstable: usize,
-    work: f64,
+    /// The greatest scale for work so far.
+    pub work: f64,
 }
 
 /// What happened on the way to the cursor's new point.

@@ -11,7 +11,7 @@ use super::solver::{Solver, amplitudes};
 use super::summary::{Status, Step, Summary};
 use crate::case::analysis::Path;
 use crate::case::build::{Built, Leg};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::{Model, State};
 use crate::path::{Stall, Tracer, Vector};
 
@@ -37,6 +37,11 @@ pub(super) fn follow(
     resume: Option<Resume>,
     summary: &mut Summary,
 ) -> Result<()> {
+    match &resume {
+        Some(resume) if !resume.fits(built, solver) => return Err(Resume::misfit()),
+        Some(_) => {}
+        None => observer.basis(&Basis::of(built))?,
+    }
     let model = &built.model;
     let limit = keys.stop.displacement.as_ref().and_then(|limit| {
         let (_, spots) = built.probes.iter().find(|probe| probe.0 == limit.probe)?;
@@ -54,10 +59,6 @@ pub(super) fn follow(
     };
     let (steps, mut at) =
         resume.map_or((Vec::new(), None), |resume| (resume.path, Some(resume.checkpoint)));
-    if at.as_ref().is_some_and(|at| !at.fits(built)) {
-        let message = "the saved steps belong to another mesh; run the case afresh";
-        return Err(Error::input("--resume", message));
-    }
     let mut walk = Walk { built, keys, modes, equations, steps };
     (summary.status, summary.message) = loop {
         if let Some(ending) = at.as_ref().and_then(|at| at.progress.ending.clone()) {
@@ -160,6 +161,7 @@ impl Walk<'_> {
         };
         progress.leg_steps = if progress.leg == index { progress.leg_steps + 1 } else { 1 };
         progress.leg = index;
-        self.record(at.insert(Checkpoint { cursor, progress }), arrival, iterations).map(Ok)
+        let at = at.insert(Checkpoint { cursor, progress, energy: 0.0 });
+        self.record(at, arrival, iterations).map(Ok)
     }
 }

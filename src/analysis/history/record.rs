@@ -19,13 +19,14 @@ impl Walk<'_> {
         arrival: Arrival,
         iterations: usize,
     ) -> Result<()> {
-        let (Checkpoint { cursor, progress }, model) = (&mut *at, &self.built.model);
+        let (Checkpoint { cursor, progress, energy }, model) = (&mut *at, &self.built.model);
         let (leg, factor) = (&self.built.legs[progress.leg], cursor.point.position.factor);
         let load_factor = if leg.stage == 0 { 0.0 } else { factor };
         let trial = Trial::at(model, &cursor.point.state);
         let with_frame = self.equations.observer.wants_frames();
         let (step, frame) =
             readout::read(self.built, self.equations.solver, &trial, leg.loads[0], with_frame);
+        *energy = self.equations.solver.assembler.last.energy;
         let (stable, unstable_modes, jump) =
             (arrival.unstable == 0, arrival.unstable, arrival.jump);
         let level = cursor.sense * if self.by_motion(leg) { step.load } else { factor };
