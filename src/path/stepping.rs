@@ -58,7 +58,9 @@ impl<P: Problem> Tracer<'_, P> {
                 .angle(&heading, &point.tangent)
                 .max(2.0 * corrector.angle(&heading, &chord));
             let may_be_sharp = taken < if smooth { 1e-4 } else { CORNER };
-            if corrector.unloads(from, &point, cursor.sense) {
+            // A rough search would take a step that fell on to the other path for a limit point.
+            let doubtful = may_be_foot && !smooth && !retried && turns(from, &point);
+            if doubtful || corrector.unloads(from, &point, cursor.sense) {
                 (length, retried) = (0.4 * taken, true);
                 continue;
             }
