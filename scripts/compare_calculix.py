@@ -8,20 +8,17 @@ Times are the processor time of the whole program, output included.
 
 import json
 import math
-import os
 import re
-import resource
 import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from itertools import pairwise
 from pathlib import Path
 
 import solver
-from grading import graded
+from peer_mesh import Mesh, graded, load_cards
 
 CASE = json.loads((solver.ROOT / "meshes" / "patch-panel.json").read_text())
 LENGTH, WIDTH, THICKNESS = (CASE["geometry"][key] for key in ("length", "width", "thickness"))
@@ -36,67 +33,46 @@ GRADING = WIDTH / 2
 Answer = tuple[list[float], int]
 
 
-class Mesh:
+class Panel(Mesh):
     """The whole panel in 4-node or 8-node elements."""
 
     def __init__(self, count: int, kind: str) -> None:
+        super().__init__(quadratic=kind == "S8R")
         half = graded([PATCH["length"] / 2, LENGTH / 2], count, WIDTH, GRADING)
-        self.xs = [LENGTH / 2 - d for d in half[:0:-1]] + [LENGTH / 2 + d for d in half]
+        xs = [LENGTH / 2 - d for d in half[:0:-1]] + [LENGTH / 2 + d for d in half]
         ys = [WIDTH - d for d in reversed(graded([WIDTH - PROBE[1], WIDTH], count, WIDTH, GRADING))]
-        self.kind, self.size = kind, f"{len(self.xs) - 1} x {len(ys) - 1}"
-        self.nodes: dict[tuple[float, float], int] = {}
-        self.elements = []
-        for x0, x1 in pairwise(self.xs):
-            for y0, y1 in pairwise(ys):
-                points = [(x0, y0), (x1, y0), (x1, y1), (x0, y1)]
-                if kind == "S8R":
-                    x, y = (x0 + x1) / 2, (y0 + y1) / 2
-                    points += [(x, y0), (x1, y), (x, y1), (x0, y)]
-                self.elements.append([self.node(*point) for point in points])
+        self.size = f"{len(xs) - 1} x {len(ys) - 1}"
+        self.add_sheet(THICKNESS, xs, ys, [0])
+        self.shares = self.patch(xs, WIDTH, LENGTH / 2, PATCH["length"])
 
-    def node(self, x: float, y: float) -> int:
-        return self.nodes.setdefault((round(x, 8), round(y, 8)), len(self.nodes) + 1)
-
-    def cards(self, amplitude: float) -> list[str]:
-        cards = ["*NODE"]
-        for (x, y), node in self.nodes.items():
-            bow = (math.sin(math.pi * x / LENGTH) * math.sin(math.pi * y / WIDTH)) ** 2
-            cards.append(f"{node}, {x:.8f}, {y:.8f}, {amplitude * bow:.12f}")
-        cards.append(f"*ELEMENT, TYPE={self.kind}, ELSET=WEB")
-        return cards + [", ".join(map(str, [i + 1, *e])) for i, e in enumerate(self.elements)]
-
-    def patch_shares(self) -> dict[int, float]:
-        weights = [1 / 6, 2 / 3, 1 / 6] if self.kind == "S8R" else [1 / 2, 1 / 2]
-        shares: dict[int, float] = {}
-        for x0, x1 in pairwise(self.xs):
-            if abs(x0 + x1 - LENGTH) < PATCH["length"]:
-                for i, weight in enumerate(weights):
-                    node = self.node(x0 + (x1 - x0) * i / (len(weights) - 1), WIDTH)
-                    shares[node] = shares.get(node, 0) + weight * (x1 - x0) / PATCH["length"]
-        return shares
+    def deck(self, amplitude: float) -> list[str]:
+        points = self.bowed(amplitude, (LENGTH, WIDTH), power=2)
+        return self.cards(points, CASE["material"]["E"], CASE["material"]["nu"])
 
 
-def calculix(ccx: str, mesh: Mesh, folder: Path) -> Answer:
+def calculix(ccx: str, mesh: Panel, folder: Path) -> Answer:
     """In as few increments as there are load factors, which is its fastest."""
-    rim = [n for (x, y), n in mesh.nodes.items() if x in (0, LENGTH) or y in (0, WIDTH)]
+    rim = [n for (x, y, _), n in mesh.nodes.items() if x in (0, LENGTH) or y in (0, WIDTH)]
     force, increment = FACTORS[-1] * PATCH["force"], 1 / len(FACTORS)
     cards = [
-        *mesh.cards(CASE["imperfections"][0]["amplitude"]),
-        f"*NSET, NSET=A\n{mesh.node(*PROBE[:2])}",
-        f"*MATERIAL, NAME=STEEL\n*ELASTIC\n{CASE['material']['E']}, {CASE['material']['nu']}",
-        f"*SHELL SECTION, ELSET=WEB, MATERIAL=STEEL\n{THICKNESS}",
-        f"*BOUNDARY\n{mesh.node(0, 0)}, 1, 2\n{mesh.node(LENGTH, 0)}, 2, 2",
+        *mesh.deck(CASE["imperfections"][0]["amplitude"]),
+        f"*NSET, NSET=A\n{mesh.node(*PROBE)}",
+        f"*BOUNDARY\n{mesh.node(0, 0, 0)}, 1, 2\n{mesh.node(LENGTH, 0, 0)}, 2, 2",
         *(f"{node}, 3, 5" for node in rim),
         "*TIME POINTS, NAME=FACTORS",
         ", ".join(str(factor / FACTORS[-1]) for factor in FACTORS),
-        f"*STEP, NLGEOM, INC=200\n*STATIC\n{increment}, 1, 1e-3, {increment}\n*CLOAD",
-        *(f"{node}, 2, {-force * share:.6f}" for node, share in mesh.patch_shares().items()),
+        f"*STEP, NLGEOM, INC=200\n*STATIC\n{increment}, 1, 1e-3, {increment}",
+        *load_cards(mesh.shares, force),
         "*NODE PRINT, NSET=A, TIME POINTS=FACTORS\nU\n*END STEP\n",
     ]
     (folder / "panel.inp").write_text("\n".join(cards))
-    one_thread = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
     log = subprocess.run(
-        [ccx, "panel"], cwd=folder, env=one_thread, capture_output=True, text=True, check=False
+        [ccx, "panel"],
+        cwd=folder,
+        env=solver.ONE_THREAD,
+        capture_output=True,
+        text=True,
+        check=False,
     ).stdout
     if not (unknowns := re.search(r"number of equations\s+(\d+)", log)):
         sys.exit(f"CalculiX did not start:\n{log[-500:]}")
@@ -104,10 +80,10 @@ def calculix(ccx: str, mesh: Mesh, folder: Path) -> Answer:
     return [float(row) for row in rows], int(unknowns[1])
 
 
-def postbuckle(binary: str, element: str, mesh: Mesh, folder: Path) -> Answer:
+def postbuckle(binary: str, element: str, mesh: Panel, folder: Path) -> Answer:
     file = folder / "panel.inp"
-    file.write_text("\n".join(mesh.cards(0)))
-    geometry = {"type": "mesh", "file": str(file), "thickness": THICKNESS}
+    file.write_text("\n".join(mesh.deck(0)))
+    geometry = {"type": "mesh", "file": str(file)}
     summary = solver.solve(binary, CASE | {"geometry": geometry, "mesh": {"element": element}})
     if "path" not in summary:
         sys.exit(f"postbuckle did not start:\n{summary['message']}")
@@ -123,15 +99,11 @@ class Trial:
     seconds: float
 
 
-def trial(run: Callable[[Mesh, Path], Answer], mesh: Mesh, converged: list[float]) -> Trial:
-    def spent() -> float:
-        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return usage.ru_utime + usage.ru_stime
-
+def trial(run: Callable[[Panel, Path], Answer], mesh: Panel, converged: list[float]) -> Trial:
     with tempfile.TemporaryDirectory() as folder:
-        start = spent()
+        start = solver.spent()
         deflections, unknowns = run(mesh, Path(folder))
-        seconds = spent() - start
+        seconds = solver.spent() - start
     if len(deflections) != len(converged):
         return Trial(mesh.size, unknowns, math.inf, seconds)
     errors = [w / exact - 1 for w, exact in zip(deflections, converged, strict=True)]
@@ -139,11 +111,11 @@ def trial(run: Callable[[Mesh, Path], Answer], mesh: Mesh, converged: list[float
 
 
 def coarsest(
-    name: str, kind: str, run: Callable[[Mesh, Path], Answer], converged: list[float], limit: float
+    name: str, kind: str, run: Callable[[Panel, Path], Answer], converged: list[float], limit: float
 ) -> Trial | None:
     """The first mesh within 1 %, timed as the best of three; none if a run passes `limit` first."""
     for count in LADDER:
-        mesh = Mesh(count, kind)
+        mesh = Panel(count, kind)
         result = trial(run, mesh, converged)
         print(f"{name}, {mesh.size}: {result.error:+.2%}, {result.seconds:.3f} s", file=sys.stderr)
         if abs(result.error) <= 0.01:

@@ -6,8 +6,6 @@ are against postbuckle on a much finer mesh. Needs `ccx` on the PATH, and the op
 """
 
 import json
-import os
-import resource
 import subprocess
 import sys
 import tempfile
@@ -60,19 +58,22 @@ def answers(job: str, summary: Json) -> list[float]:
 
 def timed(command: list[str], own_case: Json, runs: int) -> tuple[float, str]:
     """The least processor time, and what was printed."""
-    one_thread = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
     times = []
     for _ in range(runs):
         with tempfile.TemporaryDirectory() as folder:
             Path(folder, "case.json").write_text(json.dumps(own_case))
-            before = resource.getrusage(resource.RUSAGE_CHILDREN)
+            start = solver.spent()
             run = subprocess.run(
-                command, cwd=folder, env=one_thread, capture_output=True, text=True, check=False
+                command,
+                cwd=folder,
+                env=solver.ONE_THREAD,
+                capture_output=True,
+                text=True,
+                check=False,
             )
-            after = resource.getrusage(resource.RUSAGE_CHILDREN)
         if run.returncode:
             sys.exit(f"{' '.join(command)} failed:\n{run.stderr[-800:]}")
-        times.append(after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime)
+        times.append(solver.spent() - start)
     return min(times), run.stdout
 
 

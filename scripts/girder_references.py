@@ -7,15 +7,13 @@ references share nothing with postbuckle's mesher. Units are N and mm.
 
 import argparse
 import json
-import math
 import re
 import subprocess
 import tempfile
-from itertools import pairwise
 from pathlib import Path
 
 import solver
-from grading import graded
+from peer_mesh import Mesh, graded, load_cards
 
 DEPTH, WEB, FLANGE_WIDTH, FLANGE = 635.0, 3.2512, 152.4, 12.7
 # Span, loaded length, and the force at a load factor of 1.
@@ -25,72 +23,32 @@ GAUGES = [DEPTH * eighths / 8 for eighths in (1, 2, 3, 4, 6)]
 # Elements double in size at this distance from the load.
 GRADING = DEPTH / 5
 
-Point = tuple[float, float, float]
 
-
-class Half:
+class Half(Mesh):
     """The girder from its left end to mid-span."""
 
     def __init__(self, name: str, count: int) -> None:
-        self.span, self.patch, self.force = GIRDERS[name]
+        super().__init__(quadratic=True)
+        self.span, patch, self.force = GIRDERS[name]
         self.middle = round(self.span / 2, 6)
-        self.xs = [
-            self.middle - d
-            for d in reversed(graded([self.patch / 2, self.middle], count, DEPTH, GRADING))
-        ]
+        from_middle = graded([patch / 2, self.middle], count, DEPTH, GRADING)
+        xs = [self.middle - d for d in reversed(from_middle)]
         ys = [DEPTH - d for d in reversed(graded([*GAUGES, DEPTH], count, DEPTH, GRADING))]
         zs = [FLANGE_WIDTH * share for share in (-0.5, -0.17, 0, 0.17, 0.5)]
-        self.nodes: dict[Point, int] = {}
-        self.sheets = [
-            (WEB, self.sheet([self.xs, ys, [0]])),
-            (FLANGE, self.sheet([self.xs, [0], zs]) + self.sheet([self.xs, [DEPTH], zs])),
-            (FLANGE, self.sheet([[0], ys, zs])),
-        ]
-
-    def node(self, x: float, y: float, z: float) -> int:
-        return self.nodes.setdefault((round(x, 6), round(y, 6), round(z, 6)), len(self.nodes) + 1)
-
-    def sheet(self, lines: list[list[float]]) -> list[list[int]]:
-        first, second = (axis for axis in range(3) if len(lines[axis]) > 1)
-        elements = []
-        for a, b in pairwise(lines[first]):
-            for c, d in pairwise(lines[second]):
-                m, n = (a + b) / 2, (c + d) / 2
-                point, element = [line[0] for line in lines], []
-                for u, v in [(a, c), (b, c), (b, d), (a, d), (m, c), (b, n), (m, d), (a, n)]:
-                    point[first], point[second] = u, v
-                    element.append(self.node(*point))
-                elements.append(element)
-        return elements
+        self.add_sheet(WEB, xs, ys, [0])
+        for y in (0, DEPTH):
+            self.add_sheet(FLANGE, xs, [y], zs)
+        self.add_sheet(FLANGE, [0], ys, zs)
+        self.shares = self.patch(xs, DEPTH, self.middle, patch)
 
     def solve(self, ccx: str, bow: float, step: str, factor: float) -> tuple[str, str]:
         """The .dat and .frd files of one step to this load factor."""
-        cards = ["*NODE"]
-        for (x, y, z), node in self.nodes.items():
-            lift = bow * math.sin(math.pi * x / self.span) * math.sin(math.pi * y / DEPTH)
-            cards.append(f"{node}, {x}, {y}, {z + lift:.9f}")
-        cards.append("*MATERIAL, NAME=STEEL\n*ELASTIC\n205000, 0.3")
-        number = 0
-        for i, (thickness, elements) in enumerate(self.sheets):
-            cards.append(f"*ELEMENT, TYPE=S8R, ELSET=SHEET{i}")
-            for element in elements:
-                number += 1
-                cards.append(", ".join(map(str, [number, *element])))
-            cards.append(f"*SHELL SECTION, ELSET=SHEET{i}, MATERIAL=STEEL\n{thickness}")
-        shares: dict[int, float] = {}
-        for a, b in pairwise(self.xs):
-            if self.middle - (a + b) / 2 < self.patch / 2:
-                for x, weight in [(a, 1 / 6), ((a + b) / 2, 2 / 3), (b, 1 / 6)]:
-                    node = self.node(x, DEPTH, 0)
-                    shares[node] = shares.get(node, 0) + weight * (b - a) / self.patch
-        cards += ["*BOUNDARY", *(f"{node}, 3, 4" for node in shares)]
+        cards = self.cards(self.bowed(bow, (self.span, DEPTH)), 205000, 0.3)
+        cards += ["*BOUNDARY", *(f"{node}, 3, 4" for node in self.shares)]
         for (x, y, z), node in self.nodes.items():
             held = [2] * (x == y == 0) + [3] * (x == z == 0) + [1, 5, 6] * (x == self.middle)
             cards += [f"{node}, {freedom}, {freedom}" for freedom in held]
-        cards += [step, "*CLOAD"]
-        cards += [
-            f"{node}, 2, {-factor * self.force * share:.6f}" for node, share in shares.items()
-        ]
+        cards += [step, *load_cards(self.shares, factor * self.force)]
         cards.append("*NODE FILE, OUTPUT=2D\nU\n*EL FILE, OUTPUT=2D\nE\n*END STEP\n")
         with tempfile.TemporaryDirectory() as folder:
             Path(folder, "job.inp").write_text("\n".join(cards))

@@ -2,6 +2,8 @@
 
 import argparse
 import json
+import os
+import resource
 import shutil
 import subprocess
 import tempfile
@@ -10,6 +12,8 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 Json = dict[str, Any]
+# The environment for timing another solver.
+ONE_THREAD = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
 def program(name: str) -> str:
@@ -25,6 +29,12 @@ def parser(description: str | None) -> argparse.ArgumentParser:
         "--postbuckle", type=program, default="postbuckle", help="default: the one on the PATH"
     )
     return arguments
+
+
+def spent() -> float:
+    """The processor time of all the programs that have been run so far."""
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def solve(postbuckle: str, case: Json, timeout: float | None = None) -> Json:
@@ -47,6 +57,8 @@ def solve(postbuckle: str, case: Json, timeout: float | None = None) -> Json:
 def validate(postbuckle: str, *filters: str) -> list[Json]:
     """The verdicts of these validation problems, misses included."""
     command = [postbuckle, "validate", "--json", *filters]
-    run = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=False)
+    # It writes a report where it runs.
+    with tempfile.TemporaryDirectory() as folder:
+        run = subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, text=True, check=False)
     problems: list[Json] = json.loads(run.stdout)["problems"]
     return problems
