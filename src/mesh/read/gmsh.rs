@@ -13,6 +13,7 @@ type Tag = (usize, usize);
 struct Reader {
     drawing: Drawing,
     nodes: HashMap<usize, usize>,
+    /// As the file spells them.
     names: HashMap<Tag, String>,
     /// The physical groups of each entity.
     entities: HashMap<Tag, Vec<usize>>,
@@ -61,6 +62,17 @@ pub(super) fn read(lines: &[Line]) -> Result<Drawing> {
             let name = &block.head.text;
             return Err(extra.at.error(format!("{name} has more lines than its count; mend that")));
         }
+    }
+    let Drawing { cells, groups, .. } = &reader.drawing;
+    if !reader.names.is_empty() && !cells.is_empty() && groups.is_empty() {
+        return Err(lines[0].at.error(
+            "the file names physical groups, but no element is in one; save it in version 4.1, \
+             or with Mesh.SaveAll = 0",
+        ));
+    }
+    // The name of an empty group must not come to mean the built-in place of that name.
+    for name in reader.names.values() {
+        reader.drawing.groups.entry(name.to_lowercase()).or_default();
     }
     Ok(reader.drawing)
 }
@@ -138,14 +150,30 @@ impl<'a> Words<'a> {
 
 impl Reader {
     fn names(&mut self, block: &mut Block) -> Result<()> {
+        let mut spellings = HashMap::new();
         for _ in 0..block.words()?.whole("the number of names")? {
             let line = block.line()?;
             let mut words = Words::of(line);
             let tag = (words.whole("the dimension")?, words.whole("the group's number")?);
             let name = line.text.split('"').nth(1).or(words.words.next()).unwrap_or("").trim();
-            if !name.is_empty() {
-                self.names.insert(tag, name.to_lowercase());
+            if name.is_empty() {
+                continue;
             }
+            if let Some((other, first)) = spellings.insert(name.to_lowercase(), (name, &line.at)) {
+                let (at, first, quoted) = (&line.at, first.line, excerpt(name));
+                if other != name {
+                    return Err(at.error(format!(
+                        "the groups \"{quoted}\" and \"{}\" (line {first}) would be one place, as \
+                         letter case is ignored; rename one",
+                        excerpt(other)
+                    )));
+                }
+                self.drawing.warnings.push(format!(
+                    "{at}: the group of line {first} is named \"{quoted}\" too, so that place is \
+                     both together; rename one if they are to be held or loaded apart"
+                ));
+            }
+            self.names.insert(tag, name.to_owned());
         }
         Ok(())
     }
@@ -250,7 +278,8 @@ impl Reader {
             .then(|| self.cell(Cell::new(corners, nodes.clone(), label, at.clone()), groups));
         for &number in groups {
             let unnamed = || format!("{}_{number}", ["point", "curve", "surface"][dimension]);
-            let name = self.names.get(&(dimension, number)).cloned().unwrap_or_else(unnamed);
+            let name =
+                self.names.get(&(dimension, number)).map_or_else(unnamed, |it| it.to_lowercase());
             let group = self.drawing.groups.entry(name).or_default();
             match cell {
                 Some(cell) => group.cells.insert(cell),

@@ -130,6 +130,22 @@ fn instances_are_placed_and_joined_only_on_request() {
 }
 
 #[test]
+fn two_groups_of_one_name_draw_a_warning() {
+    let shared = drawing(GMSH_4.replace("Corner", "Sheet").as_bytes(), None).unwrap();
+    assert!(shared.warnings[0].contains("line 8: the group of line 6 is named \"Sheet\" too"));
+}
+
+#[test]
+fn a_group_without_elements_never_means_the_built_in_place() {
+    let empty = GMSH_2.replace("1 1 \"Loaded end\"", "1 7 \"Edges\"");
+    assert!(!mesh(&empty, 1, 1).sets.contains_key("edges"));
+    // With Mesh.SaveAll, version 2.2 keeps the names but puts every element in group 0.
+    let (head, _) = GMSH_2.split_once("$Elements").unwrap();
+    let all = format!("{head}$Elements\n1\n1 3 2 0 1 1 2 5 4\n$EndElements");
+    assert!(drawing(all.as_bytes(), None).unwrap_err().to_string().contains("Mesh.SaveAll"));
+}
+
+#[test]
 fn a_hanging_node_draws_a_warning() {
     let xy = [(0, 0), (2, 0), (2, 2), (0, 2), (4, 0), (4, 1), (4, 2), (2, 1)];
     let nodes = xy.map(|(x, y)| [f64::from(x), f64::from(y), 0.0]);
@@ -218,6 +234,7 @@ fn faults_are_refused_with_their_line() {
         (GMSH_2, "$Elements\n6", "$Elements\n5", "line 27: $Elements has more lines"),
         (GMSH_2, "4 3 2 2 1", "4 3 2 1 1", "line 25: element 4 has the same corners"),
         (GMSH_2, "4 3 2 2 1", "4 4 2 2 1", "line 25: element 4 is of type 4"),
+        (GMSH_4, "Square", "SHEET", "line 9: the groups \"SHEET\" and \"Sheet\" (line 8)"),
         (GMSH_4, "$EndElements", "", "is the file cut short?"),
     ];
     for (text, sound, faulty, expected) in faults {
