@@ -146,6 +146,7 @@ impl Scene {
         out.write_all(&encoder.finish()?)?;
         let scripts = [
             include_str!("data.js"),
+            include_str!("raster.js"),
             include_str!("view.js"),
             include_str!("overlay.js"),
             include_str!("viewer.js"),

@@ -1,5 +1,9 @@
 // Puts the pictures into the page.
 
+const MARK_COLOURS = {
+  held: ["#0060a0", "#007a58", "#7a3fa0", "#444"],
+  loaded: ["#c44f00", "#a8326e", "#8a6a00"],
+};
 const views = [];
 
 function addPicture(holder, title, className = "") {
