@@ -7,6 +7,8 @@ use serde::Serialize;
 /// Solves a case that must reach its target.
 pub(super) fn solve(case: &serde_json::Value) -> Result<Summary> {
     let summary = analyse(&Case::from_json(&case.to_string())?)?;
+    #[cfg(test)]
+    super::estimates::note(case, &summary);
     match summary.status {
         Status::Completed => Ok(summary),
         _ => Err(Error::Analysis(summary.message.unwrap_or_default())),
@@ -87,7 +89,7 @@ impl Curve {
         Self { against: "load factor", computed, reference }
     }
 
-    fn extent(&self, axis: usize) -> f64 {
+    pub(super) fn extent(&self, axis: usize) -> f64 {
         self.reference.iter().map(|point| point[axis].abs()).fold(0.0, f64::max)
     }
 }

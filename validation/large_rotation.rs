@@ -110,11 +110,12 @@ fn curves<const N: usize>(
     summary: &Summary,
     table: &[[f64; N]],
     columns: &[Column],
-    check: impl Fn(&'static str, Curve) -> Check,
+    check: fn(&'static str, Curve, f64) -> Check,
+    tolerance: f64,
 ) -> Outcome {
     let checks = columns.iter().enumerate().map(|(i, &(quantity, probe, value))| {
         let reference = table.iter().map(|row| [row[0], row[i + 1]]).collect();
-        check(quantity, Curve::of_load(history(summary, probe, value), reference))
+        check(quantity, Curve::of_load(history(summary, probe, value), reference), tolerance)
     });
     Outcome::new(summary, checks)
 }
@@ -140,7 +141,7 @@ fn cantilever(length: f64, load: Value, analysis: Value) -> Result<Summary> {
 fn end_shear() -> Result<Outcome> {
     let load = json!({"type": "force", "on": "right", "force": [0, 0, 4]});
     let summary = cantilever(10.0, load, landing_on(END_SHEAR))?;
-    Ok(curves(&summary, END_SHEAR, &TIP, |name, curve| Check::curve(name, curve, TOLERANCE)))
+    Ok(curves(&summary, END_SHEAR, &TIP, Check::curve, TOLERANCE))
 }
 
 fn end_moment() -> Result<Outcome> {
@@ -155,7 +156,7 @@ fn end_moment() -> Result<Outcome> {
     let mut analysis = landing_on(&arc);
     analysis["on_bifurcation"] = json!("stay");
     let summary = cantilever(length, load, analysis)?;
-    Ok(curves(&summary, &arc, &TIP, |name, curve| Check::curve(name, curve, EXACT_TOLERANCE)))
+    Ok(curves(&summary, &arc, &TIP, Check::curve, EXACT_TOLERANCE))
 }
 
 /// A perfect column, which has to find its own way off the straight path.
@@ -170,8 +171,7 @@ fn elastica() -> Result<Outcome> {
     let euler = PI * PI * 100.0 / (2.0 * length).powi(2);
     let load = json!({"type": "force", "on": "right", "force": [-euler, 0, 0]});
     let summary = cantilever(length, load, landing_on(&shapes))?;
-    let mut outcome =
-        curves(&summary, &shapes, &TIP, |name, curve| Check::curve(name, curve, EXACT_TOLERANCE));
+    let mut outcome = curves(&summary, &shapes, &TIP, Check::curve, EXACT_TOLERANCE);
     let critical = summary.critical_points.first().map_or(f64::NAN, |point| point.load_factor);
     outcome.checks.push(Check::value("bifurcation", critical, 1.0, EXACT_TOLERANCE));
     Ok(outcome)
@@ -200,14 +200,14 @@ fn slit_annulus() -> Result<Outcome> {
         "probes": {"A": shape(1.0, 0.0), "B": shape(1.0, 1.0)},
     }))?;
     let columns: [Column; 2] = [("w at A", "A", |r| r.uz), ("w at B", "B", |r| r.uz)];
-    Ok(curves(&summary, ANNULUS, &columns, |name, curve| Check::curve(name, curve, TOLERANCE)))
+    Ok(curves(&summary, ANNULUS, &columns, Check::curve, TOLERANCE))
 }
 
 fn hemisphere() -> Result<Outcome> {
     let case = pinched_hemisphere(400.0, landing_on(HEMISPHERE));
     let summary = Surface::open_hemisphere(12).solve(case)?;
     let columns: [Column; 2] = [("out at A", "A", |r| r.ux), ("in at B", "B", |r| -r.uy)];
-    Ok(curves(&summary, HEMISPHERE, &columns, |name, curve| Check::curve(name, curve, TOLERANCE)))
+    Ok(curves(&summary, HEMISPHERE, &columns, Check::curve, TOLERANCE))
 }
 
 fn open_cylinder() -> Result<Outcome> {
@@ -222,7 +222,7 @@ fn open_cylinder() -> Result<Outcome> {
     }))?;
     let columns: [Column; 3] =
         [("out at A", "A", |r| r.uz), ("in at B", "B", |r| -r.uy), ("in at C", "C", |r| -r.uy)];
-    Ok(curves(&summary, CYLINDER, &columns, |name, curve| Check::locus(name, curve, TOLERANCE)))
+    Ok(curves(&summary, CYLINDER, &columns, Check::locus, TOLERANCE))
 }
 
 /// The whole roof on the default mesh, kept to the symmetric path that the quarter model has.
@@ -237,8 +237,7 @@ fn roof(thickness: f64, table: &[[f64; 2]], peak: f64) -> Result<Outcome> {
         "probes": {"A": [254, 254, 0]},
     }))?;
     let column: Column = ("sag of the centre", "A", |r| -r.uz);
-    let mut outcome =
-        curves(&summary, table, &[column], |name, curve| Check::locus(name, curve, TOLERANCE));
+    let mut outcome = curves(&summary, table, &[column], Check::locus, TOLERANCE);
     let computed = summary.peak.map_or(f64::NAN, |peak| peak.load_factor);
     outcome.checks.push(Check::value("limit load factor", computed, peak, TOLERANCE));
     Ok(outcome)

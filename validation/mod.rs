@@ -7,6 +7,8 @@ mod buckling;
 mod calculix;
 mod check;
 mod compression;
+#[cfg(test)]
+mod estimates;
 mod foundation;
 mod girders;
 mod large_rotation;
@@ -94,6 +96,14 @@ pub(crate) struct Validation {
     version: &'static str,
     pub passed: bool,
     pub problems: Vec<Verdict>,
+}
+
+impl Validation {
+    /// The name of each problem that did not pass, and why.
+    fn misses(&self) -> impl Iterator<Item = (&str, &str)> {
+        let missed = self.problems.iter().filter(|problem| !problem.passed);
+        missed.map(|it| (it.name.as_str(), it.failure.as_deref().unwrap_or("outside its limit")))
+    }
 }
 
 /// The name of every problem.

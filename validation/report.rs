@@ -1,6 +1,5 @@
 //! The verdicts as a page, with our curves over the references.
 
-use super::table::figure;
 use super::{Validation, Verdict};
 use crate::output::report::page::Page;
 use crate::output::report::plot::{Plot, Series, Style};
@@ -10,12 +9,11 @@ impl Validation {
         let subtitle =
             format!("answers known from outside this solver · postbuckle {}", self.version);
         let mut page = Page::new("Validation", &subtitle);
-        let passed = self.problems.iter().filter(|problem| problem.passed).count();
-        let counts = [("Problems passed", passed), ("Missed", self.problems.len() - passed)];
+        let missed = self.misses().count();
+        let counts = [("Problems passed", self.problems.len() - missed), ("Missed", missed)];
         page.cards(&counts.map(|(caption, count)| (caption, count.to_string(), Vec::new())));
-        for problem in self.problems.iter().filter(|problem| !problem.passed) {
-            let why = problem.failure.as_deref().unwrap_or("outside its limit");
-            page.alert(&format!("Missed {}:", problem.name), why);
+        for (name, why) in self.misses() {
+            page.alert(&format!("Missed {name}:"), why);
         }
         page.note(
             "Lines are ours, and rings are the reference. A curve (*) is compared at its worst \
@@ -24,24 +22,7 @@ impl Validation {
         for problems in self.problems.chunk_by(|a, b| group(a) == group(b)) {
             page.heading(group(&problems[0]));
             let mut sources = Vec::new();
-            let mut rows = Vec::new();
-            for problem in problems {
-                let known = sources.iter().position(|&it| it == problem.source);
-                sources.extend(known.is_none().then_some(problem.source));
-                rows.extend(problem.outcome.checks.iter().map(|check| {
-                    let mark = if check.curve.is_some() { " *" } else { "" };
-                    vec![
-                        problem.name.clone(),
-                        format!("{}{mark}", check.quantity),
-                        figure(check.computed),
-                        figure(check.reference),
-                        format!("{:+.2} %", 100.0 * check.error),
-                        format!("{:.1} %", 100.0 * check.tolerance),
-                        format!("[{}]", known.map_or(sources.len(), |i| i + 1)),
-                        if check.passed() { "ok" } else { "MISS" }.to_owned(),
-                    ]
-                }));
-            }
+            let rows: Vec<_> = problems.iter().flat_map(|it| it.rows(&mut sources)).collect();
             page.plots(problems.iter().flat_map(plots), true);
             page.table(
                 &["Problem", "Quantity", "Computed", "Reference", "Error", "Limit", "Source", ""],
@@ -62,7 +43,7 @@ fn plots(problem: &Verdict) -> Vec<Plot> {
     let mut plots: Vec<(&str, f64, Plot)> = Vec::new();
     for check in &problem.outcome.checks {
         let Some(curve) = &check.curve else { continue };
-        let size = curve.reference.iter().map(|point| point[1].abs()).fold(0.0, f64::max);
+        let size = curve.extent(1);
         let is_stress = |quantity: &str| quantity.contains("sigma");
         let fits = |(against, other, plot): &(&str, f64, Plot)| {
             *against == curve.against

@@ -1,12 +1,9 @@
-//! Meshes of curved benchmarks, made here and read through the `mesh` geometry as a user's are.
+//! Meshes of curved benchmarks, made here and read as a user's `mesh` geometry is.
 
 use super::check::solve;
 use crate::Summary;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use serde_json::{Value, json};
-use std::fs::{self, File};
-use std::io::Write;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// An Abaqus deck of 9-node elements.
 #[derive(Default)]
@@ -41,21 +38,13 @@ impl Surface {
         self
     }
 
-    /// Solves `case`, whose `geometry` lacks only its type and file.
+    /// Solves `case`, whose `geometry` lacks only its type and lines.
     pub fn solve(&self, mut case: Value) -> Result<Summary> {
-        static COUNT: AtomicUsize = AtomicUsize::new(0);
-        let count = COUNT.fetch_add(1, Ordering::Relaxed);
-        let name = format!("postbuckle-{}-{count}.inp", std::process::id());
-        let path = std::env::temp_dir().join(name);
         let (nodes, elements) = (self.nodes.concat(), self.elements.concat());
         let deck = format!("*NODE\n{nodes}*ELEMENT, TYPE=S9R5\n{elements}{}", self.sets);
-        let failed = |source| Error::file(&path, source);
-        let written = File::create_new(&path).map_err(failed)?.write_all(deck.as_bytes());
         case["geometry"]["type"] = json!("mesh");
-        case["geometry"]["file"] = json!(path.to_string_lossy());
-        let summary = written.map_err(failed).and_then(|()| solve(&case));
-        fs::remove_file(&path).map_err(failed)?;
-        summary
+        case["geometry"]["lines"] = deck.lines().collect();
+        solve(&case)
     }
 
     /// A quarter of the hemisphere of radius 10 with an 18° hole at its pole.

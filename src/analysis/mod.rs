@@ -24,7 +24,7 @@ use crate::case::analysis::Analysis;
 use crate::case::build::{Built, highest_mode};
 use crate::error::{Error, Result};
 use crate::linalg::Ldlt;
-use crate::model::Trial;
+use crate::model::{EdgeLayer, Trial};
 use observer::{Observer, Resume};
 use solver::Solver;
 use std::time::Instant;
@@ -36,6 +36,8 @@ pub(crate) struct Job {
     built: Built,
     /// The coarser meshes that an earlier run solved.
     meshes: Vec<MeshTrial>,
+    /// With a `mesh.tolerance`, those of each buckling mode on the last mesh.
+    layers: Vec<Vec<EdgeLayer>>,
     started: Instant,
 }
 
@@ -54,7 +56,8 @@ impl Job {
     /// Finds every fault of the input that can be found without solving.
     pub fn prepare(case: &Case) -> Result<Self> {
         let started = Instant::now();
-        let job = Self { case: case.clone(), built: case.build(1.0)?, meshes: Vec::new(), started };
+        let (built, meshes, layers) = (case.build(1.0)?, Vec::new(), Vec::new());
+        let job = Self { case: case.clone(), built, meshes, layers, started };
         job.check_tolerance()?;
         Ok(job)
     }
@@ -175,6 +178,9 @@ impl Job {
             };
         if wanted > 0 && self.built.bearing.is_none() {
             summary.buckling = Some(modes.report(keys, &self.built, wanted, &mut summary.warnings));
+        }
+        if keys.mesh.tolerance.is_some() {
+            self.layers = modes.shapes.iter().map(|it| self.built.model.edge_layers(it)).collect();
         }
         if only_buckling {
             if !keys.imperfections.is_empty() {

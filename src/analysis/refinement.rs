@@ -66,16 +66,28 @@ impl Job {
                     .unwrap_or_default(),
                 peak_load: summary.peak.as_ref().map(|peak| peak.load),
             });
-            let worst = attach_estimates(&meshes, &mut summary);
-            let exhausted = meshes.len() == MOST_MESHES || summary.dofs as f64 * STEP * STEP > most;
-            if worst <= tolerance || exhausted || summary.status == Status::Failed {
+            let worst = attach_estimates(&meshes, &self.missed(1.0), &mut summary);
+            let room = (most / summary.dofs as f64).sqrt();
+            let room = room.min(STEP.powi(MOST_MESHES as i32 - meshes.len() as i32));
+            let least = self.missed(room).into_iter().fold(0.0, f64::max);
+            let hopeless = least > tolerance && worst.is_finite();
+            if worst <= tolerance || room < STEP || hopeless || summary.status == Status::Failed {
                 if summary.status == Status::Completed && worst > tolerance {
                     summary.status = Status::Failed;
-                    summary.message = Some(format!(
-                        "the answer has not settled to {tolerance} at {} unknowns; loosen \
-                         `mesh.tolerance`, or spread any point load or support",
-                        summary.dofs
-                    ));
+                    summary.message = Some(if hopeless {
+                        format!(
+                            "the answer cannot settle to {tolerance}: free edges and folds soften \
+                             the shell in a band about one thickness wide, and the finest mesh \
+                             allowed would leave an error of {least:.1e} there; loosen \
+                             `mesh.tolerance`"
+                        )
+                    } else {
+                        format!(
+                            "the answer has not settled to {tolerance} at {} unknowns; loosen \
+                             `mesh.tolerance`, or spread any point load or support",
+                            summary.dofs
+                        )
+                    });
                 }
                 if summary.peak.is_none() && !summary.path.is_empty() {
                     summary.warnings.push(
@@ -88,11 +100,17 @@ impl Job {
             }
         }
     }
+
+    /// The error of each buckling factor that edge layers leave on a mesh `finer` than the last.
+    fn missed(&self, finer: f64) -> Vec<f64> {
+        self.layers.iter().map(|mode| mode.iter().map(|it| it.missed(finer)).sum()).collect()
+    }
 }
 
 /// Gives the buckling factors and the peak their estimates, and returns the larger. It is infinite
-/// while there are too few meshes to compare.
-fn attach_estimates(meshes: &[MeshTrial], summary: &mut Summary) -> f64 {
+/// while there are too few meshes to compare. `missed` is each mode's error that no comparison shows.
+fn attach_estimates(meshes: &[MeshTrial], missed: &[f64], summary: &mut Summary) -> f64 {
+    let missed = |mode: usize| missed.get(mode).copied().unwrap_or(0.0);
     let error = |value: &dyn Fn(&MeshTrial) -> Option<f64>| {
         let series = meshes
             .iter()
@@ -109,11 +127,12 @@ fn attach_estimates(meshes: &[MeshTrial], summary: &mut Summary) -> f64 {
         summary.buckling.as_mut().filter(|buckling| !buckling.factors.is_empty())
     {
         let each = (0..buckling.factors.len())
-            .map(|i| error(&|mesh| mesh.buckling_factors.get(i).copied()));
+            .map(|i| error(&|mesh| mesh.buckling_factors.get(i).copied()) + missed(i));
         buckling.error_estimate = known(each.fold(0.0, f64::max));
     }
     if let Some(peak) = &mut summary.peak {
-        peak.error_estimate = known(error(&|mesh| mesh.peak_load));
+        // A peak is taken to suffer from edge layers as much as the first buckling factor does.
+        peak.error_estimate = known(error(&|mesh| mesh.peak_load) + missed(0));
     }
     worst
 }
@@ -121,7 +140,7 @@ fn attach_estimates(meshes: &[MeshTrial], summary: &mut Summary) -> f64 {
 /// The relative error of the first of some values, each with its mesh's fineness, finest first.
 ///
 /// This is Richardson's estimate. Smooth problems converge far faster than it assumes, but point
-/// loads, corners and yield lines do not, so the order is 1 until three meshes show a higher one.
+/// loads, corners and yield lines do not, so the order is 1 until three meshes show another.
 fn estimate(series: &[(f64, f64)]) -> f64 {
     let change =
         |pair: &[(f64, f64)]| (pair[0].0 / pair[1].0, (pair[0].1 - pair[1].1) / series[0].1);
@@ -133,7 +152,7 @@ fn estimate(series: &[(f64, f64)]) -> f64 {
         None => last.abs() / (ratio - 1.0),
         Some((earlier_ratio, before)) => {
             let shown = (before / last).ln() / (0.5 * (ratio * earlier_ratio).ln());
-            let order = if shown.is_nan() { 1.0 } else { shown.clamp(1.0, 2.0) };
+            let order = if shown.is_nan() { 1.0 } else { shown.clamp(0.5, 2.0) };
             // Two meshes may agree by chance, but not by much more than the one before allows.
             last.abs().max(before.abs() / ratio.powi(6)) / (ratio.powf(order) - 1.0)
         }
@@ -157,5 +176,13 @@ mod tests {
             let ratio = estimate(&series) / (series[0].1 - 1.0);
             assert!((0.99..25.0).contains(&ratio), "{ratio} at order {order}");
         }
+    }
+
+    /// As at the end of a stiffener.
+    #[test]
+    fn three_meshes_reveal_an_order_below_one() {
+        let series = [2.25_f64, 1.5, 1.0].map(|it| (it, 1.0 + 0.01 * it.powf(-0.6)));
+        let ratio = estimate(&series) / (series[0].1 - 1.0);
+        assert!((0.99..1.01).contains(&ratio), "{ratio}");
     }
 }

@@ -3,6 +3,7 @@
 mod assembly;
 mod constraints;
 mod contact;
+mod edge_layer;
 mod freedoms;
 mod loading;
 mod mechanism;
@@ -20,6 +21,7 @@ mod tests;
 pub(crate) use assembly::{Assembler, Balance, Tangent, Trial};
 pub(crate) use constraints::{Constraints, Direction, Spring};
 pub(crate) use contact::{Contact, Penalty};
+pub(crate) use edge_layer::EdgeLayer;
 pub(crate) use freedoms::Column;
 pub(crate) use loading::Loading;
 pub(crate) use mechanism::remove_rigid_motions;
