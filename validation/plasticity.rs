@@ -19,6 +19,9 @@ pub(super) fn problems() -> Vec<Problem> {
         Problem::new("plasticity/kinematic", CLOSED_FORM, || reversal("kinematic")),
         Problem::new("plasticity/ramberg-osgood", CLOSED_FORM, ramberg_osgood),
         Problem::new("plasticity/shear-loop", CLOSED_FORM, shear_loop),
+        Problem::new("plasticity/tension-test", "The test's own curve", tension_test),
+        Problem::new("plasticity/necking", "Considère's condition", necking),
+        Problem::new("plasticity/squashed-hinge", CLOSED_FORM, squashed_hinge),
         Problem::new("plasticity/moment-narrow", CLOSED_FORM, || plastic_moment(false)),
         Problem::new("plasticity/moment-wide", CLOSED_FORM, || plastic_moment(true)),
         Problem::new("residual/welded-stub", CLOSED_FORM, welded_stub),
@@ -47,9 +50,9 @@ fn coupon(factors: &[f64]) -> Value {
     })
 }
 
-/// The force on a coupon of a given stress and stretch, as its stress is the second Piola-Kirchhoff.
+/// The force on a coupon of a given true stress and stretch, whose section keeps its volume.
 fn force(stress: f64, factor: f64) -> f64 {
-    stress * (1.0 + factor * YIELD_STRAIN)
+    stress / (1.0 + factor * YIELD_STRAIN)
 }
 
 fn reversal(rule: &str) -> Result<Outcome> {
@@ -91,6 +94,56 @@ fn ramberg_osgood() -> Result<Outcome> {
         )
     };
     Ok(Outcome::new(&summary, [0, 1, 2].map(check)))
+}
+
+/// A coupon must give back the engineering curve that its material was made from.
+fn tension_test() -> Result<Outcome> {
+    let curve = [[YIELD_STRAIN, YIELD], [0.02, 400.0], [0.1, 480.0], [0.2, 510.0]];
+    let factors = [1, 2, 3].map(|i| curve[i][0] / YIELD_STRAIN);
+    let mut case = coupon(&factors);
+    case["material"] = json!({"E": MODULUS, "nu": 0.3, "tension_test": curve});
+    let summary = solve(&case)?;
+    let loads = loads_at(&summary, factors);
+    let check = |i: usize| {
+        let [strain, stress] = curve[i + 1];
+        Check::value(format!("strain {strain}"), loads[i], stress, 0.001)
+    };
+    Ok(Outcome::new(&summary, [0, 1, 2].map(check)))
+}
+
+/// A tie's load peaks where its true stress equals the slope of its curve.
+fn necking() -> Result<Outcome> {
+    let (mut case, hardening) = (coupon(&[]), 420.0);
+    case["material"]["hardening"] = json!(hardening);
+    case["analysis"] = json!({"type": "collapse", "modes": 0, "stop": {"drop": 0.001}});
+    let summary = solve(&case)?;
+    let stress = hardening * MODULUS / (hardening + MODULUS);
+    let strain = (stress - YIELD) / hardening + stress / MODULUS;
+    let peak = summary.peak.as_ref().map_or(f64::NAN, |peak| peak.load);
+    Ok(Outcome::new(&summary, [Check::value("peak", peak, stress / strain.exp(), 0.001)]))
+}
+
+/// Squashed to a stretch λ, a wide strip is thicker by 1/λ. Bent a little more as it flows, each of
+/// its layers stays in compression and follows the slope of the curve.
+fn squashed_hinge() -> Result<Outcome> {
+    let (stretch, hardening, turn) = (0.85_f64, 5000.0, 1e-3);
+    let mut case = coupon(&[1.0]);
+    case["material"]["hardening"] = json!(hardening);
+    case["geometry"] = json!({"type": "plate", "length": 0.01, "width": 1, "thickness": 1});
+    case["supports"] = json!([
+        {"on": "plate", "fix": ["uy", "rx"]},
+        {"on": "left", "fix": ["ux", "uz", "ry"]},
+    ]);
+    case["loads"] = json!([
+        {"type": "displacement", "on": "right", "ry": 0.01 * turn},
+        {"type": "displacement", "on": "right", "ux": 0.01 * (stretch - 1.0)},
+    ]);
+    let summary = solve(&case)?;
+    // In plane strain, once flow dominates.
+    let slope = 1.0 / (0.75 / hardening + (1.25 - 0.3) / MODULUS);
+    let moment = slope * stretch.powi(-3) / 12.0 * turn / stretch;
+    let computed = loads_at(&summary, [1.0])[0];
+    Ok(Outcome::new(&summary, [Check::value("moment", computed, moment, 0.01)]))
 }
 
 /// Simple shear to four times the yield strain each way. The loop is a parallelogram.

@@ -3,6 +3,7 @@
 use super::observer::Observer;
 use super::solver::Solver;
 use crate::linalg::Matrix;
+use crate::linalg::dense::dot;
 use crate::model::{Loading, Model, Spot, State, Tangent, Trial};
 use crate::path::{Problem, Vector};
 use std::time::Instant;
@@ -114,6 +115,19 @@ impl Problem for Equations<'_> {
 
     fn is_positive(&self, state: &State, mode: &[f64]) -> bool {
         self.model.crest(&self.model.small_deformation(state, mode, &[])).size > 0.0
+    }
+
+    /// A buckle is driven by the stresses, and a neck in spite of them.
+    fn necks(&mut self, state: &State, mode: &[f64]) -> bool {
+        if !self.model.is_plastic() {
+            return false;
+        }
+        let Solver { assembler, matrix, .. } = &mut *self.solver;
+        let stresses = Tangent { matrix, whole: false, drive: &self.drive };
+        assembler.balance(self.model, &Trial::at(self.model, state), Some(stresses));
+        let mut forces = vec![0.0; mode.len()];
+        matrix.multiply_into(mode, &mut forces);
+        dot(mode, &forces) > 0.0
     }
 
     fn gauge(&self, state: &State) -> Option<(f64, f64)> {

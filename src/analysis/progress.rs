@@ -13,13 +13,13 @@ const CLEAR_DROP: f64 = 0.05;
 const HOPELESS_DROP: f64 = 0.2;
 /// Until this much plastic strain, a fall of the load may be an elastic snap that recovers.
 const YIELDED: f64 = 0.002;
-/// Beyond this the strains are too large for a shell of constant thickness.
+/// Beyond this a metal may tear, and a hinge is too sharp for a shell.
 const GREATEST_PLASTIC_STRAIN: f64 = 0.3;
 /// A fall by less than this share may be only what the iterations left over.
 const NOISE: f64 = 1e-4;
 /// A bifurcation is located a little high, so a stable branch may start this share below it.
 const OVERSHOOT: f64 = 5e-3;
-/// At this plastic strain the shell's measures of stress and strain begin to shape a peak.
+/// At this plastic strain a peak begins to depend on the mesh and on the end of the yield curve.
 const LARGE_PLASTIC_STRAIN: f64 = 0.1;
 const MOST_STEPS_A_LEG: usize = 1000;
 
@@ -227,9 +227,16 @@ pub(super) fn explain(stall: Stall, keys: &Path, factor: f64) -> (Status, Option
 
 /// A warning if a path left its first bifurcation along tied modes, and then met trouble. A round
 /// tube's buckle may lie at any angle, and the pivot of turning it is mere rounding.
-pub(super) fn tied_modes(points: &[CriticalPoint], keys: &Path, status: Status) -> Option<String> {
+pub(super) fn tied_modes(
+    steps: &[Step],
+    points: &[CriticalPoint],
+    keys: &Path,
+    status: Status,
+) -> Option<String> {
     let (first, later) = points.split_first()?;
-    let tied = first.kind == CriticalKind::Bifurcation && first.multiplicity > 1;
+    let yielded = steps[first.step].max_plastic_strain.is_some_and(|strain| strain > 0.0);
+    // Yield ties modes that have nothing to do with each other.
+    let tied = first.kind == CriticalKind::Bifurcation && first.multiplicity > 1 && !yielded;
     let troubled = !later.is_empty() || status != Status::Completed;
     (tied && troubled && keys.on_bifurcation == OnBifurcation::Switch).then(|| {
         format!(
@@ -252,9 +259,8 @@ pub(super) fn stability_warnings(steps: &[Step], peak: Option<&Peak>) -> Vec<Str
         peak.and_then(|peak| peak.max_plastic_strain).filter(|&it| it > LARGE_PLASTIC_STRAIN);
     warnings.extend(large.map(|strain| {
         format!(
-            "the plastic strain at the peak is {strain:.2}, which is large for a shell of \
-             constant thickness; spread any concentrated load, since local crushing peaks too \
-             soon"
+            "the plastic strain at the peak is {strain:.2}, so the peak depends on the hardening \
+             and on the mesh there; check both, and spread any concentrated load"
         )
     }));
     for stretch in

@@ -175,14 +175,14 @@ impl Element for Rectangle {
     ) {
         stiffness.clear();
         for (g, rows) in self.strain_rows(&unknowns(motion), 1.0, 1.0).iter().enumerate() {
-            for weights in &roots[g].plane {
+            for (i, weights) in roots[g].plane.iter().enumerate() {
                 let mut row = Unknowns::default();
                 weights
                     .iter()
                     .zip(rows)
                     .for_each(|(&weight, strain)| add(&mut row, weight, strain));
                 let row = along_axes(row, axes);
-                add_outer(stiffness, self.areas[g], &row, &row);
+                add_outer(stiffness, roots[g].sign(i) * self.areas[g], &row, &row);
             }
         }
     }

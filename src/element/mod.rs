@@ -109,17 +109,20 @@ pub(crate) fn build(
 pub(crate) struct Stiffness {
     size: usize,
     values: Vec<f64>,
-    /// Rows of R B times the root of the area: for membrane strains, which need only the
-    /// translations, and for the rest.
-    short_rows: Vec<f64>,
-    long_rows: Vec<f64>,
+    /// Rows of R B times the root of the area, by [`Self::GROUPS`], since the last product.
+    rows: [Vec<f64>; 4],
+    counts: [usize; 4],
 }
 
 impl Stiffness {
+    /// The components that a row spans, and its sign. Membrane strains need only the translations.
+    const GROUPS: [(usize, f64); 4] =
+        [(NODE_UNKNOWNS, 1.0), (3, 1.0), (NODE_UNKNOWNS, -1.0), (3, -1.0)];
+
     pub fn new(nodes: usize) -> Self {
         let size = NODE_UNKNOWNS * nodes;
-        let rows = |each: usize| vec![0.0; each * MAX_POINTS * size];
-        Self { size, values: vec![0.0; size * size], short_rows: rows(3), long_rows: rows(5) }
+        let rows = std::array::from_fn(|_| vec![0.0; 5 * MAX_POINTS * size]);
+        Self { size, values: vec![0.0; size * size], rows, counts: [0; 4] }
     }
 
     pub fn clear(&mut self) {
@@ -138,9 +141,8 @@ impl Stiffness {
 
     /// Records the derivatives of the eight strains of an integration point.
     #[inline(always)]
-    fn set_point<const N: usize>(
+    fn add_point<const N: usize>(
         &mut self,
-        point: usize,
         area: f64,
         root: &Root,
         rows: &[[[f64; N]; NODE_UNKNOWNS]; 8],
@@ -148,12 +150,10 @@ impl Stiffness {
         use crate::linalg::dense::axpy;
         let weight = area.sqrt();
         for i in 0..8 {
+            let group = usize::from(i < 3) + 2 * usize::from(i < 6 && root.softens[i]);
             let length = if i < 3 { 3 * N } else { NODE_UNKNOWNS * N };
-            let target = if i < 3 {
-                &mut self.short_rows[(3 * point + i) * length..][..length]
-            } else {
-                &mut self.long_rows[(5 * point + i - 3) * length..][..length]
-            };
+            let target = &mut self.rows[group][self.counts[group] * length..][..length];
+            self.counts[group] += 1;
             let own = weight * if i < 6 { root.plane[i][i] } else { root.shear };
             target.iter_mut().zip(rows[i].as_flattened()).for_each(|(to, from)| *to = own * from);
             for j in (0..if i < 6 { i } else { 0 }).filter(|&j| root.plane[i][j] != 0.0) {
@@ -163,24 +163,20 @@ impl Stiffness {
     }
 
     /// Forms the sum of Bᵀ C B over the points that were recorded.
-    fn integrate(&mut self, points: usize) {
-        let (size, short) = (self.size, self.size / NODE_UNKNOWNS * 3);
-        let mut matrix = MatMut::from_column_major_slice_mut(&mut self.values, size, size);
-        let rows =
-            MatRef::from_column_major_slice(&self.long_rows[..size * 5 * points], size, 5 * points);
-        lower_product(matrix.as_mut(), Accum::Replace, 1.0, [rows, rows], Par::Seq);
-        let rows = MatRef::from_column_major_slice(
-            &self.short_rows[..short * 3 * points],
-            short,
-            3 * points,
-        );
-        lower_product(
-            matrix.submatrix_mut(0, 0, short, short),
-            Accum::Add,
-            1.0,
-            [rows, rows],
-            Par::Seq,
-        );
+    fn integrate(&mut self) {
+        let counts = std::mem::take(&mut self.counts);
+        let mut matrix =
+            MatMut::from_column_major_slice_mut(&mut self.values, self.size, self.size);
+        // The first group is never empty, as it holds the transverse shear.
+        for group in (0..4).filter(|&group| counts[group] > 0) {
+            let ((components, sign), count) = (Self::GROUPS[group], counts[group]);
+            let length = self.size / NODE_UNKNOWNS * components;
+            let rows =
+                MatRef::from_column_major_slice(&self.rows[group][..length * count], length, count);
+            let accum = if group == 0 { Accum::Replace } else { Accum::Add };
+            let corner = matrix.as_mut().submatrix_mut(0, 0, length, length);
+            lower_product(corner, accum, sign, [rows, rows], Par::Seq);
+        }
     }
 
     /// Adds to the rows of one component in one column. Entries above the diagonal are never read.

@@ -407,11 +407,11 @@ impl<const ROW: usize, const N: usize> Element for Shell<ROW, N> {
                             }
                         }
                     }
-                    stiffness.set_point(g, self.areas[g], &roots[g], &rows);
+                    stiffness.add_point(self.areas[g], &roots[g], &rows);
                 }
             },
         );
-        stiffness.integrate(N);
+        stiffness.integrate();
     }
 
     fn add_geometric_stiffness(

@@ -3,7 +3,7 @@
 use super::lagrange::station;
 use super::*;
 use crate::linalg::dense::{random_vector, symmetric_eigen};
-use crate::material::Section;
+use crate::material::{Plasticity, Section, YieldCurve};
 use crate::vector::Rotation;
 
 const ALL: [(Formulation, usize); 4] = [
@@ -61,7 +61,7 @@ impl Specimen {
         let strains = self.strains(&motion, Terms::All);
         let (resultants, roots): (Vec<_>, Vec<_>) = strains
             .iter()
-            .map(|strain| self.section.respond(strain, None))
+            .map(|strain| self.section.respond(strain, &[0.0; 8], None))
             .map(|r| (r.resultants, r.root))
             .unzip();
         let work = |g: usize| {
@@ -101,6 +101,32 @@ fn force_and_tangent_are_the_derivatives_of_the_energy() {
                     ((ahead.1[i] - behind.1[i]) / 2e-6 - tangent.get(i, j)).abs() < 1e-6,
                     "{kind:?} tangent {i} {j}"
                 );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_tangent_is_exact_where_a_stretched_section_softens() {
+    for kind in ALL {
+        let mut specimen = Specimen::new(kind, 0.1);
+        specimen.section.plasticity =
+            Some(Plasticity::new(1000.0, 0.3, YieldCurve::linear(10.0, 1.0), 0.0));
+        let noise = random_vector(5 * specimen.nodes, 3);
+        let mut at: Vec<f64> = noise.iter().map(|x| 0.01 * x).collect();
+        (0..specimen.nodes).for_each(|n| at[n] += 0.1 * specimen.shape.points[n][0]);
+        let strain = specimen.strains(&specimen.motion(&at), Terms::All)[0];
+        assert!(specimen.section.respond(&strain, &[0.0; 8], None).root.softens.contains(&true));
+        let tangent = specimen.evaluate(&at).2;
+        for j in 0..at.len() {
+            let [ahead, behind] = [1e-6, -1e-6].map(|h| {
+                let mut moved = at.clone();
+                moved[j] += h;
+                specimen.evaluate(&moved).1
+            });
+            for i in 0..at.len() {
+                let error = (ahead[i] - behind[i]) / 2e-6 - tangent.get(i, j);
+                assert!(error.abs() < 1e-4, "{kind:?} tangent {i} {j}: {error}");
             }
         }
     }

@@ -5,10 +5,13 @@
 
 mod curve;
 mod plasticity;
+mod root;
 mod section;
+mod stretch;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use curve::YieldCurve;
 pub(crate) use plasticity::Plasticity;
-pub(crate) use section::{Layers, Resultants, Root, Section, Strain};
+pub(crate) use root::Root;
+pub(crate) use section::{Layers, Resultants, Section, Strain};

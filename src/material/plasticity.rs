@@ -38,7 +38,7 @@ pub(crate) fn equivalent_stress([x, y, shear]: [f64; 3]) -> f64 {
 
 /// Takes (εx, εy, γ) to the diagonal components, and diagonal stresses to (σx, σy, τ).
 #[inline(always)]
-fn mix([a, b, c]: [f64; 3]) -> [f64; 3] {
+pub(super) fn mix([a, b, c]: [f64; 3]) -> [f64; 3] {
     [a + b, a - b, c]
 }
 

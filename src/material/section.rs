@@ -1,6 +1,8 @@
 //! Forces and moments of a shell section from its strains and curvatures.
 
+use super::Root;
 use super::plasticity::{Flow, Plasticity, equivalent_stress};
+use super::stretch::{Matrix6, Stretch};
 use serde::{Deserialize, Serialize};
 
 /// εx, εy, γxy; κx, κy, 2κxy; γxz, γyz. The strain at height z is ε + z κ.
@@ -32,43 +34,6 @@ impl Layers {
     }
 }
 
-/// A section's tangent as RᵀR with R lower triangular, so that an element's stiffness is one
-/// symmetric product.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Root {
-    pub plane: [[f64; 6]; 6],
-    pub shear: f64,
-}
-
-impl Root {
-    /// Reads the lower triangle. Directions with no stiffness left give rows of zeros.
-    fn of(mut tangent: [[f64; 6]; 6], shear: f64) -> Self {
-        let floor: [f64; 6] = std::array::from_fn(|i| 1e-13 * tangent[i][i]);
-        let mut plane = [[0.0; 6]; 6];
-        for i in (0..6).rev() {
-            if tangent[i][i] > floor[i] {
-                let inverse = tangent[i][i].sqrt().recip();
-                (0..=i).for_each(|j| plane[i][j] = tangent[i][j] * inverse);
-                for j in 0..i {
-                    (0..=j).for_each(|k| tangent[j][k] -= plane[i][j] * plane[i][k]);
-                }
-            }
-        }
-        Self { plane, shear: shear.sqrt() }
-    }
-
-    /// The tangent times a strain.
-    pub fn apply(&self, strain: &Strain) -> Resultants {
-        let mut result = [0.0; 8];
-        for row in &self.plane {
-            let share: f64 = row.iter().zip(strain).map(|(a, b)| a * b).sum();
-            result.iter_mut().zip(row).for_each(|(sum, a)| *sum += share * a);
-        }
-        (6..8).for_each(|i| result[i] = self.shear * self.shear * strain[i]);
-        result
-    }
-}
-
 #[derive(Clone, Debug)]
 pub(crate) struct Section {
     pub thickness: f64,
@@ -77,6 +42,8 @@ pub(crate) struct Section {
     membrane: Matrix3,
     bending: Matrix3,
     shear: f64,
+    /// The elastic tangent of membrane and bending, and its factors.
+    tangent: Matrix6,
     root: Root,
     pub plasticity: Option<Plasticity>,
     /// The stress to report as yield; for a rounded curve, the proof stress.
@@ -87,8 +54,6 @@ pub(crate) struct Section {
 pub(crate) struct Response {
     pub resultants: Resultants,
     pub root: Root,
-    /// The trial history; nothing while the section has never yielded.
-    pub layers: Option<Layers>,
 }
 
 #[inline(always)]
@@ -106,6 +71,7 @@ impl Section {
             membrane,
             bending,
             shear,
+            tangent: Matrix6::default(),
             root: Root::default(),
             plasticity: None,
             yield_stress: None,
@@ -119,9 +85,10 @@ impl Section {
         for (i, j) in (0..3).flat_map(|i| (0..3).map(move |j| (i, j))) {
             tangent[i][j] = self.membrane[i][j];
             tangent[i + 3][j] = offset * self.membrane[i][j];
+            tangent[j][i + 3] = tangent[i + 3][j];
             tangent[i + 3][j + 3] = offset * offset * self.membrane[i][j] + self.bending[i][j];
         }
-        Self { offset, root: Root::of(tangent, self.shear), ..self }
+        Self { offset, tangent, root: Root::of(tangent, self.shear), ..self }
     }
 
     /// The bending stiffness along x: D for an isotropic plate.
@@ -169,7 +136,7 @@ impl Section {
         );
         let [mx, my, mxy] = [mx + self.offset * nx, my + self.offset * ny, mxy + self.offset * nxy];
         let resultants = [nx, ny, nxy, mx, my, mxy, self.shear * strain[6], self.shear * strain[7]];
-        Response { resultants, root: self.root, layers: None }
+        Response { resultants, root: self.root }
     }
 
     /// Stress on the top and bottom face if it varies linearly between them.
@@ -192,18 +159,48 @@ impl Section {
         std::array::from_fn(|i| strain[i] + (self.offset + height * self.thickness) * strain[i + 3])
     }
 
-    /// Transverse shear stays elastic.
+    /// The strain that the material sees, for the shell's Green strain: logarithmic if it can yield.
+    pub fn material_strain(&self, green: &Strain) -> Strain {
+        if self.plasticity.is_some() { Stretch::of(green).strain } else { *green }
+    }
+
+    /// The answer to a Green strain, in resultants that work through it. `locked` is added to the
+    /// material's strain.
     #[inline]
-    pub fn respond(&self, strain: &Strain, history: Option<&Layers>) -> Response {
-        let elastic = self.elastic_response(strain);
-        let Some(plasticity) = &self.plasticity else { return elastic };
-        // Equivalent stress is convex in the height, so elastic faces mean an elastic section.
-        let within = |face: &[f64; 3]| equivalent_stress(*face) <= plasticity.curve.at(0.0).0;
-        if history.is_none() && self.linear_faces(&elastic.resultants).iter().all(within) {
-            return elastic;
+    pub fn respond(&self, green: &Strain, locked: &Strain, history: Option<&Layers>) -> Response {
+        let with_locked = |strain: &Strain| std::array::from_fn(|i| strain[i] + locked[i]);
+        if self.plasticity.is_none() {
+            return self.elastic_response(&with_locked(green));
         }
-        let mut layers = history.copied().unwrap_or_default();
-        let (mut resultants, mut tangent) = (elastic.resultants, [[0.0; 6]; 6]);
+        let stretch = Stretch::of(green);
+        let (resultants, tangent, _) = self.integrate(&with_locked(&stretch.strain), history);
+        let (resultants, tangent) = stretch.pull_back(&resultants, &tangent);
+        Response { resultants, root: Root::of(tangent, self.shear) }
+    }
+
+    /// The history after the material reaches a strain; nothing while it has never yielded.
+    pub fn flow(&self, strain: &Strain, history: Option<&Layers>) -> Option<Layers> {
+        self.integrate(strain, history).2
+    }
+
+    /// The resultants, tangent and trial history at a strain of the material. Transverse shear stays
+    /// elastic.
+    #[inline]
+    fn integrate(
+        &self,
+        strain: &Strain,
+        history: Option<&Layers>,
+    ) -> (Resultants, Matrix6, Option<Layers>) {
+        let mut resultants = self.elastic_response(strain).resultants;
+        // Equivalent stress is convex in the height, so elastic faces mean an elastic section.
+        let yields = |plasticity: &&Plasticity| {
+            let beyond = |face: &[f64; 3]| equivalent_stress(*face) > plasticity.curve.at(0.0).0;
+            history.is_some() || self.linear_faces(&resultants).iter().any(beyond)
+        };
+        let Some(plasticity) = self.plasticity.as_ref().filter(yields) else {
+            return (resultants, self.tangent, None);
+        };
+        let (mut layers, mut tangent) = (history.copied().unwrap_or_default(), Matrix6::default());
         resultants[..6].fill(0.0);
         for (&(height, weight), flow) in RULE.iter().zip(&mut layers.0) {
             let update = plasticity.update(self.strain_at(strain, height), *flow);
@@ -219,17 +216,18 @@ impl Section {
                 }
             }
         }
-        Response { resultants, root: Root::of(tangent, self.shear), layers: Some(layers) }
+        (0..3).for_each(|i| (0..3).for_each(|j| tangent[j][i + 3] = tangent[i + 3][j]));
+        (resultants, tangent, Some(layers))
     }
 
-    /// Mean stress, and stress on the top and the bottom face.
+    /// Mean stress, and stress on the top and the bottom face, at a strain of the material.
     pub fn stresses(&self, strain: &Strain, history: Option<&Layers>) -> [[f64; 3]; 3] {
         let (resultants, [top, bottom]) = match self.plasticity.as_ref().zip(history) {
             Some((plasticity, layers)) => {
                 let face = |layer: usize| {
                     plasticity.update(self.strain_at(strain, RULE[layer].0), layers.0[layer]).stress
                 };
-                (self.respond(strain, history).resultants, [6, 0].map(face))
+                (self.integrate(strain, history).0, [6, 0].map(face))
             }
             None => {
                 let resultants = self.elastic_response(strain).resultants;

@@ -1,4 +1,5 @@
 use super::plasticity::Flow;
+use super::stretch::Stretch;
 use super::*;
 
 const E: f64 = 200_000.0;
@@ -83,7 +84,8 @@ fn curves_are_followed_across_their_corners_in_one_step() {
 fn a_section_reaches_the_plastic_moment() {
     let section = section(steel(YieldCurve::linear(FY, 0.0), 0.0));
     // Curving across by half as much leaves a beam's uniaxial stress once flow dominates.
-    let moments = section.respond(&[0.0, 0.0, 0.0, 10.0, -5.0, 0.0, 0.0, 0.0], None).resultants;
+    let moments =
+        section.respond(&[0.0, 0.0, 0.0, 10.0, -5.0, 0.0, 0.0, 0.0], &[0.0; 8], None).resultants;
     assert_close(moments[3], FY * 4.0 * 4.0 / 4.0, 1e-3);
 }
 
@@ -92,19 +94,65 @@ fn the_tangent_matches_differences() {
     let mut random = fastrand::Rng::with_seed(5);
     let materials =
         [steel(YieldCurve::linear(FY, 0.0), 0.0), steel(YieldCurve::linear(FY, 2000.0), 3000.0)];
-    for section in materials.map(section) {
-        for _ in 0..20 {
-            let mut strain = || -> Strain { std::array::from_fn(|_| 0.006 * (random.f64() - 0.5)) };
-            let history = section.respond(&strain(), None).layers;
-            let (at, along) = (strain(), strain());
-            let moved = |h: f64| {
-                section.respond(&std::array::from_fn(|i| at[i] + h * along[i]), history.as_ref())
+    let mut softened = 0;
+    for section in materials.map(|material| section(material).offset_by(0.5)) {
+        for size in [0.001, 0.006, 0.4].repeat(20) {
+            let mut strain = |size: f64| -> Strain {
+                let bending = size.min(0.01);
+                std::array::from_fn(|i| if i < 3 { size } else { bending } * (random.f64() - 0.5))
             };
-            let slope = moved(0.0).root.apply(&along);
-            for (i, slope) in slope.into_iter().enumerate() {
-                let difference = (moved(1e-6).resultants[i] - moved(-1e-6).resultants[i]) / 2e-6;
+            let (history, locked) = (section.flow(&strain(size), None), strain(0.001));
+            let (at, along) = (strain(size), strain(0.006));
+            let moved = |h: f64| {
+                let strain = std::array::from_fn(|i| at[i] + h * along[i]);
+                section.respond(&strain, &locked, history.as_ref())
+            };
+            let root = moved(0.0).root;
+            softened += usize::from(root.softens.contains(&true));
+            for (i, slope) in root.apply(&along).into_iter().enumerate() {
+                let difference = (moved(1e-5).resultants[i] - moved(-1e-5).resultants[i]) / 2e-5;
                 assert!((slope - difference).abs() < 1e-4 * FY, "{slope} against {difference}");
             }
         }
+    }
+    assert!(softened > 5);
+}
+
+/// Principal stretches λ along any axes give ln λ, and a curvature of the thinned sheet.
+#[test]
+fn true_strains_are_those_of_the_principal_stretches() {
+    let tensor = |[p, q]: [f64; 2], angle: f64| {
+        let (sin, cos) = (2.0 * angle).sin_cos();
+        [(p + q + (p - q) * cos) / 2.0, (p + q - (p - q) * cos) / 2.0, (p - q) * sin]
+    };
+    let joined = |a: [f64; 3], b: [f64; 3]| [&a[..], &b, &[0.0; 2]].concat();
+    // The third and fourth lie either side of the change from the series to the closed form.
+    for stretches in [[1.0, 1.0], [1.002, 0.999], [1.105, 1.0], [1.106, 1.0], [0.6, 1.5_f64]] {
+        let (angle, curvatures) = (0.4, [0.03, -0.01]);
+        let green = joined(
+            tensor(stretches.map(|it| (it * it - 1.0) / 2.0), angle),
+            tensor([0, 1].map(|i| curvatures[i] * stretches[i].powi(2)), angle),
+        );
+        let expected = joined(
+            tensor(stretches.map(f64::ln), angle),
+            tensor(curvatures.map(|it| it / (stretches[0] * stretches[1])), angle),
+        );
+        let found = Stretch::of(&green.try_into().unwrap()).strain;
+        assert!(found.iter().zip(&expected).all(|(a, b)| (a - b).abs() < 1e-14), "{found:?}");
+    }
+    assert!(Stretch::of(&[-0.6, -0.6, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]).strain[0].is_nan());
+}
+
+#[test]
+fn resultants_do_the_same_work_through_green_and_true_strain() {
+    let mut random = fastrand::Rng::with_seed(6);
+    for size in [0.01, 0.4].repeat(10) {
+        let mut any = || -> Strain { std::array::from_fn(|_| random.f64() - 0.5) };
+        let (at, along, stress) = (any().map(|it| it * size), any(), any());
+        let moved = |h: f64| Stretch::of(&std::array::from_fn(|i| at[i] + h * along[i]));
+        let work = |a: &Strain, b: &Strain| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+        let gain = work(&stress, &moved(1e-6).strain) - work(&stress, &moved(-1e-6).strain);
+        let pulled = moved(0.0).pull_back(&stress, &Default::default()).0;
+        assert!((work(&pulled, &along) - gain / 2e-6).abs() < 1e-8);
     }
 }

@@ -38,21 +38,24 @@ impl Model {
         spots.zip(self.elements[element].areas().iter().copied())
     }
 
-    /// The strain and the history at each integration point.
+    /// The material's strain, that locked in included, and the history at each integration point.
     fn points<'a>(
         &self,
         state: &'a State,
         deformation: &Deformation,
         element: usize,
     ) -> impl Iterator<Item = (Strain, Option<&'a Layers>)> + use<'a> {
-        let strains = self.strains(
-            element,
-            &self.gather(element, &deformation.shifts, &deformation.tilts),
-            deformation.finite,
-        );
+        let motion = self.gather(element, &deformation.shifts, &deformation.tilts);
+        let mut strains = self.strains(element, &motion, deformation.finite);
+        let count = self.elements[element].areas().len();
+        for (g, strain) in strains[..count].iter_mut().enumerate() {
+            if deformation.finite {
+                *strain = self.section(element).material_strain(strain);
+            }
+            axpy(strain, 1.0, self.locked_strain(element, g));
+        }
         let history = &state.history[element];
-        (0..self.elements[element].areas().len())
-            .map(move |g| (strains[g], history.get(g).and_then(Option::as_ref)))
+        (0..count).map(move |g| (strains[g], history.get(g).and_then(Option::as_ref)))
     }
 
     /// Makes the plastic flow that led to a converged state permanent.
@@ -64,7 +67,7 @@ impl Model {
         let history = |element: usize| {
             let layers: History = self
                 .points(state, &deformation, element)
-                .map(|(strain, history)| self.section(element).respond(&strain, history).layers)
+                .map(|(strain, history)| self.section(element).flow(&strain, history))
                 .collect();
             if layers.iter().any(Option::is_some) { layers } else { Vec::new() }
         };
@@ -162,10 +165,10 @@ impl Model {
             let points =
                 self.points(state, deformation, element).zip(self.integration_points(element));
             for (g, ((strain, _), (spot, _))) in points.enumerate() {
-                let locked = self.residual.iter().flat_map(|residual| {
-                    section.elastic_face_stress(&residual.strains[element][g])
-                });
-                if locked.fold(0.0, f64::max) > WELDED * yield_stress {
+                let locked = || section.elastic_face_stress(self.locked_strain(element, g));
+                if self.residual.is_some()
+                    && locked().iter().any(|&stress| stress > WELDED * yield_stress)
+                {
                     continue;
                 }
                 for (stress, on_top) in

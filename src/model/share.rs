@@ -3,7 +3,7 @@
 use super::scatter::Links;
 use super::{Model, Trial, loading};
 use crate::element::{MAX_POINTS, Nodal, Stiffness, Terms};
-use crate::linalg::dense::{axpy, dot};
+use crate::linalg::dense::dot;
 use crate::material::{Root, Strain};
 
 /// What an element gives besides its matrix.
@@ -33,7 +33,7 @@ impl Workspace {
 }
 
 impl Model {
-    /// The strains at an element's integration points, those locked in included.
+    /// The strains of a motion at an element's integration points.
     pub(super) fn strains(
         &self,
         element: usize,
@@ -43,10 +43,12 @@ impl Model {
         let mut strains = [[0.0; 8]; MAX_POINTS];
         let terms = if finite { Terms::All } else { Terms::Linear };
         self.elements[element].strains(motion, terms, &mut strains);
-        if let Some(residual) = &self.residual {
-            axpy(strains.as_flattened_mut(), 1.0, residual.strains[element].as_flattened());
-        }
         strains
+    }
+
+    /// The elastic strain of the residual stress at an integration point.
+    pub(super) fn locked_strain(&self, element: usize, point: usize) -> &Strain {
+        self.residual.as_ref().map_or(&[0.0; 8], |residual| &residual.strains[element][point])
     }
 }
 
@@ -78,11 +80,13 @@ impl Share {
         let mut roots = [Root::default(); MAX_POINTS];
         self.energy = 0.0;
         for (g, area) in element.areas().iter().enumerate() {
-            let strain = std::array::from_fn(|i| strains[g][i] - unforeseen[g][i]);
+            let strain: Strain = std::array::from_fn(|i| strains[g][i] - unforeseen[g][i]);
+            let locked = model.locked_strain(e, g);
+            let total = std::array::from_fn(|i| strain[i] + locked[i]);
             let response = if deformation.finite {
-                section.respond(&strain, history.get(g).and_then(Option::as_ref))
+                section.respond(&strain, locked, history.get(g).and_then(Option::as_ref))
             } else {
-                section.elastic_response(&strain)
+                section.elastic_response(&total)
             };
             let rest = if trial.previous.is_some() {
                 response.root.apply(&unforeseen[g])
@@ -91,7 +95,7 @@ impl Share {
             };
             (predicted[g], roots[g]) = (response.resultants, response.root);
             resultants[g] = std::array::from_fn(|i| predicted[g][i] + rest[i]);
-            self.energy += area * dot(&predicted[g], &strain).abs();
+            self.energy += area * dot(&predicted[g], &total).abs();
         }
         if !deformation.finite {
             motion = Nodal::default();

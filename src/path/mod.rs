@@ -58,6 +58,12 @@ pub(crate) trait Problem {
     /// Whether a mode points the way in which a branch is to be taken.
     fn is_positive(&self, state: &Self::State, mode: &[f64]) -> bool;
 
+    /// Whether a critical mode is a softening of the material rather than a buckle. Its branch
+    /// would depend on the mesh, so the path does not take it.
+    fn necks(&mut self, _state: &Self::State, _mode: &[f64]) -> bool {
+        false
+    }
+
     /// A measure that the path is to land on when it reaches 1, and how closely.
     fn gauge(&self, _state: &Self::State) -> Option<(f64, f64)> {
         None
@@ -104,6 +110,8 @@ pub(crate) struct Arrival {
     pub landed: bool,
     /// Whether no branch could be found from the bifurcation that the step began at.
     pub stayed: bool,
+    /// Whether that is because its mode is a neck.
+    pub necks: bool,
     /// Unstable modes here; at a critical point, on its more stable side.
     pub unstable: usize,
 }

@@ -139,15 +139,21 @@ impl<'a, P: Problem> Tracer<'a, P> {
         target: f64,
     ) -> Result<Arrival, Stall> {
         let mut ahead = cursor.clone();
-        let branch =
-            if is_limit { None } else { self.corrector.branch_off(&cursor.point, modes, target) };
+        let necks = !is_limit && self.corrector.problem.necks(&cursor.point.state, &modes[0]);
+        let branch = if is_limit || necks {
+            None
+        } else {
+            self.corrector.branch_off(&cursor.point, modes, target)
+        };
         // Without a potential, an unstable branch tells nothing and no energy leads a jump.
         let has_potential = self.corrector.problem.has_potential();
         let arrival = match branch.filter(|point| has_potential || point.unstable == 0) {
             Some(point) => Ok(self.enter_branch(&mut ahead, point)),
-            None => self
-                .step(&mut ahead, target)
-                .map(|arrival| Arrival { stayed: !is_limit, ..arrival }),
+            None => self.step(&mut ahead, target).map(|arrival| Arrival {
+                stayed: !is_limit,
+                necks,
+                ..arrival
+            }),
         };
         let smooth = self.corrector.problem.is_smooth();
         let reverses = !is_limit && self.reverses(&cursor.point, &ahead.point);

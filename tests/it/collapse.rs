@@ -314,15 +314,20 @@ fn a_shear_panel_dissipates_the_area_of_its_loops() {
 }
 
 #[test]
-fn a_plate_stretched_beyond_small_strains_draws_a_warning() {
-    let mut case = plate();
-    case["material"]["hardening"] = json!(1000);
-    case["mesh"] = json!({"divisions": [1, 1]});
-    case["imperfections"] = json!([]);
-    case["loads"][0]["stress"] = json!(-355);
-    for (factor, warns) in [(1.01, false), (1.3, true)] {
-        case["analysis"]["load_factors"] = json!([factor]);
-        let warnings = solve(&case).warnings;
-        assert_eq!(warnings.iter().any(|it| it.contains("assumes small strains")), warns);
+fn a_tie_that_hardly_hardens_peaks_at_yield_and_warns_of_necking() {
+    for hardening in [0.0, 21.0] {
+        let summary = solve(&json!({
+            "material": {"E": 210000, "nu": 0.3, "fy": 355, "hardening": hardening},
+            "geometry": {"type": "plate", "length": 100, "width": 20, "thickness": 2},
+            "supports": [{"on": "plate", "fix": ["uz", "rx", "ry"]}, {"on": "left", "fix": ["ux"]}],
+            "loads": [{"type": "displacement", "on": "right", "ux": 1}],
+            "analysis": {"type": "collapse", "load_factors": [5], "modes": 0},
+        }));
+        assert_eq!(summary.status, Status::Completed, "{:?}", summary.message);
+        let (top, last) = (summary.peak.unwrap().load, summary.path.last().unwrap().load);
+        let end = 40.0 * (355.0 + hardening * (1.05_f64.ln() - 355.0 / 210e3)) / 1.05;
+        assert!((top / (40.0 * 355.0) - 1.0).abs() < 0.003, "{top}");
+        assert!((last / end - 1.0).abs() < 1e-4, "{last} against {end}");
+        assert!(matches!(&summary.warnings[..], [only] if only.contains("can neck")));
     }
 }

@@ -16,9 +16,6 @@ use crate::model::{Model, State};
 use crate::path::{Stall, Tracer, Vector};
 
 const GREATEST_ELASTIC_STRAIN: f64 = 0.1;
-/// Yield curves act as second Piola-Kirchhoff stresses, which differ from true ones by about twice
-/// the strain. That shows in the load once the structure as a whole has stretched this much.
-const GREATEST_TYPICAL_STRAIN: f64 = 0.02;
 
 struct Walk<'a> {
     built: &'a Built,
@@ -83,32 +80,25 @@ pub(super) fn follow(
     let progress = at.map(|at| at.progress).unwrap_or_default();
     summary.warnings.extend(progress.warnings.into_iter().chain(progress.beyond_yield));
     summary.warnings.extend(stability_warnings(&walk.steps, progress.peak.as_ref()));
-    summary.warnings.extend(tied_modes(&progress.critical_points, keys, summary.status));
+    summary.warnings.extend(tied_modes(
+        &walk.steps,
+        &progress.critical_points,
+        keys,
+        summary.status,
+    ));
     (summary.path, summary.critical_points) = (walk.steps, progress.critical_points);
     (summary.peak, summary.first_yield) = (progress.peak, progress.first_yield);
     Ok(())
 }
 
-/// A warning if the path ends beyond the small strains that the shell is meant for.
+/// A warning if an elastic path ends beyond the small strains that its law is meant for.
 fn large_strains(model: &Model, end: &Checkpoint) -> Option<String> {
-    let state = &end.cursor.point.state;
-    let deformation = model.deformation(state);
-    if !model.is_plastic() {
-        let strain = model.greatest_strain(state, &deformation);
-        return (strain > GREATEST_ELASTIC_STRAIN).then(|| {
-            format!(
-                "the last step has strains of {:.0} %, far beyond any metal's elastic range and \
-                 beyond what the shell models well",
-                100.0 * strain
-            )
-        });
-    }
-    // Past a peak the last load is not the answer.
-    let strain = model.typical_strain(state, &deformation);
-    (end.progress.peak.is_none() && strain > GREATEST_TYPICAL_STRAIN).then(|| {
+    let state = Some(&end.cursor.point.state).filter(|_| !model.is_plastic())?;
+    let strain = model.greatest_strain(state, &model.deformation(state));
+    (strain > GREATEST_ELASTIC_STRAIN).then(|| {
         format!(
-            "the last step has strains of about {:.0} % over much of the structure; the shell \
-             assumes small strains, so its load may be out by twice that",
+            "the last step has strains of {:.0} %, far beyond any metal's elastic range and \
+             beyond what the shell models well",
             100.0 * strain
         )
     })

@@ -49,7 +49,13 @@ impl Walk<'_> {
             }
             self.note_critical(critical, cursor, progress)?;
         }
-        if arrival.stayed {
+        if arrival.necks {
+            progress.warnings.push(format!(
+                "the material can neck before load factor {}, as it thins faster than it hardens; \
+                 the path goes on with no neck, so a real load would fall sooner",
+                load_factor as f32
+            ));
+        } else if arrival.stayed {
             progress.warnings.push(format!(
                 "no branch was found at the bifurcation before load factor {}, so the load may be \
                  too high from there on; add an imperfection",
