@@ -22,12 +22,8 @@ pub(super) struct Solver {
 impl Solver {
     pub fn new(model: &Model) -> Self {
         let pattern = &model.freedoms.pattern;
-        Self {
-            assembler: Assembler::new(model),
-            matrix: Matrix::zeros(pattern),
-            factors: Ldlt::analyse(pattern),
-            substitution: Duration::ZERO,
-        }
+        let (factors, assembler) = model.both(|| Ldlt::analyse(pattern), || Assembler::new(model));
+        Self { assembler, matrix: Matrix::zeros(pattern), factors, substitution: Duration::ZERO }
     }
 
     pub fn timings(&self, started: Instant) -> Timings {

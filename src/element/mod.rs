@@ -15,7 +15,7 @@ mod tying;
 use crate::linalg::dense::lower_product;
 use crate::material::{Resultants, Root, Strain};
 use crate::vector::Vec3;
-use faer::{Accum, MatMut, MatRef, Par};
+use faer::{Accum, MatMut, MatRef};
 use lagrange::{MAX_NODES, Shape, blend};
 
 /// A node's unknowns: three translations, and the director's tilt along two given axes.
@@ -175,7 +175,7 @@ impl Stiffness {
                 MatRef::from_column_major_slice(&self.rows[group][..length * count], length, count);
             let accum = if group == 0 { Accum::Replace } else { Accum::Add };
             let corner = matrix.as_mut().submatrix_mut(0, 0, length, length);
-            lower_product(corner, accum, sign, [rows, rows], Par::Seq);
+            lower_product(corner, accum, sign, [rows, rows]);
         }
     }
 

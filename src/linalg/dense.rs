@@ -77,10 +77,9 @@ pub(crate) fn lower_product(
     accum: Accum,
     factor: f64,
     [left, right]: [MatRef<f64>; 2],
-    par: Par,
 ) {
     let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
-    matmul(out, lower, accum, left, full, right.transpose(), full, factor, par);
+    matmul(out, lower, accum, left, full, right.transpose(), full, factor, Par::Seq);
 }
 
 /// The eigenvalues of a small symmetric matrix, rising, and each one's unit vector.

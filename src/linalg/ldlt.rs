@@ -1,19 +1,22 @@
 //! Multifrontal LDLᵀ without pivoting. By Sylvester's law its negative pivots count the matrix's
 //! negative eigenvalues.
 
-use super::dense::{axpy, axpy4, lower_product, vectorised};
+use super::dense::{axpy, axpy4, vectorised};
 use super::fronts::{self, Front, Team};
 use super::matrix::{Matrix, Pattern};
-use faer::linalg::matmul::matmul;
+use super::product::Update;
 use faer::reborrow::{Reborrow, ReborrowMut};
-use faer::{Accum, MatMut, MatRef, Par};
+use faer::{Accum, MatMut, MatRef};
 use rayon::prelude::*;
+use std::ops::Range;
 use std::time::{Duration, Instant};
 
 /// Panels up to this wide are factorized column by column; wider ones are halved.
 const NARROW: usize = 12;
-/// Multiplications from which one dense product is shared between threads.
-const LARGE_PRODUCT: usize = 2_000_000;
+/// Entries of a front from which threads share the adding up.
+const LARGE_FRONT: usize = 50_000;
+/// Columns of a front that a thread adds up at a time.
+const STRIP: usize = 32;
 
 pub(crate) struct Ldlt {
     pub(super) fronts: Vec<Front>,
@@ -32,6 +35,8 @@ struct Store {
     stacks: [Vec<f64>; 2],
     /// The present front's columns of L D.
     scaled: Vec<f64>,
+    /// D again, front after front, taken while it is in the cache.
+    pivots: Vec<f64>,
 }
 
 impl Ldlt {
@@ -78,24 +83,23 @@ impl Ldlt {
                 factor: vec![0.0; team.factor_size],
                 stacks: team.stack_sizes.map(|size| vec![0.0; size]),
                 scaled: vec![0.0; team.largest_panel],
+                pivots: Vec::new(),
             }));
         }
         let (top, subtrees) = self.stores.split_last_mut()?;
-        let threaded = !subtrees.is_empty();
-        if threaded {
+        let mut pieces = 1;
+        if !subtrees.is_empty() {
+            // A thread that has finished its subtrees takes pieces of the fronts that are left.
+            pieces = 4 * rayon::current_num_threads();
             // The bridge hands out teams in order, so the largest start first.
             subtrees.iter_mut().zip(&self.teams).par_bridge().for_each(|(store, team)| {
-                store.eliminate(team, &self.fronts, terms, &[], false);
+                store.eliminate(team, &self.fronts, terms, &[], pieces);
             });
         }
-        top.eliminate(self.teams.last()?, &self.fronts, terms, subtrees, threaded);
-        for front in &self.fronts {
-            let diagonal =
-                self.stores[front.team].factor[front.panel..].iter().step_by(front.height() + 1);
-            self.pivots[front.columns.clone()]
-                .iter_mut()
-                .zip(diagonal)
-                .for_each(|(pivot, value)| *pivot = *value);
+        top.eliminate(self.teams.last()?, &self.fronts, terms, subtrees, pieces);
+        for (team, store) in self.teams.iter().zip(&self.stores) {
+            let equations = team.fronts.iter().flat_map(|&f| self.fronts[f].columns.clone());
+            equations.zip(&store.pivots).for_each(|(i, &pivot)| self.pivots[i] = pivot);
         }
         self.effort = (self.effort.0 + 1, self.effort.1 + start.elapsed());
         let sound = self.pivots.iter().all(|pivot| pivot.is_normal());
@@ -110,8 +114,9 @@ impl Store {
         fronts: &[Front],
         terms: &[(f64, &Matrix)],
         finished: &[Store],
-        threaded: bool,
+        pieces: usize,
     ) {
+        self.pivots.clear();
         for front in team.fronts.iter().map(|&f| &fronts[f]) {
             let (width, below, height) = (front.columns.len(), front.rows.len(), front.height());
             let [even, odd] = &mut self.stacks;
@@ -124,37 +129,38 @@ impl Store {
                 };
                 (child, &stack[child.update.1..])
             });
+            // The children's updates that fall in a square or panel with this first row and column.
+            let add_children = |target: &mut [f64], corner: usize| {
+                let add = |(strip, target): (usize, &mut [f64])| {
+                    let (first, count) = (corner + STRIP * strip, target.len() / (height - corner));
+                    for (child, update) in children.clone() {
+                        extend_add(child, update, target, corner..height, first..first + count);
+                    }
+                };
+                if pieces > 1 && target.len() >= LARGE_FRONT {
+                    target.par_chunks_mut(STRIP * (height - corner)).enumerate().for_each(add);
+                } else {
+                    add((0, target));
+                }
+            };
             let panel = &mut self.factor[front.panel..][..front.panel_size()];
             gather(front, terms, panel);
-            children
-                .clone()
-                .for_each(|(child, update)| extend_add(child, update, panel, 0..width, height));
+            add_children(panel, 0);
 
             let mut factor = MatMut::from_column_major_slice_mut(panel, height, width);
             let scaled = &mut self.scaled[..height * width];
             let mut scaled = MatMut::from_column_major_slice_mut(scaled, height, width);
-            factorize_panel(factor.rb_mut(), scaled.rb_mut(), threaded);
+            factorize_panel(factor.rb_mut(), scaled.rb_mut(), pieces);
+            self.pivots.extend((0..width).map(|j| factor[(j, j)]));
             if below > 0 {
                 let update = &mut own[front.update.1..][..below * below];
                 let sides = [factor.rb().subrows(width, below), scaled.rb().subrows(width, below)];
                 let square = MatMut::from_column_major_slice_mut(update, below, below);
-                lower_product(
-                    square,
-                    Accum::Replace,
-                    -1.0,
-                    sides,
-                    share(threaded, below * below * width / 2),
-                );
-                children.for_each(|(child, from)| {
-                    extend_add(child, from, update, width..height, below)
-                });
+                Update { accum: Accum::Replace, lower: true, pieces }.apply(square, sides);
+                add_children(update, width);
             }
         }
     }
-}
-
-fn share(threaded: bool, multiplications: usize) -> Par {
-    if threaded && multiplications >= LARGE_PRODUCT { Par::rayon(0) } else { Par::Seq }
 }
 
 /// Fills a front's panel with the matrix's own entries.
@@ -177,28 +183,26 @@ fn gather(front: &Front, terms: &[(f64, &Matrix)], panel: &mut [f64]) {
     }
 }
 
-/// Adds the part of a child's update that falls in `columns` of its parent to `target`, whose
-/// first row and column are the first of those.
+/// Adds to `target`, which holds these rows and columns of a front, a child's update there.
 fn extend_add(
     child: &Front,
     update: &[f64],
     target: &mut [f64],
-    columns: std::ops::Range<usize>,
-    height: usize,
+    rows: Range<usize>,
+    columns: Range<usize>,
 ) {
-    let size = child.rows.len();
+    let (size, height) = (child.rows.len(), rows.len());
     vectorised(
         #[inline(always)]
         || {
-            for (i, across) in
-                child.runs.iter().enumerate().filter(|(_, run)| columns.contains(&run.to))
-            {
-                for k in 0..across.length {
+            for (i, across) in child.runs.iter().enumerate() {
+                let end = across.length.min(columns.end.saturating_sub(across.to));
+                for k in columns.start.saturating_sub(across.to)..end {
                     let from = &update[(across.from + k) * size..][..size];
                     let to = &mut target[(across.to + k - columns.start) * height..][..height];
                     let mut skip = k;
                     for down in &child.runs[i..] {
-                        let to = &mut to[down.to - columns.start..][skip..down.length];
+                        let to = &mut to[down.to - rows.start..][skip..down.length];
                         to.iter_mut()
                             .zip(&from[down.from + skip..])
                             .for_each(|(to, from)| *to += from);
@@ -211,27 +215,27 @@ fn extend_add(
 }
 
 /// Turns a tall panel into its columns of L with D on the diagonal, and sets `scaled` to L D.
-fn factorize_panel(panel: MatMut<f64>, scaled: MatMut<f64>, threaded: bool) {
+fn factorize_panel(panel: MatMut<f64>, scaled: MatMut<f64>, pieces: usize) {
     if panel.ncols() <= NARROW {
         return factorize_narrow(panel, scaled);
     }
     let half = (panel.ncols() / 2).next_multiple_of(4);
     let ((mut left, right), (mut left_scaled, right_scaled)) =
         (panel.split_at_col_mut(half), scaled.split_at_col_mut(half));
-    factorize_panel(left.rb_mut(), left_scaled.rb_mut(), threaded);
+    factorize_panel(left.rb_mut(), left_scaled.rb_mut(), pieces);
     let (rows, rest) = (left.nrows() - half, right.ncols());
     let (factor, beside) = (left.rb().subrows(half, rows), left_scaled.rb().subrows(half, rest));
     let mut right = right.subrows_mut(half, rows);
-    let par = share(threaded, rows * rest * half);
     // Only for a large square does it pay to leave out the upper triangle.
     let square = if rest > 48 { rest } else { 0 };
     let ((top, bottom), (factor_top, factor_bottom)) =
         (right.rb_mut().split_at_row_mut(square), factor.split_at_row(square));
+    let update = Update { accum: Accum::Add, lower: false, pieces };
     if square > 0 {
-        lower_product(top, Accum::Add, -1.0, [factor_top, beside], par);
+        Update { lower: true, ..update }.apply(top, [factor_top, beside]);
     }
-    matmul(bottom, Accum::Add, factor_bottom, beside.transpose(), -1.0, par);
-    factorize_panel(right, right_scaled.subrows_mut(half, rows), threaded);
+    update.apply(bottom, [factor_bottom, beside]);
+    factorize_panel(right, right_scaled.subrows_mut(half, rows), pieces);
 }
 
 #[inline(always)]

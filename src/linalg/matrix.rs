@@ -67,11 +67,6 @@ impl Pattern {
     pub fn panel(&self, block: usize) -> Range<usize> {
         self.first_value[block]..self.first_value[block + 1]
     }
-
-    /// The row of a block's panel that belongs to an equation, if it has one.
-    pub fn row_in(&self, block: usize, equation: usize) -> Option<usize> {
-        self.rows(block).binary_search(&(equation as u32)).ok()
-    }
 }
 
 #[derive(Clone)]
@@ -88,8 +83,13 @@ impl Matrix {
     fn slot(&self, row: usize, column: usize) -> Option<usize> {
         let pattern = &self.pattern;
         let block = pattern.block_of(column);
-        let within = (column - pattern.equations(block).start) * pattern.rows(block).len();
-        Some(pattern.panel(block).start + within + pattern.row_in(block, row)?)
+        let (own, rows) = (pattern.equations(block), pattern.rows(block));
+        let down = if own.contains(&row) {
+            row - own.start
+        } else {
+            rows.binary_search(&(row as u32)).ok()?
+        };
+        Some(pattern.panel(block).start + (column - own.start) * rows.len() + down)
     }
 
     pub fn clear(&mut self) {

@@ -9,6 +9,7 @@ mod fronts;
 mod ldlt;
 mod matrix;
 mod ordering;
+mod product;
 mod substitution;
 #[cfg(test)]
 mod tests;

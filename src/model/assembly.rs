@@ -49,9 +49,6 @@ pub(crate) struct Assembler {
     /// By colour.
     shares: Vec<Vec<Share>>,
     workspaces: Vec<Mutex<Workspace>>,
-    /// Internal forces on each node and on each facet's director.
-    on_nodes: Vec<Vec3>,
-    on_facets: Vec<Vec3>,
     pub last: Balance,
     pub time: Duration,
 }
@@ -67,8 +64,6 @@ impl Assembler {
         Self {
             shares: colours(&model.freedoms.cliques).into_iter().map(shares).collect(),
             workspaces: (0..threads).map(|_| Mutex::new(Workspace::new(nodes))).collect(),
-            on_nodes: vec![Vec3::ZERO; model.positions.len()],
-            on_facets: vec![Vec3::ZERO; model.directors.len()],
             last: Balance {
                 nodal: vec![[Vec3::ZERO; 2]; model.positions.len()],
                 residual: sources.clone(),
@@ -87,9 +82,13 @@ impl Assembler {
     ) -> &Balance {
         let start = Instant::now();
         self.evaluate_elements(model, trial, tangent.as_mut());
-        self.sum_forces(model, trial);
-        if let Some(tangent) = tangent {
-            self.finish_tangent(model, trial.state, tangent);
+        let (shares, Balance { nodal, residual, load, energy }) = (&self.shares, &mut self.last);
+        let mut forces = || *energy = sum_forces(model, trial, shares, nodal, residual);
+        match tangent {
+            Some(tangent) => {
+                model.both(|| finish_tangent(model, trial.state, shares, tangent, load), forces);
+            }
+            None => forces(),
         }
         self.time += start.elapsed();
         &self.last
@@ -120,104 +119,111 @@ impl Assembler {
             }
         }
     }
+}
 
-    fn sum_forces(&mut self, model: &Model, Trial { state, deformation, .. }: &Trial) {
-        let Balance { nodal, residual, energy, .. } = &mut self.last;
-        nodal.fill([Vec3::ZERO; 2]);
-        self.on_facets.fill(Vec3::ZERO);
-        *energy = 0.0;
-        for share in self.shares.iter().flatten() {
-            for (n, &facet) in model.surface.facets_of(share.element).iter().enumerate() {
-                nodal[model.surface.facets[facet].node][0] += share.force.points[n];
-                self.on_facets[facet] += share.force.directors[n];
-            }
-            *energy += share.energy;
+/// Sets those parts of a [`Balance`] that need no tangent, and returns its energy.
+fn sum_forces(
+    model: &Model,
+    Trial { state, deformation, .. }: &Trial,
+    shares: &[Vec<Share>],
+    nodal: &mut [[Vec3; 2]],
+    residual: &mut [f64],
+) -> f64 {
+    nodal.fill([Vec3::ZERO; 2]);
+    let (mut on_facets, mut energy) = (vec![Vec3::ZERO; model.directors.len()], 0.0);
+    for share in shares.iter().flatten() {
+        for (n, &facet) in model.surface.facets_of(share.element).iter().enumerate() {
+            nodal[model.surface.facets[facet].node][0] += share.force.points[n];
+            on_facets[facet] += share.force.directors[n];
         }
-        for (f, facet) in model.surface.facets.iter().enumerate() {
-            nodal[facet.node][1] += model.director(state, f).cross(self.on_facets[f]);
-        }
-        let held =
-            model.residual.iter().flat_map(|residual| residual.held_by.iter().copied().enumerate());
-        for (node, applied) in held.chain(applied(model, &state.amplitudes)) {
-            nodal[node] = [nodal[node][0] - applied[0], nodal[node][1] - applied[1]];
-        }
-        for (node, [force, _]) in model.contact_forces(&deformation.shifts, false) {
-            nodal[node][0] += force;
-        }
-        let sprung = model.springs.iter().map(|spring| {
-            let ([along, about], [to, from]) = (spring.direction.pair(), spring.nodes);
-            let force = spring.stiffness
-                * (along.dot(deformation.shifts[from]) + about.dot(deformation.rotations[from]));
-            (to, [along * force, about * force])
-        });
-        residual.fill(0.0);
-        model.generalised(state, nodal.iter().copied().enumerate().chain(sprung), residual);
-        model.generalised(state, model.contact_forces(&deformation.shifts, true), residual);
+        energy += share.energy;
     }
+    for (f, facet) in model.surface.facets.iter().enumerate() {
+        nodal[facet.node][1] += model.director(state, f).cross(on_facets[f]);
+    }
+    let held =
+        model.residual.iter().flat_map(|residual| residual.held_by.iter().copied().enumerate());
+    for (node, applied) in held.chain(applied(model, &state.amplitudes)) {
+        nodal[node] = [nodal[node][0] - applied[0], nodal[node][1] - applied[1]];
+    }
+    for (node, [force, _]) in model.contact_forces(&deformation.shifts, false) {
+        nodal[node][0] += force;
+    }
+    let sprung = model.springs.iter().map(|spring| {
+        let ([along, about], [to, from]) = (spring.direction.pair(), spring.nodes);
+        let force = spring.stiffness
+            * (along.dot(deformation.shifts[from]) + about.dot(deformation.rotations[from]));
+        (to, [along * force, about * force])
+    });
+    residual.fill(0.0);
+    model.generalised(state, nodal.iter().copied().enumerate().chain(sprung), residual);
+    model.generalised(state, model.contact_forces(&deformation.shifts, true), residual);
+    energy
+}
 
-    fn finish_tangent(
-        &mut self,
-        model: &Model,
-        state: &State,
-        Tangent { matrix, whole, drive }: Tangent,
-    ) {
-        let (load, equations) = (&mut self.last.load, model.size());
-        load.fill(0.0);
-        model.generalised(state, applied(model, drive), load);
-        self.on_nodes.fill(Vec3::ZERO);
-        self.on_facets.fill(Vec3::ZERO);
-        for share in self.shares.iter().flatten() {
-            let force = share.geometric_force.as_deref().unwrap_or(&share.force);
-            let nodes = &model.mesh.elements[share.element].nodes;
-            for (n, &facet) in model.surface.facets_of(share.element).iter().enumerate() {
-                self.on_nodes[nodes[n]] += force.points[n];
-                self.on_facets[facet] += force.directors[n];
-            }
-            share.driven.iter().for_each(|&(equation, force)| load[equation] -= force);
-            if let Some(rate) = &share.follower_rate {
-                let gains = rate.points.map(|force| [-force, Vec3::ZERO]);
-                model.generalised(state, nodes.iter().copied().zip(gains), load);
-            }
+/// Adds the stiffness that belongs to no element, and sets the load of a [`Balance`].
+fn finish_tangent(
+    model: &Model,
+    state: &State,
+    shares: &[Vec<Share>],
+    Tangent { matrix, whole, drive }: Tangent,
+    load: &mut [f64],
+) {
+    let equations = model.size();
+    load.fill(0.0);
+    model.generalised(state, applied(model, drive), load);
+    let mut on_nodes = vec![Vec3::ZERO; model.positions.len()];
+    let mut on_facets = vec![Vec3::ZERO; model.directors.len()];
+    for share in shares.iter().flatten() {
+        let force = share.geometric_force.as_deref().unwrap_or(&share.force);
+        let nodes = &model.mesh.elements[share.element].nodes;
+        for (n, &facet) in model.surface.facets_of(share.element).iter().enumerate() {
+            on_nodes[nodes[n]] += force.points[n];
+            on_facets[facet] += force.directors[n];
         }
-        applied(model, &state.amplitudes)
-            .for_each(|(node, [force, _])| self.on_nodes[node] -= force);
+        share.driven.iter().for_each(|&(equation, force)| load[equation] -= force);
+        if let Some(rate) = &share.follower_rate {
+            let gains = rate.points.map(|force| [-force, Vec3::ZERO]);
+            model.generalised(state, nodes.iter().copied().zip(gains), load);
+        }
+    }
+    applied(model, &state.amplitudes).for_each(|(node, [force, _])| on_nodes[node] -= force);
 
-        let mut add = |row: usize, column: usize, value: f64| match column.checked_sub(equations) {
-            _ if row >= equations || value == 0.0 => {}
-            None => matrix.add(row, column, value),
-            Some(driven) => load[row] -= value * drive[driven],
-        };
-        // A turning arm v with a force g on its tip is stiffened by ½ (g vᵀ + v gᵀ) - (g · v) I.
-        for node in 0..model.mesh.nodes.len() {
-            let spins = model.rates(state, node).filter(|rate| rate.spin != Vec3::ZERO);
-            let directors = model
-                .surface
-                .facets_at(node)
-                .map(|facet| (model.director(state, facet), self.on_facets[facet]));
-            let lever = (model.freedoms.leader(node) != node)
-                .then(|| (model.lever(state, node), self.on_nodes[node]));
-            for (arm, force) in directors.chain(lever) {
-                for a in spins.clone() {
-                    let image = (force * arm.dot(a.spin) + arm * force.dot(a.spin)) * 0.5
-                        - a.spin * force.dot(arm);
-                    spins.clone().for_each(|b| add(b.source, a.source, image.dot(b.spin)));
-                }
+    let mut add = |row: usize, column: usize, value: f64| match column.checked_sub(equations) {
+        _ if row >= equations || value == 0.0 => {}
+        None => matrix.add(row, column, value),
+        Some(driven) => load[row] -= value * drive[driven],
+    };
+    // A turning arm v with a force g on its tip is stiffened by ½ (g vᵀ + v gᵀ) - (g · v) I.
+    for node in 0..model.mesh.nodes.len() {
+        let spins = model.rates(state, node).filter(|rate| rate.spin != Vec3::ZERO);
+        let directors = model
+            .surface
+            .facets_at(node)
+            .map(|facet| (model.director(state, facet), on_facets[facet]));
+        let lever = (model.freedoms.leader(node) != node)
+            .then(|| (model.lever(state, node), on_nodes[node]));
+        for (arm, force) in directors.chain(lever) {
+            for a in spins.clone() {
+                let image = (force * arm.dot(a.spin) + arm * force.dot(a.spin)) * 0.5
+                    - a.spin * force.dot(arm);
+                spins.clone().for_each(|b| add(b.source, a.source, image.dot(b.spin)));
             }
         }
-        if whole {
-            model.contact_stiffness(state, &mut add);
-        }
-        for spring in model.springs.iter().filter(|_| whole) {
-            let [along, about] = spring.direction.pair();
-            let [rows, columns] = spring.nodes.map(|node| {
-                model
-                    .rates(state, node)
-                    .map(move |rate| (rate.source, along.dot(rate.shift) + about.dot(rate.spin)))
-                    .filter(|term| term.1 != 0.0)
-            });
-            for (row, a) in rows {
-                columns.clone().for_each(|(column, b)| add(row, column, spring.stiffness * a * b));
-            }
+    }
+    if whole {
+        model.contact_stiffness(state, &mut add);
+    }
+    for spring in model.springs.iter().filter(|_| whole) {
+        let [along, about] = spring.direction.pair();
+        let [rows, columns] = spring.nodes.map(|node| {
+            model
+                .rates(state, node)
+                .map(move |rate| (rate.source, along.dot(rate.shift) + about.dot(rate.spin)))
+                .filter(|term| term.1 != 0.0)
+        });
+        for (row, a) in rows {
+            columns.clone().for_each(|(column, b)| add(row, column, spring.stiffness * a * b));
         }
     }
 }

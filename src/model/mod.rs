@@ -154,17 +154,26 @@ impl Model {
         self.mesh.elements.len() * (self.mesh.order + 1).pow(2) >= NODES_FOR_THREADS
     }
 
-    /// A value for each of some elements, found on all threads if that pays.
-    fn for_elements<T: Send>(
+    /// A value for each of some elements or nodes, found on all threads if that pays.
+    fn each<T: Send>(
         &self,
-        elements: std::ops::Range<usize>,
+        indices: std::ops::Range<usize>,
         value: impl Fn(usize) -> T + Sync + Send,
     ) -> Vec<T> {
         if self.is_large() {
-            elements.into_par_iter().map(value).collect()
+            indices.into_par_iter().map(value).collect()
         } else {
-            elements.map(value).collect()
+            indices.map(value).collect()
         }
+    }
+
+    /// Does two jobs, at once if that pays.
+    pub fn both<A: Send, B: Send>(
+        &self,
+        first: impl FnOnce() -> A + Send,
+        second: impl FnOnce() -> B + Send,
+    ) -> (A, B) {
+        if self.is_large() { rayon::join(first, second) } else { (first(), second()) }
     }
 
     fn build_elements(&mut self, key: &str, mend: &str) -> Result<()> {
@@ -183,10 +192,8 @@ impl Model {
                 Error::input(key, format!("{fault}; {mend}"))
             })
         };
-        self.elements = self
-            .for_elements(0..self.mesh.elements.len(), build)
-            .into_iter()
-            .collect::<Result<_>>()?;
+        self.elements =
+            self.each(0..self.mesh.elements.len(), build).into_iter().collect::<Result<_>>()?;
         Ok(())
     }
 

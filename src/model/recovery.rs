@@ -71,7 +71,7 @@ impl Model {
                 .collect();
             if layers.iter().any(Option::is_some) { layers } else { Vec::new() }
         };
-        state.history = Arc::new(self.for_elements(0..self.elements.len(), history));
+        state.history = Arc::new(self.each(0..self.elements.len(), history));
     }
 
     fn fields(
@@ -141,7 +141,7 @@ impl Model {
         let mut sums = vec![Fields::default(); sharing.len()];
         // In batches, so that the fields of all the elements are never in memory at once.
         let batch = |first: usize| {
-            self.for_elements(first..self.elements.len().min(first + 512), |e| {
+            self.each(first..self.elements.len().min(first + 512), |e| {
                 self.fields(state, deformation, e)
             })
         };

@@ -121,19 +121,18 @@ impl Model {
                 .sum();
             state.turning_work[i] += work;
         }
-        // Centres come last among the nodes, and must move before their bodies.
-        for node in (0..self.positions.len()).rev() {
+        let moved = self.each(0..self.positions.len(), |node| {
             let leader = self.freedoms.leader(node);
+            let [shift, spin] = self.increment(state, leader, unknowns, amplitudes);
+            let (shift, turn) =
+                (state.shifts[leader] + shift, state.turns[leader].then(Rotation::about(spin)));
             if leader == node {
-                let [shift, spin] = self.increment(state, node, unknowns, amplitudes);
-                state.shifts[node] += shift;
-                state.turns[node] = state.turns[node].then(Rotation::about(spin));
+                (shift, turn)
             } else {
-                state.turns[node] = state.turns[leader];
-                state.shifts[node] = state.shifts[leader]
-                    + state.turns[leader].shift(self.positions[node] - self.positions[leader]);
+                (shift + turn.shift(self.positions[node] - self.positions[leader]), turn)
             }
-        }
+        });
+        (state.shifts, state.turns) = moved.into_iter().unzip();
         state
             .amplitudes
             .iter_mut()
@@ -142,9 +141,9 @@ impl Model {
     }
 
     pub fn deformation(&self, state: &State) -> Deformation {
-        let facets = self.surface.facets.iter().zip(&self.directors);
-        let tilts: Vec<Vec3> =
-            facets.map(|(facet, &director)| state.turns[facet.node].shift(director)).collect();
+        let tilts = self.each(0..self.directors.len(), |facet| {
+            state.turns[self.surface.facets[facet].node].shift(self.directors[facet])
+        });
         // What a smooth node has turned about its normal depends on the way it came and means
         // nothing, so its rotation is the shortest that gives its director, where there is one.
         let rotation = |node: usize| {
@@ -162,7 +161,7 @@ impl Model {
         };
         Deformation {
             shifts: state.shifts.clone(),
-            rotations: (0..self.positions.len()).map(rotation).collect(),
+            rotations: self.each(0..self.positions.len(), rotation),
             tilts,
             finite: true,
         }
