@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Measures time and memory of a Newton iteration on a square plate, from small meshes to large.
 
-Also gives the factorization's share of the rate at which numpy multiplies large matrices on one
-thread, which is about the most that the processor can do. Needs numpy, and matplotlib for a figure.
+Also gives the kernels' share of the rate at which numpy multiplies large matrices on one thread,
+which is about the most that the processor can do. Needs numpy, and matplotlib for a figure.
 """
 
 import json
@@ -12,14 +12,15 @@ import subprocess
 import tempfile
 import timeit
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from pathlib import Path
-from statistics import linear_regression
+from statistics import linear_regression, median_low
 
 import solver
 
 PLATE = json.loads((solver.ROOT / "meshes" / "clamped-plate.json").read_text())
 STEPS = {"type": "postbuckling", "load_factors": [1], "modes": 0, "stop": {"steps": 3}}
+ORDERS = {"mitc4": 1, "mitc9": 2, "mitc16": 3}
 
 
 @dataclass
@@ -27,6 +28,7 @@ class Timing:
     """Seconds are per factorized tangent."""
 
     unknowns: int
+    elements: int
     assembly: float
     factorization: float
     iteration: float
@@ -35,9 +37,9 @@ class Timing:
     megabytes: float
 
 
-def measure(postbuckle: str, unknowns: float, threads: int) -> Timing:
-    divisions = round(math.sqrt(unknowns / 20))
-    case = PLATE | {"mesh": {"divisions": [divisions] * 2}, "analysis": STEPS}
+def measure(postbuckle: str, unknowns: float, threads: int, element: str = "mitc9") -> Timing:
+    divisions = round(math.sqrt(unknowns / 5) / ORDERS[element])
+    case = PLATE | {"mesh": {"element": element, "divisions": [divisions] * 2}, "analysis": STEPS}
     case["imperfections"] = [{"type": "cosine", "amplitude": 0.3}]
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "case.json").write_text(json.dumps(case))
@@ -49,7 +51,19 @@ def measure(postbuckle: str, unknowns: float, threads: int) -> Timing:
     phases = [spent[k] / spent["factorizations"] for k in ("assembly", "factorization")]
     iteration = sum(phases) + spent["substitution"] / spent["factorizations"]
     figures = (spent["total"], spent["factorization_operations"], usage.ru_maxrss * 1.024e-3)
-    return Timing(summary["dofs"], phases[0], phases[1], iteration, *figures)
+    return Timing(summary["dofs"], summary["elements"], phases[0], phases[1], iteration, *figures)
+
+
+def typical(runs: list[Timing]) -> Timing:
+    """Each figure's median."""
+    return Timing(*map(median_low, zip(*map(astuple, runs), strict=True)))
+
+
+def element_operations(element: str) -> int:
+    """Of the lower triangle of BᵀCB alone. Each point has five rows over all the unknowns, and
+    three over the translations."""
+    nodes = (ORDERS[element] + 1) ** 2
+    return sum(rows * rows * (rows + 1) for rows in (5 * nodes, 3 * nodes))
 
 
 def peak_rate() -> float:
@@ -85,14 +99,24 @@ def draw(one: list[Timing], two: list[Timing], file: Path) -> None:
 def main() -> None:
     parser = solver.parser(__doc__)
     parser.add_argument("--sizes", type=float, nargs="+", default=[1e4, 5e4, 1e5, 3e5, 1e6])
+    parser.add_argument("--runs", type=int, default=5, help="each figure is their median")
     parser.add_argument("--figure", type=Path)
     args = parser.parse_args()
+    if args.runs < 1:
+        parser.error("--runs must be at least 1")
     with ProcessPoolExecutor(1) as other:
         peak, ones, twos = other.submit(peak_rate).result(), [], []
     print(f"numpy multiplies at {peak / 1e9:.1f} GFLOP/s.")
+    print("element  assembly, µs  of peak")
+    for element in ORDERS:
+        one = typical([measure(args.postbuckle, 1e4, 1, element) for _ in range(args.runs)])
+        each = one.assembly / one.elements
+        print(f"{element:7}{1e6 * each:14.0f}{element_operations(element) / each / peak:9.0%}")
     print("unknowns assembly factor iteration  of peak  two threads: iteration, run  peak MB")
     for size in args.sizes:
-        one, two = (measure(args.postbuckle, size, threads) for threads in (1, 2))
+        # In turns, as the speed of a shared machine drifts.
+        runs = [measure(args.postbuckle, size, threads) for threads in (1, 2) * args.runs]
+        one, two = typical(runs[::2]), typical(runs[1::2])
         print(
             f"{one.unknowns:8}{one.assembly:9.3f}{one.factorization:7.3f}{one.iteration:10.3f}"
             f"{one.operations / one.factorization / peak:9.0%}"
