@@ -9,10 +9,12 @@ solved again. The figure needs matplotlib.
 
 import csv
 import json
+import math
 import random
 import statistics
 import subprocess
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 import solver
@@ -27,9 +29,10 @@ Test = dict[str, float]
 class Result:
     row: str
     test: Test
-    # Loads in kN.
-    peak: float | None
+    # Loads in kN. Ours is the highest reached: to leave out runs with no peak would flatter it.
+    load: float | None
     code: float | None
+    peaked: bool
     seconds: float
     message: str
 
@@ -101,10 +104,12 @@ def sweep(postbuckle: str, tests: dict[str, Test], out: Path, options: list[str]
         for (name, test), row in zip(tests.items(), csv.DictReader(file), strict=True):
             path = out / row["folder"] / "summary.json"
             summary = json.loads(path.read_text()) if path.is_file() else {}
-            peak = summary.get("peak", {}).get("load_factor")
+            load = max((step["load_factor"] for step in summary.get("path", [])), default=None)
             code = summary.get("predictions", {}).get("en1993_1_5_patch", {}).get("load_factor")
             seconds = float(row["seconds"] or 0)
-            results.append(Result(name, test, peak, code, seconds, row["message"] or row["status"]))
+            peaked = row["status"] == "completed" and "peak" in summary
+            message = row["message"] or row["status"]
+            results.append(Result(name, test, load, code, peaked, seconds, message))
     return results
 
 
@@ -119,20 +124,25 @@ def scatter(ratios: list[float]) -> str:
 
 
 def report(name: str, results: list[Result], out: Path) -> None:
-    ratios = {it.row: it.test["Fexp_kN"] / it.peak for it in results if it.peak}
+    ratios = {it.row: it.test["Fexp_kN"] / it.load for it in results if it.load}
     by_code = [it.test["Fexp_kN"] / it.code for it in results if it.code]
     seconds = [it.seconds for it in results]
-    print(f"{name}: {len(ratios)} of {len(results)} passed a peak")
+    print(f"{name}: {sum(it.peaked for it in results)} of {len(results)} passed a peak")
     print(f"  test / postbuckle:  {scatter(list(ratios.values()))}")
+    print(f"    those with a peak: {scatter([ratios[it.row] for it in results if it.peaked])}")
+    for least, most in pairwise((0, 100, 200, 300, math.inf)):
+        band = [it.row for it in results if least <= it.test["hw_mm"] / it.test["tw_mm"] < most]
+        among = [ratios[row] for row in band if row in ratios]
+        print(f"    depth / thickness from {least}: {scatter(among)}")
     print(f"  test / EN 1993-1-5: {scatter(by_code)}")
     print(f"  seconds each: median {statistics.median(seconds):.1f}, most {max(seconds):.1f}")
     furthest = sorted(ratios, key=lambda row: -max(ratios[row], 1 / ratios[row]))[:8]
     print("  furthest:", ", ".join(f"row {row} ({ratios[row]:.2f})" for row in furthest))
     for it in results:
-        if not it.peak:
+        if not it.peaked:
             print(f"  row {it.row}: {it.message}")
     with (out / "predictions.csv").open("w", newline="") as file:
-        rows = ([it.row, it.test["Fexp_kN"], it.peak, it.code] for it in results)
+        rows = ([it.row, it.test["Fexp_kN"], it.load, it.code] for it in results)
         csv.writer(file).writerows([["row", "test_kN", "postbuckle_kN", "en1993_1_5_kN"], *rows])
 
 
@@ -149,15 +159,18 @@ def draw(tables: dict[str, list[Result]], path: Path) -> None:
         axes.axhline(1, color="black", linewidth=0.6)
         for label, marker, colour, loads in (
             ("EN 1993-1-5", "x", "0.6", [it.code for it in results]),
-            ("postbuckle", "o", "C0", [it.peak for it in results]),
+            ("postbuckle", "o", "C0", [it.load if it.peaked else None for it in results]),
+            ("no peak", "v", "C3", [None if it.peaked else it.load for it in results]),
         ):
             known = [(it.test, load) for it, load in zip(results, loads, strict=True) if load]
+            if not known:
+                continue
             xs = [test["hw_mm"] / test["tw_mm"] for test, _ in known]
             ys = [test["Fexp_kN"] / load for test, load in known]
             axes.plot(
                 xs, ys, label=label, linestyle="", markersize=2.5, marker=marker, color=colour
             )
-        axes.legend(frameon=False, loc="lower right", ncols=2)
+        axes.legend(frameon=False, loc="lower right", ncols=3)
     figure.savefig(path, metadata={"Date": None} if path.suffix == ".svg" else None)
 
 

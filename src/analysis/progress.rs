@@ -268,10 +268,12 @@ pub(super) fn stability_warnings(steps: &[Step], peak: Option<&Peak>) -> Vec<Str
     {
         let [first, last] =
             [&stretch[0], &stretch[stretch.len() - 1]].map(|step| step.load_factor as f32);
+        let span = match stretch.len() {
+            1 => format!("at load factor {first}"),
+            steps => format!("for {steps} steps, from load factor {first} to {last}"),
+        };
         warnings.push(format!(
-            "the path is unstable for {} steps, from load factor {first} to {last}; under held \
-             loads the structure would not stay on it",
-            stretch.len()
+            "the path is unstable {span}; under held loads the structure would not stay on it"
         ));
     }
     for pair in steps.windows(2).filter(|pair| pair[1].jump) {
