@@ -13,15 +13,17 @@ const LONGEST_STEP: f64 = 0.2;
 const WIDEST_TURN: f64 = 0.2;
 
 impl<P: Problem> Corrector<'_, P> {
-    /// Where the structure settles at load factor `factor`, after a nudge along `mode`.
+    /// Where the structure settles at load factor `factor`, if that is within `reach`. It starts with
+    /// a nudge along `mode`, if there is one.
     pub fn settle(
         &mut self,
         from: &Point<P::State>,
-        mode: &[f64],
+        mode: Option<&[f64]>,
         factor: f64,
+        reach: f64,
     ) -> Option<Point<P::State>> {
         let stiffness = from.work / self.scale.displacement.powi(2);
-        let mut step = self.nudge(from, mode);
+        let mut step = mode.map_or(self.of_factor(0.0), |mode| self.nudge(from, mode));
         step.factor = factor - from.position.factor;
         let (mut point, mut damping, mut retreats) = (from.clone(), 0.01 * stiffness, 0);
         for _ in 0..MOST_STEPS {
@@ -50,7 +52,8 @@ impl<P: Problem> Corrector<'_, P> {
             self.scale.cover(self.problem.weights(), &point.position);
             self.newton_step(&mut step);
             let length = self.length(&step);
-            if !length.is_finite() || self.problem.interrupted() {
+            let astray = self.length(&point.position.minus(&from.position)) > reach;
+            if !length.is_finite() || astray || self.problem.interrupted() {
                 return None;
             }
             let unweighted = step

@@ -8,11 +8,26 @@ type Gradient = fn(&[f64], f64) -> Vec<f64>;
 
 struct Toy {
     gradient: Gradient,
+    smooth: bool,
     weights: Vec<f64>,
     residual: Vec<f64>,
     load: Vec<f64>,
     tangent: Vec<Vec<f64>>,
     spectrum: Vec<(f64, Vec<f64>)>,
+}
+
+impl Toy {
+    fn new(gradient: Gradient, size: usize) -> Self {
+        Self {
+            gradient,
+            smooth: true,
+            weights: vec![1.0; size],
+            residual: vec![],
+            load: vec![],
+            tangent: vec![],
+            spectrum: vec![],
+        }
+    }
 }
 
 impl Problem for Toy {
@@ -23,7 +38,7 @@ impl Problem for Toy {
     }
 
     fn is_smooth(&self) -> bool {
-        true
+        self.smooth
     }
 
     fn advance(&self, state: &mut Vector, step: &Vector) {
@@ -134,16 +149,13 @@ fn trace_history(
     size: usize,
     settings: &Settings,
     first_step: f64,
-    mut targets: &[f64],
+    targets: &[f64],
 ) -> Trace {
-    let mut toy = Toy {
-        gradient,
-        weights: vec![1.0; size],
-        residual: vec![],
-        load: vec![],
-        tangent: vec![],
-        spectrum: vec![],
-    };
+    follow(Toy::new(gradient, size), settings, first_step, targets)
+}
+
+fn follow(mut toy: Toy, settings: &Settings, first_step: f64, mut targets: &[f64]) -> Trace {
+    let (gradient, size) = (toy.gradient, toy.weights.len());
     let (mut tracer, origin) = (Tracer::new(&mut toy, settings), Vector::of_factor(size, 0.0));
     let mut cursor = tracer
         .start(
@@ -304,4 +316,26 @@ fn a_target_just_below_a_limit_is_landed_on_before_it() {
         path.assert_critical(&[]);
         path.assert_ends_at(&[0.4]);
     }
+}
+
+/// A spring that slips at a load of 0.1, with no equilibrium until it has.
+fn slipping(x: f64, factor: f64, slip: f64) -> Vec<f64> {
+    let slipped = match factor {
+        ..0.1 => 0.0,
+        0.1..0.103 => f64::NAN,
+        _ => slip,
+    };
+    vec![x - factor - slipped]
+}
+
+#[test]
+fn a_rough_path_snaps_across_a_small_gap_but_never_a_large_one() {
+    let short_steps = Settings { longest_load_step: 0.002, ..settings(true) };
+    let rough = |gradient| {
+        follow(Toy { smooth: false, ..Toy::new(gradient, 1) }, &short_steps, 0.3, &[0.2])
+    };
+    let small = rough(|x, factor| slipping(x[0], factor, 0.1));
+    small.assert_ends_at(&[0.3]);
+    assert_eq!(small.jumps(), 1);
+    assert_eq!(rough(|x, factor| slipping(x[0], factor, 1.0)).end, Err(Stall::Diverged));
 }

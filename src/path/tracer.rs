@@ -10,6 +10,8 @@ use serde::{Deserialize, Serialize};
 /// How many steps an unstable stretch may take to lead to a stable state.
 const SCOUTING_STEPS: usize = 120;
 const MOST_MODES: usize = 6;
+/// The length of path within which a jump is a local snap, and no collapse.
+const LOCAL_SNAP: f64 = 0.2;
 
 /// All that the tracer needs to go on.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -111,6 +113,12 @@ impl<'a, P: Problem> Tracer<'a, P> {
                 self.leave(cursor, &modes, is_limit, target)
             }
         };
+        let arrival = match arrival {
+            Err(Stall::Diverged) if self.may_snap(cursor) => {
+                self.jump(cursor, None, target, LOCAL_SNAP).ok_or(Stall::Diverged)
+            }
+            other => other,
+        };
         if self.corrector.problem.interrupted() {
             return Err(Stall::Interrupted);
         }
@@ -172,14 +180,33 @@ impl<'a, P: Problem> Tracer<'a, P> {
             *cursor = ahead;
             return if reverses { Err(Stall::ControlReverses) } else { arrival };
         }
+        self.jump(cursor, Some(&modes[0]), target, f64::INFINITY).ok_or(Stall::NoStableState)
+    }
+
+    /// One small buckle of a large structure may snap within less than a rough path can resolve.
+    fn may_snap(&self, cursor: &Cursor<P::State>) -> bool {
+        let problem = &self.corrector.problem;
+        self.settings.switch
+            && !problem.is_smooth()
+            && problem.has_potential()
+            && !cursor.is_falling()
+    }
+
+    /// Moves to a stable state at a slightly higher load, if there is one within `reach`.
+    fn jump(
+        &mut self,
+        cursor: &mut Cursor<P::State>,
+        mode: Option<&[f64]>,
+        target: f64,
+        reach: f64,
+    ) -> Option<Arrival> {
         // A little past the critical load, so that the state left behind is no longer at rest.
         let beyond = cursor.point.position.factor + 0.005 * cursor.scale.factor * cursor.sense;
         let factor = if (target - beyond) * cursor.sense < 0.0 { target } else { beyond };
         self.corrector.scale = cursor.scale;
-        let mut point =
-            self.corrector.settle(&cursor.point, &modes[0], factor).ok_or(Stall::NoStableState)?;
+        let mut point = self.corrector.settle(&cursor.point, mode, factor, reach)?;
         point.tangent = point.tangent.times(point.tangent.factor.signum() * cursor.sense);
-        Ok(Arrival { jump: true, ..self.enter_branch(cursor, point) })
+        Some(Arrival { jump: true, ..self.enter_branch(cursor, point) })
     }
 
     /// Runs ahead without a record. The real cursor then takes the very same steps.
