@@ -57,8 +57,8 @@ def answers(job: str, summary: Json) -> list[float]:
 
 
 def timed(command: list[str], own_case: Json, runs: int) -> tuple[float, str]:
-    """The least processor time, and what was printed."""
-    times = []
+    """The least processor time, and what that run printed."""
+    results = []
     for _ in range(runs):
         with tempfile.TemporaryDirectory() as folder:
             Path(folder, "case.json").write_text(json.dumps(own_case))
@@ -73,8 +73,8 @@ def timed(command: list[str], own_case: Json, runs: int) -> tuple[float, str]:
             )
         if run.returncode:
             sys.exit(f"{' '.join(command)} failed:\n{run.stderr[-800:]}")
-        times.append(solver.spent() - start)
-    return min(times), run.stdout
+        results.append((solver.spent() - start, run.stdout))
+    return min(results)
 
 
 def error(found: list[float], converged: list[float]) -> float:

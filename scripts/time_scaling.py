@@ -11,7 +11,7 @@ import os
 import subprocess
 import tempfile
 import timeit
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import astuple, dataclass
 from pathlib import Path
 from statistics import linear_regression, median_low
@@ -52,6 +52,13 @@ def measure(postbuckle: str, unknowns: float, threads: int, element: str = "mitc
     iteration = sum(phases) + spent["substitution"] / spent["factorizations"]
     figures = (spent["total"], spent["factorization_operations"], usage.ru_maxrss * 1.024e-3)
     return Timing(summary["dofs"], summary["elements"], phases[0], phases[1], iteration, *figures)
+
+
+def beside_another(postbuckle: str, unknowns: float) -> Timing:
+    """One of two runs at once. They share no work, so this shows what a second core can give."""
+    with ThreadPoolExecutor(1) as other:
+        other.submit(measure, postbuckle, unknowns, 1)
+        return measure(postbuckle, unknowns, 1)
 
 
 def typical(runs: list[Timing]) -> Timing:
@@ -99,7 +106,7 @@ def draw(one: list[Timing], two: list[Timing], file: Path) -> None:
 def main() -> None:
     parser = solver.parser(__doc__)
     parser.add_argument("--sizes", type=float, nargs="+", default=[1e4, 5e4, 1e5, 3e5, 1e6])
-    parser.add_argument("--runs", type=int, default=5, help="each figure is their median")
+    parser.add_argument("--runs", type=int, default=9, help="for a median; fewer above 100,000")
     parser.add_argument("--figure", type=Path)
     args = parser.parse_args()
     if args.runs < 1:
@@ -112,16 +119,21 @@ def main() -> None:
         one = typical([measure(args.postbuckle, 1e4, 1, element) for _ in range(args.runs)])
         each = one.assembly / one.elements
         print(f"{element:7}{1e6 * each:14.0f}{element_operations(element) / each / peak:9.0%}")
-    print("unknowns assembly factor iteration  of peak  two threads: iteration, run  peak MB")
+    print("unknowns assembly factor iteration  of peak  two threads: iteration, run  two runs  MB")
     for size in args.sizes:
         # In turns, as the speed of a shared machine drifts.
-        runs = [measure(args.postbuckle, size, threads) for threads in (1, 2) * args.runs]
-        one, two = typical(runs[::2]), typical(runs[1::2])
+        turns = [
+            [measure(args.postbuckle, size, threads) for threads in (1, 2)]
+            + [beside_another(args.postbuckle, size)]
+            for _ in range(math.ceil(args.runs * min(1, 1e5 / size)))
+        ]
+        one, two, beside = (typical(list(runs)) for runs in zip(*turns, strict=True))
         print(
             f"{one.unknowns:8}{one.assembly:9.3f}{one.factorization:7.3f}{one.iteration:10.3f}"
             f"{one.operations / one.factorization / peak:9.0%}"
             f"{one.iteration / two.iteration:23.2f}x{one.whole_run / two.whole_run:5.2f}x"
-            f"{max(one.megabytes, two.megabytes):8.0f}",
+            f"{2 * one.iteration / beside.iteration:9.2f}x"
+            f"{max(one.megabytes, two.megabytes):6.0f}",
             flush=True,
         )
         ones.append(one)
