@@ -195,14 +195,14 @@ fn finish_tangent(
         Some(driven) => load[row] -= value * drive[driven],
     };
     // A turning arm v with a force g on its tip is stiffened by ½ (g vᵀ + v gᵀ) - (g · v) I.
-    for node in 0..model.mesh.nodes.len() {
+    for (node, &on_node) in on_nodes[..model.mesh.nodes.len()].iter().enumerate() {
         let spins = model.rates(state, node).filter(|rate| rate.spin != Vec3::ZERO);
         let directors = model
             .surface
             .facets_at(node)
             .map(|facet| (model.director(state, facet), on_facets[facet]));
-        let lever = (model.freedoms.leader(node) != node)
-            .then(|| (model.lever(state, node), on_nodes[node]));
+        let lever =
+            (model.freedoms.leader(node) != node).then(|| (model.lever(state, node), on_node));
         for (arm, force) in directors.chain(lever) {
             for a in spins.clone() {
                 let image = (force * arm.dot(a.spin) + arm * force.dot(a.spin)) * 0.5
