@@ -35,8 +35,6 @@ struct Store {
     stacks: [Vec<f64>; 2],
     /// The present front's columns of L D.
     scaled: Vec<f64>,
-    /// D again, front after front, taken while it is in the cache.
-    pivots: Vec<f64>,
 }
 
 impl Ldlt {
@@ -83,7 +81,6 @@ impl Ldlt {
                 factor: vec![0.0; team.factor_size],
                 stacks: team.stack_sizes.map(|size| vec![0.0; size]),
                 scaled: vec![0.0; team.largest_panel],
-                pivots: Vec::new(),
             }));
         }
         let (top, subtrees) = self.stores.split_last_mut()?;
@@ -97,9 +94,13 @@ impl Ldlt {
             });
         }
         top.eliminate(self.teams.last()?, &self.fronts, terms, subtrees, pieces);
-        for (team, store) in self.teams.iter().zip(&self.stores) {
-            let equations = team.fronts.iter().flat_map(|&f| self.fronts[f].columns.clone());
-            equations.zip(&store.pivots).for_each(|(i, &pivot)| self.pivots[i] = pivot);
+        for front in &self.fronts {
+            let diagonal =
+                self.stores[front.team].factor[front.panel..].iter().step_by(front.height() + 1);
+            self.pivots[front.columns.clone()]
+                .iter_mut()
+                .zip(diagonal)
+                .for_each(|(pivot, value)| *pivot = *value);
         }
         self.effort = (self.effort.0 + 1, self.effort.1 + start.elapsed());
         let sound = self.pivots.iter().all(|pivot| pivot.is_normal());
@@ -116,7 +117,6 @@ impl Store {
         finished: &[Store],
         pieces: usize,
     ) {
-        self.pivots.clear();
         for front in team.fronts.iter().map(|&f| &fronts[f]) {
             let (width, below, height) = (front.columns.len(), front.rows.len(), front.height());
             let [even, odd] = &mut self.stacks;
@@ -151,7 +151,6 @@ impl Store {
             let scaled = &mut self.scaled[..height * width];
             let mut scaled = MatMut::from_column_major_slice_mut(scaled, height, width);
             factorize_panel(factor.rb_mut(), scaled.rb_mut(), pieces);
-            self.pivots.extend((0..width).map(|j| factor[(j, j)]));
             if below > 0 {
                 let update = &mut own[front.update.1..][..below * below];
                 let sides = [factor.rb().subrows(width, below), scaled.rb().subrows(width, below)];

@@ -39,7 +39,9 @@ fn exact_spectrum(n: usize, copies: usize) -> Vec<f64> {
 #[test]
 fn solves_and_counts_negative_eigenvalues_on_any_number_of_threads() {
     // The last has fronts too wide for one dense product.
-    for (n, copies, threads) in [(2, 1, 1), (9, 3, 1), (50, 5, 1), (50, 5, 5), (24, 30, 2)] {
+    for (n, copies, threads) in
+        [(2, 1, 1), (9, 3, 1), (50, 5, 1), (50, 5, 2), (50, 5, 5), (24, 30, 2)]
+    {
         let [matrix, identity] = laplacian(n, copies);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         pool.install(|| {

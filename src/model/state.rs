@@ -121,18 +121,19 @@ impl Model {
                 .sum();
             state.turning_work[i] += work;
         }
-        let moved = self.each(0..self.positions.len(), |node| {
+        // Centres come last among the nodes, and must move before their bodies.
+        for node in (0..self.positions.len()).rev() {
             let leader = self.freedoms.leader(node);
-            let [shift, spin] = self.increment(state, leader, unknowns, amplitudes);
-            let (shift, turn) =
-                (state.shifts[leader] + shift, state.turns[leader].then(Rotation::about(spin)));
             if leader == node {
-                (shift, turn)
+                let [shift, spin] = self.increment(state, node, unknowns, amplitudes);
+                state.shifts[node] += shift;
+                state.turns[node] = state.turns[node].then(Rotation::about(spin));
             } else {
-                (shift + turn.shift(self.positions[node] - self.positions[leader]), turn)
+                state.turns[node] = state.turns[leader];
+                state.shifts[node] = state.shifts[leader]
+                    + state.turns[leader].shift(self.positions[node] - self.positions[leader]);
             }
-        });
-        (state.shifts, state.turns) = moved.into_iter().unzip();
+        }
         state
             .amplitudes
             .iter_mut()
