@@ -46,8 +46,9 @@ mod vector;
 
 pub use analysis::analyse;
 pub use analysis::summary::{
-    Buckling, BucklingMode, CriticalKind, CriticalPoint, FirstYield, ImperfectionTrial, MeshTrial,
-    Peak, Reading, Signature, SignaturePoint, Status, Step, Summary, Timings,
+    Buckling, BucklingMode, CriticalKind, CriticalPoint, FirstYield, ImperfectionTrial,
+    LoadReading, MeshTrial, Peak, Reading, Signature, SignaturePoint, Status, Step, Summary,
+    Timings,
 };
 pub use case::Case;
 #[doc(hidden)]

@@ -221,11 +221,11 @@ impl Modes {
                 i + 1
             ));
         }
-        let first = built.loads_of(1).and_then(<[usize]>::first);
+        let first = built.leading_load(1);
         let describe = |(&factor, shape): (&f64, &Deformation)| BucklingMode {
             factor,
             half_waves: built.half_waves(shape),
-            ..first.map_or_else(BucklingMode::default, |&load| {
+            ..first.map_or_else(BucklingMode::default, |load| {
                 critical_values(built, &keys.loads[load], &model.loads[load], factor)
             })
         };

@@ -19,8 +19,7 @@ pub(super) fn solve(
     let mut state = model.unloaded();
     state.amplitudes.fill(1.0);
     let deformation = solver.linear(model, &state.amplitudes)?;
-    let first_load =
-        built.legs.iter().rev().find_map(|leg| leg.loads.first()).copied().unwrap_or(0);
+    let first_load = built.leading_load(1).or(built.leading_load(0)).unwrap_or(0);
     let trial = Trial { state: &state, deformation, previous: None };
     let (step, frame) = readout::read(built, solver, &trial, first_load, observer.wants_frames());
     let step = Step { load_factor: 1.0, stage: 1, stable: true, iterations: 1, ..step };

@@ -6,15 +6,18 @@ mod equations;
 mod export;
 mod history;
 mod linear;
+mod measure;
 pub(crate) mod observer;
 mod one_way;
 pub(crate) mod prediction;
 mod progress;
+mod ranking;
 mod readout;
 mod refinement;
 mod signature;
 mod solver;
 pub(crate) mod summary;
+mod symmetry;
 #[cfg(test)]
 mod tests;
 mod trials;
@@ -25,6 +28,7 @@ use crate::case::build::{Built, highest_mode};
 use crate::error::{Error, Result};
 use crate::linalg::Ldlt;
 use crate::model::{EdgeLayer, Trial};
+use measure::Measure;
 use observer::{Observer, Resume};
 use solver::Solver;
 use std::time::Instant;
@@ -211,6 +215,11 @@ impl Job {
             modes = others;
             summary.warnings.push(note);
         }
+        let path = match &keys.analysis {
+            Analysis::Postbuckling(path) | Analysis::Collapse(path) => Some(path),
+            _ => None,
+        };
+        let measures = path.map_or(Ok(Vec::new()), |_| Measure::of_stages(&self.built, solver))?;
         let solve = |built: &Built,
                      solver: &mut Solver,
                      observer: &mut dyn Observer,
@@ -220,14 +229,16 @@ impl Job {
             if resume.is_none() {
                 begin(built, &modes, summary, observer)?;
             }
-            match &keys.analysis {
-                Analysis::Postbuckling(path) | Analysis::Collapse(path) => {
-                    history::follow(built, path, &modes, solver, observer, resume, summary)
+            match path {
+                Some(path) => {
+                    let known = (&modes, &measures[..]);
+                    history::follow(built, path, known, solver, observer, resume, summary)
                 }
-                _ => linear::solve(built, solver, observer, summary),
+                None => linear::solve(built, solver, observer, summary),
             }
         };
-        trials::run(&mut self.built, solver, &modes, observer, resume, summary, solve)
+        let ranking = ranking::Ranking { measures: &measures, keys: path };
+        trials::run(&mut self.built, solver, (&modes, &ranking), observer, resume, summary, solve)
     }
 }
 

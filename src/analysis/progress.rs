@@ -1,5 +1,6 @@
 //! How far a path has come, what it has met, and whether it is at its end.
 
+use super::measure::Measure;
 use super::summary::{CriticalKind, CriticalPoint, FirstYield, Peak, Status, Step};
 use crate::case::analysis::{Control, OnBifurcation, Path};
 use crate::case::build::{Built, Leg};
@@ -39,6 +40,9 @@ pub(super) struct Progress {
     pub leg_steps: usize,
     pub critical_points: Vec<CriticalPoint>,
     pub peak: Option<Peak>,
+    /// The first maximum of the load or the step before the first jump, whichever came sooner.
+    #[serde(default)]
+    first_limit: Option<usize>,
     pub first_yield: Option<FirstYield>,
     /// Of the last step, while nothing has yielded.
     pub utilisation: f64,
@@ -76,6 +80,25 @@ impl Progress {
         (self.level, self.summit, self.peak_level.1) = (None, None, false);
     }
 
+    /// Other loads are about to be scaled, whose level says nothing beside that of the last.
+    pub fn change_loads(&mut self) {
+        self.peak_level.0 = 0.0;
+    }
+
+    /// Notes a step from which the structure could not carry more without a snap.
+    pub fn note_limit(&mut self, step: usize) {
+        self.first_limit.get_or_insert(step);
+    }
+
+    /// The first limit, if it is another than the peak and comes before it.
+    pub fn earlier_limit(&self, steps: &[Step], measures: &[Measure]) -> Option<Peak> {
+        let (first, peak) = self.first_limit.zip(self.peak.as_ref().map(|peak| peak.step))?;
+        let [from, to] = [first, peak].map(|step| &steps[step]);
+        let [low, high] = [from, to].map(|step| measures[step.stage].of_step(step));
+        let differs = from.stage != to.stage || (high - low).abs() > OVERSHOOT * high.abs();
+        (first < peak && differs).then(|| Peak::at(steps, first))
+    }
+
     /// Takes in the level of the last of the steps.
     pub fn watch_peak(&mut self, steps: &[Step], level: f64) {
         let rose = self.level.replace(level).is_none_or(|before| level > before);
@@ -98,23 +121,8 @@ impl Progress {
 
     pub fn claim_peak(&mut self, steps: &[Step], step: usize, level: f64) {
         if level > self.peak_level.0 {
-            let Step {
-                load_factor,
-                load,
-                load_displacement,
-                max_displacement,
-                max_plastic_strain,
-                ..
-            } = steps[step];
-            self.peak = Some(Peak {
-                load_factor,
-                load,
-                load_displacement,
-                max_displacement,
-                max_plastic_strain,
-                step,
-                ..Peak::default()
-            });
+            self.note_limit(step);
+            self.peak = Some(Peak::at(steps, step));
             self.peak_level = (level, true);
         }
     }
@@ -126,12 +134,12 @@ impl Progress {
             .map_or(0.0, |level| 1.0 - level / self.peak_level.0)
     }
 
-    /// The rule that the last step meets, if any. `by_motion` tells that the leg prescribes motion.
+    /// The rule that the last step meets, if any.
     pub fn rule_met(
         &self,
         keys: &Path,
         leg: &Leg,
-        by_motion: bool,
+        measure: &Measure,
         steps: &[Step],
     ) -> Option<(Status, Option<String>)> {
         let (last, drop) = (steps.last()?, self.drop());
@@ -142,31 +150,40 @@ impl Progress {
         let bifurcates = |point: &CriticalPoint| {
             point.kind == CriticalKind::Bifurcation && point.step + 1 == steps.len()
         };
-        let far_past = self.peak.as_ref().is_some_and(|peak| {
-            (drop > 0.002 && last.load_displacement / peak.load_displacement > 4.0)
-                || (drop >= 0.0 && self.peak_level.1 && plastic_strain > GREATEST_PLASTIC_STRAIN)
-        });
+        let peak = self.peak.as_ref().map(|peak| &steps[peak.step]);
+        let travels = |peak: &Step| measure.travel(last) / measure.travel(peak);
+        let far_past = drop > 0.002
+            && peak.is_some_and(|peak| peak.loads.len() == last.loads.len() && travels(peak) > 4.0);
+        let at_strain_limit = plastic_strain > GREATEST_PLASTIC_STRAIN;
+        // A prescribed motion can go on whatever the reaction does, but a force cannot.
+        let gives_way = drop >= HOPELESS_DROP
+            && measure.has_force()
+            && peak.is_some_and(|peak| last.load_factor / peak.load_factor < 1.0 - OVERSHOOT);
         let collapsing = plastic_strain > YIELDED && keys.stop.drop.is_none();
+        let open_ended = collapsing && leg.to.is_infinite() && keys.stop.displacement.is_none();
         if keys.on_bifurcation == OnBifurcation::Stop
             && self.critical_points.last().is_some_and(bifurcates)
         {
             done(format!("stopped at the bifurcation at load factor {at}"))
         } else if keys.stop.drop.is_some_and(|most| drop >= most)
-            || (collapsing
-                && leg.to.is_infinite()
-                && keys.stop.displacement.is_none()
-                && (drop >= CLEAR_DROP || far_past))
+            || (open_ended && (drop >= CLEAR_DROP || far_past))
         {
             done(format!("stopped with the load {:.1} % below its peak", 100.0 * drop))
+        } else if open_ended && at_strain_limit && drop >= 0.0 && self.peak_level.1 {
+            done(format!(
+                "stopped at the limit of plastic strain, {GREATEST_PLASTIC_STRAIN}, before the \
+                 load had fallen clearly: it is only {:.1} % below its peak",
+                100.0 * drop
+            ))
         } else if keys.stop.steps.is_some_and(|most| steps.len() >= most) {
             done(format!("stopped after {} steps, at load factor {at}", steps.len()))
-        } else if collapsing && leg.to.is_finite() && !by_motion && drop >= HOPELESS_DROP {
+        } else if collapsing && leg.to.is_finite() && gives_way {
             failed(format!(
                 "the structure collapses below the load factor {} that was asked for; leave out \
                  `load_factors` to end after the peak",
                 leg.to
             ))
-        } else if plastic_strain > GREATEST_PLASTIC_STRAIN {
+        } else if at_strain_limit {
             let end = if drop < 0.0 {
                 "the load has risen again above its peak, so judge it by a limit on displacement"
             } else if self.peak.is_some() {

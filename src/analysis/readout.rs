@@ -2,7 +2,7 @@
 
 use super::observer::{Frame, Layout, Mode};
 use super::solver::Solver;
-use super::summary::{Reading, Step};
+use super::summary::{LoadReading, Reading, Step};
 use crate::case::build::{Bearing, Built};
 use crate::model::{Deformation, Model, Spot, Trial};
 use crate::vector::{Vec3, longest};
@@ -68,6 +68,23 @@ pub(super) fn frame(
     }
 }
 
+/// A load's size and the displacement that it works through. `residual` is on every source.
+pub(super) fn load_reading(
+    model: &Model,
+    Trial { state, deformation, .. }: &Trial,
+    residual: &[f64],
+    index: usize,
+) -> LoadReading {
+    let size = model.loads[index].size;
+    let per_size = |work: f64| if size == 0.0 { 0.0 } else { work / size };
+    let given = state.amplitudes[index] * size;
+    let (load, load_displacement) = match model.loads[index].prescribes_motion {
+        true => (per_size(residual[model.size() + index]), given),
+        false => (given, per_size(model.work(index, state, deformation))),
+    };
+    LoadReading { load, load_displacement }
+}
+
 /// What a step reports of a state in equilibrium, whatever path led there. `lead` is the load
 /// whose size and displacement it gives.
 pub(super) fn read(
@@ -80,12 +97,9 @@ pub(super) fn read(
     let (model, Trial { state, deformation, .. }) = (&built.model, trial);
     let balance = solver.assembler.balance(model, trial, None);
     let reactions = model.reactions(state, balance);
-    let (loading, size) = (&model.loads[lead], model.loads[lead].size);
-    let per_size = |work: f64| if size == 0.0 { 0.0 } else { work / size };
-    let (load, load_displacement) = match loading.prescribes_motion {
-        true => (per_size(balance.residual[model.size() + lead]), state.amplitudes[lead] * size),
-        false => (state.amplitudes[lead] * size, per_size(model.work(lead, state, deformation))),
-    };
+    let each = |load: usize| load_reading(model, trial, &balance.residual, load);
+    let LoadReading { load, load_displacement } = each(lead);
+    let loads = (0..model.loads.len()).filter(|_| model.loads.len() > 1).map(each).collect();
     let reading = |spots: &[Spot]| {
         let (Vec3([ux, uy, uz]), [sigma_x, sigma_y, tau]) = (
             model.translation(deformation, spots[0]),
@@ -101,6 +115,7 @@ pub(super) fn read(
         probes: built.probes.iter().map(|(name, spots)| (name.clone(), reading(spots))).collect(),
         load,
         load_displacement,
+        loads,
         max_plastic_strain,
         dissipated_energy,
         penetration: model.has_contact().then(|| model.penetration(deformation)),

@@ -65,6 +65,7 @@ impl Job {
                     .map(|buckling| buckling.factors.clone())
                     .unwrap_or_default(),
                 peak_load: summary.peak.as_ref().map(|peak| peak.load),
+                peak_effective_factor: summary.peak.as_ref().and_then(|it| it.effective_factor),
             });
             let worst = attach_estimates(&meshes, &self.missed(1.0), &mut summary);
             let room = (most / summary.dofs as f64).sqrt();
@@ -132,7 +133,8 @@ fn attach_estimates(meshes: &[MeshTrial], missed: &[f64], summary: &mut Summary)
     }
     if let Some(peak) = &mut summary.peak {
         // A peak is taken to suffer from edge layers as much as the first buckling factor does.
-        peak.error_estimate = known(error(&|mesh| mesh.peak_load) + missed(0));
+        let measure = |mesh: &MeshTrial| mesh.peak_effective_factor.or(mesh.peak_load);
+        peak.error_estimate = known(error(&measure) + missed(0));
     }
     worst
 }

@@ -187,8 +187,7 @@ pub(super) fn trace(
         })?;
     }
     let stress = profile.lines.iter().map(|line| line.stress[1]).fold(0.0, f64::max);
-    let first = built.loads_of(1).and_then(<[usize]>::first);
-    let load = first.map_or(0.0, |&load| built.model.loads[load].size);
+    let load = built.leading_load(1).map_or(0.0, |load| built.model.loads[load].size);
     let point = |&[half_wavelength, factor]: &[f64; 2]| SignaturePoint {
         half_wavelength,
         factor,

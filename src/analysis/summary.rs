@@ -45,9 +45,12 @@ pub struct Summary {
     pub path: Vec<Step>,
     /// Where the path's stability changed, in order.
     pub critical_points: Vec<CriticalPoint>,
-    /// The highest maximum of load that the path passed.
+    /// The highest maximum of load that the path passed, under the last loads to have one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub peak: Option<Peak>,
+    /// Where the load first fell or the structure first snapped, if that was before the peak.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub first_limit: Option<Peak>,
     /// Where and when the material first yielded.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub first_yield: Option<FirstYield>,
@@ -94,7 +97,8 @@ pub struct Buckling {
     pub error_estimate: Option<f64>,
 }
 
-/// One buckling mode. Stress, load and k refer to the first load that is not constant.
+/// One buckling mode. Stress, load and k refer to the first load that is neither constant nor
+/// zero.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct BucklingMode {
@@ -134,7 +138,7 @@ pub struct SignaturePoint {
     pub factor: f64,
     /// The greatest compression that the scaled loads then cause.
     pub critical_stress: f64,
-    /// The force or moment of the first load that is not constant, times the factor.
+    /// The force or moment of the first load that is neither constant nor zero, times the factor.
     pub critical_load: f64,
 }
 
@@ -156,13 +160,20 @@ pub struct Step {
     pub iterations: usize,
     /// The largest translation of any node.
     pub max_displacement: f64,
-    /// The displacement that the stage's first load works through: the shortening under
-    /// compression, the travel of a patch or force, the racking under shear, the mean deflection
-    /// under pressure, the rotation under a moment, or the prescribed displacement itself.
+    /// The displacement that the stage's first load other than zero works through: the shortening
+    /// under compression, the travel of a patch or force, the racking under shear, the mean
+    /// deflection under pressure, the rotation under a moment, or the prescribed displacement itself.
     pub load_displacement: f64,
     /// What does work on `load_displacement`: that load's size, or the reaction to a prescribed
     /// displacement.
     pub load: f64,
+    /// The same two for every load in the case's order, if it has several.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub loads: Vec<LoadReading>,
+    /// Where a stage scales a prescribed motion together with other loads, the measure of them all:
+    /// the load factor at which a linear structure would resist as much.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub effective_factor: Option<f64>,
     /// The sum of the reaction forces.
     pub reaction: [f64; 3],
     /// The largest equivalent plastic strain, in a collapse analysis.
@@ -179,6 +190,16 @@ pub struct Step {
     pub penetration: Option<f64>,
     /// The readings at the case's probes.
     pub probes: BTreeMap<String, Reading>,
+}
+
+/// The state of one load.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct LoadReading {
+    /// As [`Step::load`].
+    pub load: f64,
+    /// As [`Step::load_displacement`].
+    pub load_displacement: f64,
 }
 
 /// Displacements and membrane stresses at a probe. Stresses are in the part's own axes, tension
@@ -232,7 +253,7 @@ pub enum CriticalKind {
     Limit,
 }
 
-/// The highest maximum of load that a path passed.
+/// A maximum of load that a path passed.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Peak {
@@ -242,6 +263,12 @@ pub struct Peak {
     pub load: f64,
     /// As [`Step::load_displacement`].
     pub load_displacement: f64,
+    /// As [`Step::loads`].
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub loads: Vec<LoadReading>,
+    /// As [`Step::effective_factor`].
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub effective_factor: Option<f64>,
     /// As [`Step::max_displacement`].
     pub max_displacement: f64,
     /// As [`Step::max_plastic_strain`].
@@ -283,6 +310,9 @@ pub struct MeshTrial {
     /// As [`Peak::load`].
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub peak_load: Option<f64>,
+    /// As [`Peak::effective_factor`].
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub peak_effective_factor: Option<f64>,
 }
 
 /// How one combination of the imperfections fared.
@@ -334,6 +364,23 @@ impl Summary {
     pub(crate) fn failure_factor(&self) -> Option<f64> {
         let peak = self.peak.as_ref()?;
         peak.max_plastic_strain.and(Some(peak.load_factor))
+    }
+}
+
+impl Peak {
+    pub(super) fn at(steps: &[Step], step: usize) -> Self {
+        let at = &steps[step];
+        Self {
+            load_factor: at.load_factor,
+            load: at.load,
+            load_displacement: at.load_displacement,
+            loads: at.loads.clone(),
+            effective_factor: at.effective_factor,
+            max_displacement: at.max_displacement,
+            max_plastic_strain: at.max_plastic_strain,
+            error_estimate: None,
+            step,
+        }
     }
 }
 

@@ -2,17 +2,16 @@
 
 use super::buckling::Modes;
 use super::observer::{Observer, Resume};
+use super::ranking::Ranking;
 use super::solver::Solver;
 use super::summary::{ImperfectionTrial, Status, Summary};
+use super::symmetry;
 use crate::case::build::Built;
 use crate::error::{Error, Result};
 use crate::material::Strain;
 use crate::model::{Tangent, Trial};
+use crate::vector::Vec3;
 use serde::{Deserialize, Serialize};
-
-/// Two trials are mirror images if their signatures differ by less than this share of what the
-/// imperfection does to either.
-const ALIKE: f64 = 1e-5;
 
 /// The trials that have ended.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -20,6 +19,9 @@ pub(crate) struct Tried {
     trials: Vec<ImperfectionTrial>,
     /// The number and the summary of the one that governs so far.
     weakest: Option<(usize, Summary)>,
+    /// How many of them `stop.steps` ended before a peak.
+    #[serde(default)]
+    cut_short: usize,
 }
 
 /// Gives the model the imperfection of a trial, and the residual stresses.
@@ -55,83 +57,26 @@ fn shape(built: &mut Built, modes: &Modes, trial: usize) -> Result<()> {
     built.model.set_imperfection(&offsets)
 }
 
-/// A number that a mirror image of the whole problem shares, and that all but surely differs
-/// otherwise: a sum over the faces of a lopsided function of the linear stresses. So it tells apart
-/// supports, yield stresses and residual stresses that are not symmetric, and reversed loads.
-/// `scale` is the factor on the loads.
-fn signature(built: &Built, solver: &mut Solver, scale: f64) -> Result<f64> {
-    let model = &built.model;
-    let mut amplitudes = vec![0.0; model.loads.len()];
-    for leg in &built.legs {
-        let weight = if leg.stage == 0 { 1.0 } else { scale / (leg.stage as f64).sqrt() };
-        leg.loads.iter().for_each(|&load| amplitudes[load] = weight);
-    }
-    let deformation = solver.linear(model, &amplitudes)?;
-    let fields = model.facet_fields(&model.unloaded(), &deformation);
-    let each = model.surface.facets.iter().zip(fields).map(|(facet, [_, top, bottom, _])| {
-        let section = &model.sections[facet.part];
-        let [first, hardened] = [0.0, 0.1]
-            .map(|strain| section.plasticity.as_ref().map_or(1.0, |it| it.curve.at(strain).0));
-        let measure = |[x, y, shear]: [f64; 3]| {
-            let (mean, radius) = (0.5 * (x + y) / first, (0.5 * (x - y)).hypot(shear) / first);
-            (mean + 0.3).powi(3) + (mean + 0.7) * radius.powi(2)
-        };
-        (measure(top) + measure(bottom)) * hardened / first
-    });
-    Ok(each.sum())
-}
-
-/// For each trial, an earlier one that is its mirror image.
-fn twins(built: &mut Built, solver: &mut Solver, modes: &Modes) -> Result<Vec<Option<usize>>> {
-    let model = &built.model;
-    // The linear stresses of a signature do not show which side an obstacle is on.
-    if model.has_contact() {
-        return Ok(vec![None; built.imperfections.trials.len()]);
-    }
-    let scale = match modes.yield_factor {
-        Some(factor) => factor,
-        None => {
-            let deformation = solver.linear(model, &vec![1.0; model.loads.len()])?;
-            model.utilisation(&model.unloaded(), &deformation).map_or(1.0, |it| it.ratio.recip())
-        }
-    };
-    if let Some(strains) = &built.residual_strains {
-        // Small, so that they cannot buckle the structure here.
-        built.model.set_residual_strains(scaled(strains, 0.1));
-    }
-    let perfect = signature(built, solver, scale);
-    let mut signatures: Vec<f64> = Vec::new();
-    let mut twins = Vec::new();
+/// For each trial, an earlier one that is its mirror image. The model must still be perfect.
+fn twins(built: &Built, solver: &mut Solver, modes: &Modes) -> Result<Vec<Option<usize>>> {
+    let mirrors = symmetry::mirrors(built, solver);
+    let (mut twins, mut solved) = (Vec::new(), Vec::<(usize, Vec<Vec3>)>::new());
     for trial in 0..built.imperfections.trials.len() {
-        shape(built, modes, trial)?;
-        // Whatever spoils a signature will be reported by the trial itself.
-        let own = signature(built, solver, scale).unwrap_or(f64::NAN);
-        let effect = perfect.as_ref().map_or(0.0, |perfect| (own - perfect).abs());
-        let alike = |&other: &usize| (signatures[other] - own).abs() < ALIKE * effect;
-        twins.push((0..trial).filter(|&other| Option::is_none(&twins[other])).find(alike));
-        signatures.push(own);
+        let own =
+            built.imperfections.offsets(trial, built.model.mesh.nodes.len(), &modes.shapes)?;
+        let is_image = |other: &[Vec3]| mirrors.iter().any(|mirror| mirror.carries(other, &own));
+        let twin = solved.iter().find(|other| is_image(&other.1)).map(|other| other.0);
+        solved.extend(twin.is_none().then_some((trial, own)));
+        twins.push(twin);
     }
     Ok(twins)
-}
-
-/// Lower for the trial that should govern: the lowest peak; with no peak, one that failed, and
-/// then the one that deflects most.
-fn rank(summary: &Summary) -> (u8, f64) {
-    let steps = || summary.path.iter();
-    match &summary.peak {
-        Some(peak) => (0, peak.load.abs()),
-        None if summary.status == Status::Failed => {
-            (1, steps().map(|step| step.load.abs()).fold(0.0, f64::max))
-        }
-        None => (2, -steps().map(|step| step.max_displacement).fold(0.0, f64::max)),
-    }
 }
 
 /// Calls `solve` for each trial with the model ready, and leaves `summary` as the weakest left it.
 pub(super) fn run<F>(
     built: &mut Built,
     solver: &mut Solver,
-    modes: &Modes,
+    (modes, ranking): (&Modes, &Ranking),
     observer: &mut dyn Observer,
     mut resume: Option<Resume>,
     summary: &mut Summary,
@@ -150,7 +95,9 @@ where
         return solve(built, solver, observer, resume, summary);
     }
     observer.progress("comparing the imperfections", None);
-    let twins = twins(built, solver, modes)?;
+    // The image of a trial would be stopped by the image of the probe.
+    let twins =
+        if ranking.watches_probe() { vec![None; count] } else { twins(built, solver, modes)? };
     let mut tried = resume.as_mut().and_then(|resume| resume.tried.take()).unwrap_or_default();
     for (trial, twin) in twins.into_iter().enumerate().skip(tried.trials.len()) {
         let imperfections = built.imperfections.describe(trial);
@@ -168,7 +115,8 @@ where
         solve(built, solver, observer, resume.take(), &mut own)?;
         if own.status == Status::Interrupted {
             // A later trial may have a lower peak.
-            *summary = Summary { peak: None, imperfection_trials: tried.trials, ..own };
+            *summary =
+                Summary { peak: None, first_limit: None, imperfection_trials: tried.trials, ..own };
             return Ok(());
         }
         tried.trials.push(ImperfectionTrial {
@@ -178,11 +126,14 @@ where
             peak_load: own.peak.as_ref().map(|peak| peak.load),
             ..ImperfectionTrial::default()
         });
-        if tried.weakest.as_ref().is_none_or(|(_, weakest)| rank(&own) < rank(weakest)) {
+        tried.cut_short += usize::from(ranking.is_cut_short(&own));
+        if tried.weakest.as_ref().is_none_or(|(_, weakest)| ranking.is_weaker(&own, weakest)) {
             tried.weakest = Some((trial, own));
         }
     }
-    let Tried { mut trials, weakest: Some((governing, weakest)) } = tried else { return Ok(()) };
+    let Tried { mut trials, weakest: Some((governing, weakest)), cut_short } = tried else {
+        return Ok(());
+    };
     observer.trial(governing, None)?;
     trials[governing].governs = true;
     *summary = weakest;
@@ -197,6 +148,12 @@ where
             "the trial with {} ended before a peak, and may be the weakest; run it alone to see \
              why",
             trial.imperfections
+        )
+    }));
+    summary.warnings.extend((cut_short > 0).then(|| {
+        format!(
+            "`stop.steps` ended {cut_short} of the trials before a peak, so the one reported may \
+             not be the weakest; allow more steps"
         )
     }));
     summary.imperfection_trials = trials;

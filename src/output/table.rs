@@ -235,12 +235,12 @@ fn findings(summary: &Summary) -> String {
         let (factor, face, part) = (figure(first.load_factor), &first.face, &first.part);
         lines.push(format!("First yield at load factor {factor}, {face} face of {part} at ({at})"));
     }
-    if let Some(peak) = &summary.peak {
-        lines.push(format!(
-            "Peak at load factor {}, load {}",
-            figure(peak.load_factor),
-            figure(peak.load)
-        ));
+    for (name, peak) in [("First limit", &summary.first_limit), ("Peak", &summary.peak)] {
+        let Some(peak) = peak else { continue };
+        let (factor, load) = (figure(peak.load_factor), figure(peak.load));
+        lines.push(format!("{name} at load factor {factor}, load {load}"));
+        let each: Vec<String> = peak.loads.iter().map(|it| figure(it.load)).collect();
+        lines.extend((!each.is_empty()).then(|| format!("  each load: {}", each.join(", "))));
     }
     let status = match summary.status {
         Status::Completed => format!("Completed in {:.2} s", summary.timings.total),

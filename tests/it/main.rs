@@ -8,6 +8,7 @@ mod contact;
 #[cfg(unix)]
 mod crashes;
 mod exchange;
+mod measures;
 mod paths;
 mod program;
 mod refusals;

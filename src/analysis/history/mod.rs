@@ -5,14 +5,16 @@ mod settings;
 
 use super::buckling::Modes;
 use super::equations::{Equations, Limit};
+use super::measure::Measure;
 use super::observer::{Basis, Observer, Resume};
 use super::progress::{Checkpoint, Progress, explain, stability_warnings, tied_modes};
+use super::readout::load_reading;
 use super::solver::{Solver, amplitudes};
 use super::summary::{Status, Step, Summary};
 use crate::case::analysis::Path;
-use crate::case::build::{Built, Leg};
+use crate::case::build::Built;
 use crate::error::Result;
-use crate::model::{Model, State};
+use crate::model::{Model, State, Trial};
 use crate::path::{Stall, Tracer, Vector};
 
 const GREATEST_ELASTIC_STRAIN: f64 = 0.1;
@@ -21,6 +23,7 @@ struct Walk<'a> {
     built: &'a Built,
     keys: &'a Path,
     modes: &'a Modes,
+    measures: &'a [Measure],
     equations: Equations<'a>,
     steps: Vec<Step>,
 }
@@ -28,14 +31,18 @@ struct Walk<'a> {
 pub(super) fn follow(
     built: &Built,
     keys: &Path,
-    modes: &Modes,
+    (modes, measures): (&Modes, &[Measure]),
     solver: &mut Solver,
     observer: &mut dyn Observer,
     resume: Option<Resume>,
     summary: &mut Summary,
 ) -> Result<()> {
     match &resume {
-        Some(resume) if !resume.fits(built, solver) => return Err(Resume::misfit()),
+        Some(resume)
+            if !(resume.fits(built, solver) && reads_alike(built, measures, solver, resume)) =>
+        {
+            return Err(Resume::misfit());
+        }
         Some(_) => {}
         None => observer.basis(&Basis::of(built))?,
     }
@@ -56,7 +63,7 @@ pub(super) fn follow(
     };
     let (steps, mut at) =
         resume.map_or((Vec::new(), None), |resume| (resume.path, Some(resume.checkpoint)));
-    let mut walk = Walk { built, keys, modes, equations, steps };
+    let mut walk = Walk { built, keys, modes, measures, equations, steps };
     (summary.status, summary.message) = loop {
         if let Some(ending) = at.as_ref().and_then(|at| at.progress.ending.clone()) {
             break ending;
@@ -78,6 +85,7 @@ pub(super) fn follow(
 
     summary.warnings.extend(at.as_ref().and_then(|at| large_strains(model, at)));
     let progress = at.map(|at| at.progress).unwrap_or_default();
+    summary.first_limit = progress.earlier_limit(&walk.steps, measures);
     summary.warnings.extend(progress.warnings.into_iter().chain(progress.beyond_yield));
     summary.warnings.extend(stability_warnings(&walk.steps, progress.peak.as_ref()));
     summary.warnings.extend(tied_modes(
@@ -89,6 +97,26 @@ pub(super) fn follow(
     (summary.path, summary.critical_points) = (walk.steps, progress.critical_points);
     (summary.peak, summary.first_yield) = (progress.peak, progress.first_yield);
     Ok(())
+}
+
+/// Whether the stored steps measure their load as new ones will, so that the two can be compared.
+fn reads_alike(built: &Built, measures: &[Measure], solver: &mut Solver, resume: &Resume) -> bool {
+    let (model, Some(last)) = (&built.model, resume.path.last()) else { return true };
+    let Some(lead) = built.leading_load(last.stage) else { return false };
+    let trial = Trial::at(model, &resume.checkpoint.cursor.point.state);
+    let residual = &solver.assembler.balance(model, &trial, None).residual;
+    let now = load_reading(model, &trial, residual, lead);
+    // The one of the two that the case gives is free of the solver's error.
+    let [now, stored] = match model.loads[lead].prescribes_motion {
+        true => [now.load_displacement, last.load_displacement],
+        false => [now.load, last.load],
+    };
+    let is_measured = |step: &Step| {
+        measures
+            .get(step.stage)
+            .is_some_and(|it| it.is_combined() == step.effective_factor.is_some())
+    };
+    (now - stored).abs() <= 1e-6 * now.abs() && resume.path.iter().all(is_measured)
 }
 
 /// A warning if an elastic path ends beyond the small strains that its law is meant for.
@@ -105,10 +133,6 @@ fn large_strains(model: &Model, end: &Checkpoint) -> Option<String> {
 }
 
 impl Walk<'_> {
-    fn by_motion(&self, leg: &Leg) -> bool {
-        self.built.model.loads[leg.loads[0]].prescribes_motion
-    }
-
     fn take_step(&mut self, at: &mut Option<Checkpoint>) -> Result<std::result::Result<(), Stall>> {
         let legs = &self.built.legs;
         let arrived = |at: &Checkpoint| at.cursor.point.position.factor == legs[at.progress.leg].to;
@@ -129,6 +153,9 @@ impl Walk<'_> {
             .as_ref()
             .map_or_else(|| Progress::unloaded(&self.built.model), |at| at.progress.clone());
         let new_stage = legs[progress.leg].stage != leg.stage;
+        if self.measures[legs[progress.leg].stage].loads != self.measures[leg.stage].loads {
+            progress.change_loads();
+        }
         let cursor = match at.as_ref().map(|at| &at.cursor) {
             None => start(state, vec![0.0; size]),
             Some(cursor) if new_stage => {

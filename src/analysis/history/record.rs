@@ -3,6 +3,7 @@
 use super::Walk;
 use crate::analysis::buckling::unit_mode;
 use crate::analysis::equations::{LIMIT_WITHIN, YIELD_WITHIN};
+use crate::analysis::measure::least_work;
 use crate::analysis::progress::{Checkpoint, Progress};
 use crate::analysis::readout;
 use crate::analysis::summary::{CriticalKind, CriticalPoint, FirstYield, Status, Step};
@@ -24,12 +25,18 @@ impl Walk<'_> {
         let load_factor = if leg.stage == 0 { 0.0 } else { factor };
         let trial = Trial::at(model, &cursor.point.state);
         let with_frame = self.equations.observer.wants_frames();
+        let lead = self.built.leading_load(leg.stage).unwrap_or_default();
         let (step, frame) =
-            readout::read(self.built, self.equations.solver, &trial, leg.loads[0], with_frame);
+            readout::read(self.built, self.equations.solver, &trial, lead, with_frame);
         *energy = self.equations.solver.assembler.last.energy;
         let (stable, unstable_modes, jump) =
             (arrival.unstable == 0, arrival.unstable, arrival.jump);
-        let level = cursor.sense * if self.by_motion(leg) { step.load } else { factor };
+        let measure = &self.measures[leg.stage];
+        let load = measure.of_state(model, factor, &self.equations.solver.assembler.last.residual);
+        // The reaction to a motion that strains nothing is rounding, and has no peaks.
+        let idle =
+            measure.is_by_motion() && *energy < 1e-4 * least_work(model, &trial.state.shifts);
+        let level = if idle { 0.0 } else { cursor.sense * load };
         self.steps.push(Step {
             load_factor,
             stage: leg.stage,
@@ -37,14 +44,19 @@ impl Walk<'_> {
             unstable_modes,
             jump,
             iterations,
+            effective_factor: measure.is_combined().then_some(load),
             ..step
         });
 
         if leg.stage > 0 {
             progress.watch_peak(&self.steps, level);
+            if let Some(before) = self.steps.len().checked_sub(2).filter(|_| jump) {
+                progress.note_limit(before);
+            }
         }
         if let Some(critical) = arrival.critical {
-            if critical.is_limit && cursor.is_falling() && leg.stage > 0 && !self.by_motion(leg) {
+            if critical.is_limit && cursor.is_falling() && leg.stage > 0 && !measure.is_by_motion()
+            {
                 progress.claim_peak(&self.steps, self.steps.len() - 1, level);
             }
             self.note_critical(critical, cursor, progress)?;
@@ -79,7 +91,7 @@ impl Walk<'_> {
                 format!("stopped at the probe's limit, at load factor {}", load_factor as f32);
             Some((Status::Completed, Some(message)))
         } else {
-            progress.rule_met(self.keys, leg, self.by_motion(leg), &self.steps)
+            progress.rule_met(self.keys, leg, measure, &self.steps)
         };
         let lengths = |legs: &[Leg]| legs.iter().map(|leg| (leg.to - leg.from).abs()).sum::<f64>();
         let done = lengths(&self.built.legs[..progress.leg]) + (factor - leg.from) * cursor.sense;

@@ -43,7 +43,7 @@ impl Walk<'_> {
 
     /// The weights of what is stepped in; nothing for arc length.
     fn control(&self, leg: &Leg) -> Option<Vector> {
-        let model = &self.built.model;
+        let (model, measure) = (&self.built.model, &self.measures[leg.stage]);
         let weights_of = |nodal: Vec<(usize, [Vec3; 2])>| {
             let mut sums = vec![0.0; model.freedoms.sources];
             model.generalised(&model.unloaded(), nodal.into_iter(), &mut sums);
@@ -59,7 +59,7 @@ impl Walk<'_> {
                 let forces = shares.map(|share| [Vec3::AXES[axis] * share, Vec3::ZERO]);
                 Some(weights_of(nodes.zip(forces).collect()))
             }
-            (Control::Displacement, _) if !self.by_motion(leg) => Some(weights_of(
+            (Control::Displacement, _) if !measure.is_by_motion() => Some(weights_of(
                 leg.loads.iter().flat_map(|&load| model.loads[load].nodal.clone()).collect(),
             )),
             _ => Some(Vector::of_factor(model.size(), 1.0)),
@@ -73,7 +73,9 @@ impl Walk<'_> {
             if leg.stage == 0 { 1.0 } else { self.reach(leg) / STEPS_TO_DRAW };
         // A peak of the reaction is no event of the path, so only short steps can find it.
         if let Some(at) = at.filter(|at| {
-            self.by_motion(leg) && at.progress.first_yield.is_some() && leg.to.is_infinite()
+            self.measures[leg.stage].has_motion()
+                && at.progress.first_yield.is_some()
+                && leg.to.is_infinite()
         }) {
             longest_load_step =
                 0.06 * at.cursor.point.position.factor.abs().max(0.5 * at.cursor.scale.factor);

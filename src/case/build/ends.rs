@@ -71,7 +71,13 @@ pub(super) fn compress(
     let ratio = load.end_ratio.unwrap_or(1.0);
     for (samples, share) in end_sections(sites, key, axis)?.iter().zip([1.0, ratio]) {
         press_end(samples, |sample| share * stress(sample.chart), loading);
-        loading.size += 0.5 * load.stress * samples.iter().map(area).sum::<f64>();
+        // Equal and opposite edge stresses are a bending, of which the moment is the size.
+        let height = |sample: &Sample| middle(sample)[1 - axis];
+        let centroid = samples.iter().map(|sample| height(sample) * area(sample)).sum::<f64>()
+            / samples.iter().map(area).sum::<f64>();
+        let arm = |sample: &Sample| if psi == -1.0 { height(sample) - centroid } else { 1.0 };
+        let each = samples.iter().map(|sample| stress(sample.chart) * area(sample) * arm(sample));
+        loading.size += 0.5 * each.sum::<f64>();
     }
     if axis == 0 {
         note_stress(sites, |node| stress(sites.mesh.chart()[node]), loading);

@@ -1,5 +1,6 @@
 //! The loading history of a case, and the checks on its `analysis`.
 
+use super::Built;
 use crate::case::Keys;
 use crate::case::analysis::{Analysis, Path, Stage};
 use crate::case::rules::{between, positive, require, suggestion};
@@ -18,6 +19,14 @@ pub(crate) struct Leg {
     pub from: f64,
     /// Infinite if only a stop rule ends it.
     pub to: f64,
+}
+
+impl Built {
+    /// The load that results name for a stage: its first that is not zero.
+    pub fn leading_load(&self, stage: usize) -> Option<usize> {
+        let loads = self.loads_of(stage)?;
+        loads.iter().find(|&&load| self.model.loads[load].size != 0.0).or(loads.first()).copied()
+    }
 }
 
 pub(super) fn legs(keys: &Keys) -> Result<Vec<Leg>> {

@@ -77,6 +77,11 @@ impl Subject<'_> {
             ];
             cards.push(("First yield", factor(first.load_factor), lines));
         }
+        if let Some(limit) = summary.first_limit.as_ref().and_then(|it| summary.path.get(it.step)) {
+            let lines =
+                vec![format!("load {}", self.load(limit)), displaced(limit.max_displacement)];
+            cards.push(("First limit", factor(limit.load_factor), lines));
+        }
         match (summary.peak.as_ref().and(self.step(self.key_frame())), summary.path.last()) {
             (Some(peak), _) => {
                 let mut lines =

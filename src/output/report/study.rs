@@ -3,7 +3,7 @@
 use super::inputs::{cell, write_case};
 use super::page::Page;
 use super::plot::{MOST_COLOURS, Plot, Series, Style};
-use super::subject::plain;
+use super::subject::{bends, plain};
 use super::units::Units;
 use crate::case::read::keys::{self, alike, member};
 use crate::case::read::set::steps;
@@ -193,8 +193,9 @@ impl<'a> StudyReport<'a> {
 
     fn result_label(&self, result: usize) -> String {
         let loads = member(self.case, "loads").and_then(Value::as_array).into_iter().flatten();
-        let turns =
-            |load: &Value| ["moment", "rx", "ry", "rz"].iter().any(|it| member(load, it).is_some());
+        let turns = |load: &Value| {
+            bends(load) || ["moment", "rx", "ry", "rz"].iter().any(|it| member(load, it).is_some())
+        };
         match RESULTS[result] {
             (_, name) if !self.has_units() => name.to_owned(),
             ("peak_load", name) if !loads.clone().any(turns) => {

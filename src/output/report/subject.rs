@@ -24,6 +24,19 @@ pub(super) fn is_type(object: &Value, kind: &str) -> bool {
     member(object, "type").and_then(Value::as_str).is_some_and(|it| alike(it, kind))
 }
 
+fn is_zero(load: &Value) -> bool {
+    let keys = ["stress", "force", "moment", "pressure", "ux", "uy", "uz", "rx", "ry", "rz"];
+    let sizes = keys.into_iter().filter_map(|key| member(load, key));
+    sizes
+        .flat_map(|size| size.as_array().map_or(std::slice::from_ref(size), Vec::as_slice))
+        .all(|size| size.is_null() || size.as_f64() == Some(0.0))
+}
+
+/// Whether a load is a compression whose size is a moment.
+pub(super) fn bends(load: &Value) -> bool {
+    member(load, "psi").and_then(Value::as_f64) == Some(-1.0)
+}
+
 /// Frames are counted from 0, the unloaded state; frame n is step n, and entry n - 1 of the path.
 pub(super) struct Subject<'a> {
     pub case: Value,
@@ -69,7 +82,7 @@ impl<'a> Subject<'a> {
         list.map_or(&[], Vec::as_slice)
     }
 
-    /// Of a stage's first load.
+    /// Of a stage's first load that is not zero.
     pub fn lead(&self, stage: usize) -> Lead {
         let stages = self.analysis_list("stages");
         let names =
@@ -81,12 +94,14 @@ impl<'a> Subject<'a> {
                 && names
                     .is_none_or(|it| it.is_empty() || it.iter().any(|it| Some(text(it)) == name))
         };
-        let load = self.loads().iter().find(in_stage).unwrap_or(&Value::Null);
+        let loads = || self.loads().iter().filter(in_stage);
+        let load = loads().find(|load| !is_zero(load)).or(loads().next()).unwrap_or(&Value::Null);
         let moves = ["ux", "uy", "uz"].map(|key| member(load, key).and_then(Value::as_f64));
         let prescribed = is_type(load, "displacement");
         let Units { force, length, moment, .. } = self.units;
         if is_type(load, "moment")
             || is_type(load, "bending")
+            || bends(load)
             || (prescribed && moves.iter().flatten().all(|&it| it == 0.0))
         {
             return Lead {
