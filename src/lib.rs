@@ -46,9 +46,9 @@ mod vector;
 
 pub use analysis::analyse;
 pub use analysis::summary::{
-    Buckling, BucklingMode, CriticalKind, CriticalPoint, FirstYield, ImperfectionTrial,
-    LoadReading, MeshTrial, Peak, Reading, Signature, SignaturePoint, Status, Step, Summary,
-    Timings,
+    Audit, Buckling, BucklingMode, CriticalKind, CriticalPoint, FirstYield, ImperfectionTrial,
+    LoadReading, LoadShare, MeshTrial, Peak, Reading, Resultant, Signature, SignaturePoint, Status,
+    Step, Summary, Timings,
 };
 pub use case::Case;
 #[doc(hidden)]

@@ -9,7 +9,7 @@ use crate::case::build::{Built, highest_mode};
 use crate::case::load::Load;
 use crate::error::{Error, Result};
 use crate::linalg::dense::{axpy, scale};
-use crate::linalg::{Eigenpair, Pencil};
+use crate::linalg::{Eigenpair, Matrix, Pencil};
 use crate::model::{Deformation, Loading, Model, State};
 use std::f64::consts::PI;
 
@@ -28,6 +28,48 @@ pub(super) struct Modes {
     pub yield_factor: Option<f64>,
     /// No mode was looked for above this factor.
     limit: f64,
+    /// The one after those that an imperfection uses, if it was not asked for.
+    pub next: Option<(f64, Deformation)>,
+    pub prestress: Option<Prestress>,
+}
+
+/// The state before buckling, as the amplitudes of loads with their linear solutions.
+pub(super) struct Prestress {
+    pub constant: Option<(Vec<f64>, Deformation)>,
+    pub scaled: (Vec<f64>, Deformation),
+}
+
+impl Prestress {
+    /// Returns K_G of the scaled loads, and adds that of the constant ones to the solver's K_E.
+    /// Nothing if those alone buckle the structure.
+    fn stiffen(&self, model: &Model, solver: &mut Solver) -> Option<Matrix> {
+        let geometric = solver.geometric(model, &self.scaled.0, self.scaled.1.clone());
+        if let Some((amplitudes, deformation)) = &self.constant {
+            let held = solver.geometric(model, amplitudes, deformation.clone());
+            axpy(&mut solver.matrix.values, 1.0, &held.values);
+            solver.factors.factorize(&[(1.0, &solver.matrix)]).filter(|&negative| negative == 0)?;
+        }
+        Some(geometric)
+    }
+}
+
+/// The lowest factor of a model under the prestress of another on the same mesh, if that is
+/// `below` a given one.
+pub(super) fn lower_factor(model: &Model, prestress: &Prestress, below: f64) -> Option<f64> {
+    let mut solver = Solver::new(model);
+    solver.linear(model, &vec![0.0; model.loads.len()]).ok()?;
+    let Some(geometric) = prestress.stiffen(model, &mut solver) else { return Some(0.0) };
+    let Solver { matrix, factors, .. } = &mut solver;
+    factors.factorize(&[(1.0, matrix), (below, &geometric)]).filter(|&negative| negative > 0)?;
+    factors.factorize(&[(1.0, matrix)])?;
+    let mut pencil = Pencil {
+        stiffness: matrix,
+        geometric: &geometric,
+        factors,
+        tolerance: 1e-4,
+        interrupted: &|| false,
+    };
+    Some(pencil.lowest(1, below)?.first()?.root)
 }
 
 /// A mode from a state, scaled so that its largest translation is 1 and points the positive way.
@@ -59,9 +101,34 @@ pub(super) fn find(
     wanted: usize,
     interrupted: &dyn Fn() -> bool,
 ) -> Result<Modes> {
+    in_sense(built, solver, 1.0, wanted, interrupted)
+}
+
+/// The same for an imperfection, if the first stage drives the load factor furthest below zero.
+pub(super) fn find_reversed(
+    built: &Built,
+    solver: &mut Solver,
+    wanted: usize,
+    interrupted: &dyn Fn() -> bool,
+) -> Result<Option<Modes>> {
+    let targets = built.legs.iter().filter(|leg| leg.stage == 1).map(|leg| leg.to);
+    let furthest = targets.reduce(|far, next| if next.abs() > far.abs() { next } else { far });
+    let reversed = wanted > 0 && furthest.is_some_and(|to| to < 0.0);
+    let modes = reversed.then(|| in_sense(built, solver, -1.0, wanted, interrupted)).transpose()?;
+    Ok(modes.filter(|modes| modes.shapes.len() >= wanted))
+}
+
+fn in_sense(
+    built: &Built,
+    solver: &mut Solver,
+    sense: f64,
+    wanted: usize,
+    interrupted: &dyn Fn() -> bool,
+) -> Result<Modes> {
     let [constant, scaled] =
         [0, 1].map(|stage| built.loads_of(stage).map(|loads| amplitudes(&built.model, loads)));
-    let Some(scaled) = scaled.filter(|_| wanted > 0) else { return Ok(Modes::default()) };
+    let Some(mut scaled) = scaled.filter(|_| wanted > 0) else { return Ok(Modes::default()) };
+    scale(&mut scaled, sense);
     under(built, solver, constant, scaled, wanted, interrupted)
 }
 
@@ -110,11 +177,7 @@ fn under(
     interrupted: &dyn Fn() -> bool,
 ) -> Result<Modes> {
     let (model, state) = (&built.model, built.model.unloaded());
-    let mut held = None;
-    if let Some(constant) = constant {
-        let deformation = prestress(model, solver, &constant)?;
-        held = Some(solver.geometric(model, &constant, deformation));
-    }
+    let held = constant.as_ref().map(|constant| prestress(model, solver, constant)).transpose()?;
     let deformation = prestress(model, solver, &scaled)?;
     let limit = GREATEST_STRAIN / model.typical_strain(&state, &deformation);
     let yield_factor =
@@ -126,17 +189,13 @@ fn under(
              supports",
         ));
     }
-    let geometric = solver.geometric(model, &scaled, deformation);
-    if let Some(held) = held {
-        axpy(&mut solver.matrix.values, 1.0, &held.values);
-        if solver.factors.factorize(&[(1.0, &solver.matrix)]) != Some(0) {
-            return Err(Error::Analysis(
-                "the constant loads alone buckle the structure; lower them, or let the load \
-                 factor scale them"
-                    .into(),
-            ));
-        }
-    }
+    let prestress = Prestress { constant: constant.zip(held), scaled: (scaled, deformation) };
+    let geometric = prestress.stiffen(model, solver).ok_or_else(|| {
+        let message = "the constant loads alone buckle the structure; lower them, or let the load \
+                       factor scale them";
+        Error::Analysis(message.into())
+    })?;
+    let none = Modes { yield_factor, limit, prestress: Some(prestress), ..Modes::default() };
     let unproven = || {
         Error::Analysis(
             "the buckling modes found could not be proved to be the lowest; ask for fewer, or \
@@ -156,7 +215,7 @@ fn under(
     if model.founded().next().is_some() {
         let free = pencil.lowest(one_way::STARTS, limit).ok_or_else(unproven)?;
         if free.is_empty() {
-            return Ok(Modes { yield_factor, limit, ..Modes::default() });
+            return Ok(none);
         }
         let unsettled = "the search for buckling against the foundation did not settle; change \
                          the mesh, or run a postbuckling analysis with a `sine` imperfection";
@@ -166,12 +225,24 @@ fn under(
         let crest = model.crest(&model.small_deformation(&state, &vector, &[]));
         scale(&mut vector, crest.size.abs().recip());
         let shapes = vec![model.small_deformation(&state, &vector, &[])];
-        return Ok(Modes { factors: vec![root], shapes, yield_factor, limit });
+        return Ok(Modes { factors: vec![root], shapes, ..none });
     }
-    let pairs = pencil.lowest(wanted, limit).ok_or_else(unproven)?;
-    let (factors, shapes) =
-        pairs.into_iter().map(|pair| (pair.root, unit_mode(model, &state, pair.vector))).unzip();
-    Ok(Modes { factors, shapes, yield_factor, limit })
+    // One more tells whether the last is nearly tied with another.
+    let more = built.imperfections.uses_modes() && model.is_plastic();
+    let pairs = more.then(|| pencil.lowest(wanted + 1, limit)).flatten();
+    let pairs = pairs.map_or_else(
+        || {
+            if more {
+                pencil.factors.factorize(&[(1.0, pencil.stiffness)]);
+            }
+            pencil.lowest(wanted, limit).ok_or_else(unproven)
+        },
+        Ok,
+    )?;
+    let mut modes =
+        pairs.into_iter().map(|pair| (pair.root, unit_mode(model, &state, pair.vector)));
+    let (factors, shapes) = modes.by_ref().take(wanted).unzip();
+    Ok(Modes { factors, shapes, next: modes.next(), ..none })
 }
 
 impl Modes {

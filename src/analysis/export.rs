@@ -3,14 +3,18 @@
 use super::solver::{Solver, amplitudes};
 use super::{Job, buckling};
 use crate::case::Case;
-use crate::case::build::{Built, highest_mode};
+use crate::case::build::{Built, Variant, highest_mode};
 use crate::error::Result;
 use crate::linalg::Matrix;
 
 impl Job {
-    /// With elements `refinement` times smaller than the case asks for.
+    /// With elements `refinement` times smaller than the case asks for, and only linear supports.
     pub fn refined(case: &Case, refinement: f64) -> Result<Self> {
-        Ok(Self { built: case.build(refinement)?, ..Self::prepare(case)? })
+        Ok(Self {
+            built: case
+                .build_variant(refinement, Variant { linear_ends: true, ..Variant::default() })?,
+            ..Self::prepare(case)?
+        })
     }
 
     pub fn built(&self) -> &Built {
@@ -20,8 +24,11 @@ impl Job {
     /// Moves the nodes by the imperfections, solving for any buckling modes among them.
     pub fn make_imperfect(&mut self) -> Result<()> {
         let (keys, built) = (&self.case.keys, &self.built);
-        let modes =
-            buckling::find(built, &mut Solver::new(&built.model), highest_mode(keys), &|| false)?;
+        let (mut solver, needed) = (Solver::new(&built.model), highest_mode(keys));
+        let modes = match buckling::find_reversed(built, &mut solver, needed, &|| false)? {
+            Some(modes) => modes,
+            None => buckling::find(built, &mut solver, needed, &|| false)?,
+        };
         let offsets =
             built.imperfections.offsets(0, built.model.mesh.nodes.len(), &modes.shapes)?;
         self.built.model.set_imperfection(&offsets)

@@ -1,5 +1,6 @@
 //! Small-displacement statics.
 
+use super::audit;
 use super::observer::Observer;
 use super::readout;
 use super::solver::Solver;
@@ -22,7 +23,10 @@ pub(super) fn solve(
     let first_load = built.leading_load(1).or(built.leading_load(0)).unwrap_or(0);
     let trial = Trial { state: &state, deformation, previous: None };
     let (step, frame) = readout::read(built, solver, &trial, first_load, observer.wants_frames());
-    let step = Step { load_factor: 1.0, stage: 1, stable: true, iterations: 1, ..step };
+    let mut step = Step { load_factor: 1.0, stage: 1, stable: true, iterations: 1, ..step };
+    let doubts = audit::check_step(built, &trial, &solver.assembler.last, None, &mut step);
+    summary.warnings.extend(doubts.into_iter().map(|doubt| doubt.1));
+    audit::check_loads(built, solver, Some((&state.amplitudes, &trial.deformation)), summary);
     summary.warnings.extend(readout::beyond_yield(model, &trial, 1.0));
     observer.step(&step, &frame, None)?;
     summary.path.push(step);

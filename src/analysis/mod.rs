@@ -1,5 +1,6 @@
 //! Linear statics, buckling, postbuckling and collapse of a case.
 
+mod audit;
 mod basis;
 mod buckling;
 mod equations;
@@ -151,6 +152,7 @@ impl Job {
         let mut summary = self.outline();
         let mut solver = Solver::new(&self.built.model);
         self.analyse(&mut solver, observer, resume, &mut summary)?;
+        audit::conclude(&mut summary);
         summary.timings = solver.timings(self.started);
         Ok(summary)
     }
@@ -186,6 +188,18 @@ impl Job {
         if keys.mesh.tolerance.is_some() {
             self.layers = modes.shapes.iter().map(|it| self.built.model.edge_layers(it)).collect();
         }
+        let known = modes.prestress.as_ref().map(|it| (it.scaled.0.as_slice(), &it.scaled.1));
+        if !matches!(keys.analysis, Analysis::Signature(_) | Analysis::Linear(_)) {
+            audit::check_loads(&self.built, solver, known, summary);
+        }
+        let needed = if only_buckling { 0 } else { highest_mode(keys) };
+        let reversed =
+            buckling::find_reversed(&self.built, solver, needed, &|| observer.interrupted())?;
+        summary.warnings.extend(audit::check_modes(
+            &self.case,
+            &self.built,
+            reversed.as_ref().unwrap_or(&modes),
+        ));
         if only_buckling {
             if !keys.imperfections.is_empty() {
                 summary.warnings.push(
@@ -207,8 +221,8 @@ impl Job {
             }
             return Ok(());
         }
-        let needed = highest_mode(keys);
         if modes.shapes.len() < needed
+            && reversed.is_none()
             && let Some((others, note)) =
                 buckling::find_elsewhere(&self.built, solver, needed, &|| observer.interrupted())
         {
@@ -220,6 +234,8 @@ impl Job {
             _ => None,
         };
         let measures = path.map_or(Ok(Vec::new()), |_| Measure::of_stages(&self.built, solver))?;
+        // The modes that are reported stay those of positive factors.
+        let (reported, modes) = (&modes, reversed.as_ref().unwrap_or(&modes));
         let solve = |built: &Built,
                      solver: &mut Solver,
                      observer: &mut dyn Observer,
@@ -227,18 +243,18 @@ impl Job {
                      summary: &mut Summary| {
             one_way::require_disturbance(&built.model, solver)?;
             if resume.is_none() {
-                begin(built, &modes, summary, observer)?;
+                begin(built, reported, summary, observer)?;
             }
             match path {
                 Some(path) => {
-                    let known = (&modes, &measures[..]);
+                    let known = (modes, &measures[..]);
                     history::follow(built, path, known, solver, observer, resume, summary)
                 }
                 None => linear::solve(built, solver, observer, summary),
             }
         };
         let ranking = ranking::Ranking { measures: &measures, keys: path };
-        trials::run(&mut self.built, solver, (&modes, &ranking), observer, resume, summary, solve)
+        trials::run(&mut self.built, solver, (modes, &ranking), observer, resume, summary, solve)
     }
 }
 

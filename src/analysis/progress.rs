@@ -48,6 +48,9 @@ pub(super) struct Progress {
     pub utilisation: f64,
     pub beyond_yield: Option<String>,
     pub warnings: Vec<String>,
+    /// The supports and loads that the audit has warned of.
+    #[serde(default)]
+    pub doubted: Vec<String>,
     /// The load of the last step, positive the way that it is driven.
     level: Option<f64>,
     /// The step and the level that the load last rose to, until it has plainly fallen from there.

@@ -64,6 +64,9 @@ pub struct Summary {
     /// With `mesh.tolerance`, each mesh that was solved, the last being the one reported.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub mesh_trials: Vec<MeshTrial>,
+    /// The checks that the run made on itself.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub audit: Option<Audit>,
     /// What the reader should know before trusting the numbers.
     pub warnings: Vec<String>,
     /// What the analysis cost.
@@ -188,6 +191,15 @@ pub struct Step {
     /// The deepest that the surface has sunk into a foundation or a bearing plate.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub penetration: Option<f64>,
+    /// What each support that has a `name` puts on the structure.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub reactions: BTreeMap<String, Resultant>,
+    /// What the part beyond each of the case's cuts puts on the rest.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub cuts: BTreeMap<String, Resultant>,
+    /// The statics of this step.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub audit: Option<Audit>,
     /// The readings at the case's probes.
     pub probes: BTreeMap<String, Reading>,
 }
@@ -200,6 +212,48 @@ pub struct LoadReading {
     pub load: f64,
     /// As [`Step::load_displacement`].
     pub load_displacement: f64,
+}
+
+/// A force, and a moment about the centroid of its place as that has moved, in global axes.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Resultant {
+    /// Along x, y and z.
+    pub force: [f64; 3],
+    /// About x, y and z.
+    pub moment: [f64; 3],
+}
+
+/// How well a step is in equilibrium, and what holds it. That of a whole run has the worst figures
+/// of its steps, and the reactions at its peak or else at its end.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Audit {
+    /// The out-of-balance force on the unknowns, over `reference_force`.
+    pub out_of_balance: f64,
+    /// The sum of the loads and reactions, over `reference_force`.
+    pub force_imbalance: f64,
+    /// Their moment on the deformed shape, over `reference_force` times the structure's extent.
+    pub moment_imbalance: f64,
+    /// The sum of the sizes of the loads and reactions at the nodes: the most so far.
+    pub reference_force: f64,
+    /// The resultant of every support and prescribed motion, by its path in the case.
+    pub reactions: BTreeMap<String, Resultant>,
+    /// Of a whole run: each share of a load, from 1 % up, that the shell never sees.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub shares: Vec<LoadShare>,
+}
+
+/// A share of a load that a support, tie or automatic hold takes instead of the structure.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct LoadShare {
+    /// Its path in the case, such as `loads.0`.
+    pub load: String,
+    /// The path of what takes it, such as `supports.1`; or `automatic`.
+    pub taken_by: String,
+    /// 1 for all of the load.
+    pub share: f64,
 }
 
 /// Displacements and membrane stresses at a probe. Stresses are in the part's own axes, tension

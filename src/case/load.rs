@@ -128,6 +128,8 @@ load! {
         pub pressure: f64,
         /// Default: the plate or web, or else the whole structure.
         pub on: Option<On>,
+        /// The side of the surface that it presses on. Default: behind the normal.
+        pub side: Option<PressedSide>,
         /// Turn and stretch with the surface, as a fluid's pressure does.
         #[serde(default)]
         pub follower: bool,
@@ -163,6 +165,17 @@ pub(crate) enum About {
     Z,
 }
 
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[schemars(untagged)]
+pub(crate) enum PressedSide {
+    /// `inside` or `outside` of a curved or folded surface.
+    #[serde(rename = "text")]
+    Named(String),
+    /// A point [x, y, z] on that side.
+    #[serde(rename = "a list")]
+    Point([f64; 3]),
+}
+
 /// The edges along x of a plate or web.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
@@ -179,8 +192,8 @@ pub(crate) enum Ram {
     /// The force is spread evenly.
     #[default]
     Uniform,
-    /// The loaded stretch, across the whole flange, stays level. It slides freely but cannot lift
-    /// off.
+    /// The loaded stretch, across the whole flange, stays straight, and pivots about its middle in
+    /// the web's plane. It slides freely but cannot lift off.
     Stiff,
 }
 

@@ -64,6 +64,9 @@ pub(crate) struct Keys {
     /// Named points [x, y, z] of the perfect mid-surface to report on.
     #[serde(default)]
     pub probes: BTreeMap<String, [f64; 3]>,
+    /// Named planes, whose force and moment each step reports.
+    #[serde(default)]
+    pub cuts: BTreeMap<String, place::CutPlane>,
     #[serde(default)]
     pub design: design::DesignOptions,
 }

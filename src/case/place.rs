@@ -29,6 +29,21 @@ pub(crate) struct Coordinates {
     pub z: Option<Span>,
 }
 
+/// A plane across one axis: give one of x, y and z.
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct CutPlane {
+    pub x: Option<f64>,
+    pub y: Option<f64>,
+    pub z: Option<f64>,
+}
+
+impl CutPlane {
+    pub fn on(self) -> On {
+        On::at([self.x, self.y, self.z])
+    }
+}
+
 /// A value, or a range [from, to].
 #[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
 #[schemars(untagged)]

@@ -11,6 +11,12 @@ pub(crate) struct Support {
     pub on: On,
     #[serde(rename = "type")]
     pub kind: Option<SupportKind>,
+    /// Gives its resultant in each step, as `reactions.NAME`.
+    pub name: Option<String>,
+    /// Whether a `straight` edge may turn. Default: only if a load bends or shears it directly.
+    pub turns: Option<bool>,
+    /// The normal of a plane of `symmetry`. Default: found from the place.
+    pub normal: Option<[f64; 3]>,
     /// Global components to hold.
     #[serde(default)]
     pub fix: Vec<Component>,
@@ -49,12 +55,15 @@ pub(crate) enum SupportKind {
     Simple,
     /// No deflection and no slope either way; free in the plate's plane.
     Clamped,
-    /// In the plate's plane the edge stays straight and parallel to itself.
+    /// In the plate's plane the edge stays straight, and parallel to itself unless it `turns`.
     Straight,
     /// The place lies in a plane of symmetry.
     Symmetry,
     /// The place moves as one rigid body. `fix`, `spring` and loads on it act at its centroid.
     Rigid,
+    /// An end diaphragm or fork: the end keeps its shape in its own plane, which turns with it. It
+    /// is free to warp, and held against moving across the member and against twist.
+    Pinned,
 }
 
 /// A global translation or rotation.
@@ -87,6 +96,9 @@ impl Support {
         Self {
             on,
             kind: None,
+            name: None,
+            turns: None,
+            normal: None,
             fix: components.to_vec(),
             spring: None,
             torsion: None,

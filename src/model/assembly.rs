@@ -121,6 +121,21 @@ impl Assembler {
     }
 }
 
+impl Model {
+    /// The force and moment of a node on each spring.
+    pub(super) fn spring_forces<'a>(
+        &'a self,
+        deformation: &'a Deformation,
+    ) -> impl Iterator<Item = (usize, [Vec3; 2])> {
+        self.springs.iter().map(|spring| {
+            let ([along, about], [to, from]) = (spring.direction.pair(), spring.nodes);
+            let force = spring.stiffness
+                * (along.dot(deformation.shifts[from]) + about.dot(deformation.rotations[from]));
+            (to, [along * force, about * force])
+        })
+    }
+}
+
 /// Sets those parts of a [`Balance`] that need no tangent, and returns its energy.
 fn sum_forces(
     model: &Model,
@@ -143,18 +158,13 @@ fn sum_forces(
     }
     let held =
         model.residual.iter().flat_map(|residual| residual.held_by.iter().copied().enumerate());
-    for (node, applied) in held.chain(applied(model, &state.amplitudes)) {
+    for (node, applied) in held.chain(model.applied(state, &state.amplitudes)) {
         nodal[node] = [nodal[node][0] - applied[0], nodal[node][1] - applied[1]];
     }
     for (node, [force, _]) in model.contact_forces(&deformation.shifts, false) {
         nodal[node][0] += force;
     }
-    let sprung = model.springs.iter().map(|spring| {
-        let ([along, about], [to, from]) = (spring.direction.pair(), spring.nodes);
-        let force = spring.stiffness
-            * (along.dot(deformation.shifts[from]) + about.dot(deformation.rotations[from]));
-        (to, [along * force, about * force])
-    });
+    let sprung = model.spring_forces(deformation);
     residual.fill(0.0);
     model.generalised(state, nodal.iter().copied().enumerate().chain(sprung), residual);
     model.generalised(state, model.contact_forces(&deformation.shifts, true), residual);
@@ -171,7 +181,7 @@ fn finish_tangent(
 ) {
     let equations = model.size();
     load.fill(0.0);
-    model.generalised(state, applied(model, drive), load);
+    model.generalised(state, model.applied(state, drive), load);
     let mut on_nodes = vec![Vec3::ZERO; model.positions.len()];
     let mut on_facets = vec![Vec3::ZERO; model.directors.len()];
     for share in shares.iter().flatten() {
@@ -187,29 +197,15 @@ fn finish_tangent(
             model.generalised(state, nodes.iter().copied().zip(gains), load);
         }
     }
-    applied(model, &state.amplitudes).for_each(|(node, [force, _])| on_nodes[node] -= force);
+    model.applied(state, &state.amplitudes).for_each(|(node, [force, _])| on_nodes[node] -= force);
 
     let mut add = |row: usize, column: usize, value: f64| match column.checked_sub(equations) {
         _ if row >= equations || value == 0.0 => {}
         None => matrix.add(row, column, value),
         Some(driven) => load[row] -= value * drive[driven],
     };
-    // A turning arm v with a force g on its tip is stiffened by ½ (g vᵀ + v gᵀ) - (g · v) I.
-    for (node, &on_node) in on_nodes[..model.mesh.nodes.len()].iter().enumerate() {
-        let spins = model.rates(state, node).filter(|rate| rate.spin != Vec3::ZERO);
-        let directors = model
-            .surface
-            .facets_at(node)
-            .map(|facet| (model.director(state, facet), on_facets[facet]));
-        let lever =
-            (model.freedoms.leader(node) != node).then(|| (model.lever(state, node), on_node));
-        for (arm, force) in directors.chain(lever) {
-            for a in spins.clone() {
-                let image = (force * arm.dot(a.spin) + arm * force.dot(a.spin)) * 0.5
-                    - a.spin * force.dot(arm);
-                spins.clone().for_each(|b| add(b.source, a.source, image.dot(b.spin)));
-            }
-        }
+    for (node, &force) in on_nodes[..model.mesh.nodes.len()].iter().enumerate() {
+        add_turning_stiffness(model, state, node, force, &on_facets, &mut add);
     }
     if whole {
         model.contact_stiffness(state, &mut add);
@@ -228,13 +224,43 @@ fn finish_tangent(
     }
 }
 
-/// The loads' forces and moments on the nodes, for given amplitudes.
-fn applied<'a>(
-    model: &'a Model,
-    amplitudes: &'a [f64],
-) -> impl Iterator<Item = (usize, [Vec3; 2])> {
-    let acting = model.loads.iter().zip(amplitudes).filter(|(_, amplitude)| **amplitude != 0.0);
-    acting.flat_map(|(load, &amplitude)| {
-        load.nodal.iter().map(move |(&node, pair)| (node, pair.map(|part| part * amplitude)))
-    })
+/// The stiffness that the forces on a node and on its directors have as these turn.
+fn add_turning_stiffness(
+    model: &Model,
+    state: &State,
+    node: usize,
+    force: Vec3,
+    on_facets: &[Vec3],
+    add: &mut impl FnMut(usize, usize, f64),
+) {
+    // A turning arm v with a force g on its tip is stiffened by ½ (g vᵀ + v gᵀ) - (g · v) I.
+    let image = |arm: Vec3, force: Vec3, spin: Vec3| {
+        (force * arm.dot(spin) + arm * force.dot(spin)) * 0.5 - spin * force.dot(arm)
+    };
+    let (rates, mut moment) = (model.rates(state, node), Vec3::ZERO);
+    let spins = rates.clone().filter(|rate| rate.spin != Vec3::ZERO);
+    for facet in model.surface.facets_at(node) {
+        let director = model.director(state, facet);
+        moment += director.cross(on_facets[facet]);
+        for a in spins.clone() {
+            let image = image(director, on_facets[facet], a.spin);
+            spins.clone().for_each(|b| add(b.source, a.source, image.dot(b.spin)));
+        }
+    }
+    if model.freedoms.centre(node) == node {
+        return;
+    }
+    let (arm, swings) =
+        (model.lever(state, node), rates.clone().filter(|it| it.swing != Vec3::ZERO));
+    for a in swings.clone() {
+        let image = image(arm, force, a.swing);
+        swings.clone().for_each(|b| add(b.source, a.source, image.dot(b.swing)));
+        // A diaphragm turns the node's own warping and spin.
+        for b in rates.clone().filter(|rate| rate.own) {
+            let coupling =
+                force.dot(a.swing.cross(b.shift)) + 0.5 * moment.dot(a.spin.cross(b.spin));
+            add(a.source, b.source, coupling);
+            add(b.source, a.source, coupling);
+        }
+    }
 }

@@ -1,34 +1,15 @@
 //! Supports as linear conditions on the nodes' motions, eliminated as they are given.
 
 use super::Contact;
-use super::surface::{SMOOTH, Surface};
+use super::body::Body;
+use super::direction::{Direction, Term};
+use super::rotation_holds::{RotationHolds, Turning};
+use super::surface::Surface;
 use crate::vector::Vec3;
 use std::collections::BTreeMap;
 
-/// Axes are at right angles if their cosine is less than this, as typed figures are rounded.
-const SQUARE: f64 = 5e-3;
-
-/// A translation along, or a turn about, a global unit vector.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Direction {
-    Along(Vec3),
-    About(Vec3),
-}
-
-impl Direction {
-    /// 0 to 5 are ux, uy, uz, rx, ry and rz.
-    pub fn component(index: usize) -> Self {
-        if index < 3 { Self::Along(Vec3::AXES[index]) } else { Self::About(Vec3::AXES[index - 3]) }
-    }
-
-    /// As a pair of translation and spin.
-    pub fn pair(self) -> [Vec3; 2] {
-        match self {
-            Self::Along(axis) => [axis, Vec3::ZERO],
-            Self::About(axis) => [Vec3::ZERO, axis],
-        }
-    }
-}
+/// The component of a node's motion that is its warping out of a diaphragm.
+pub(super) const WARPING: usize = 6;
 
 /// The force on the first node for a unit motion of the second. Both of a pair are listed.
 #[derive(Clone, Copy, Debug)]
@@ -45,37 +26,52 @@ pub(super) enum Variable {
     Load(usize),
 }
 
+/// A weighted sum of variables.
+pub(super) type Sum = Vec<(Variable, f64)>;
+
 /// A condition contradicts earlier ones, of which one prescribes a motion or this does.
 pub(crate) struct Conflict;
 
-/// How a node may turn.
-pub(super) struct Turning {
-    pub free: Vec<Vec3>,
-    /// Whether the free axes turn with the node.
-    pub carried: bool,
+/// Who holds what, so that each reaction can be given to its holder.
+#[derive(Default)]
+pub(super) struct Holds {
+    /// Every condition before elimination, with prescribed values left out.
+    pub rows: Vec<(usize, Sum)>,
+    pub rotations: BTreeMap<usize, RotationHolds>,
+    /// The holder of each spring, contact and body.
+    pub springs: Vec<usize>,
+    pub contacts: Vec<usize>,
+    pub bodies: Vec<usize>,
 }
 
 #[derive(Default)]
 pub(crate) struct Constraints {
     positions: Vec<Vec3>,
-    /// The nodes of each rigid body. Its centre is a node numbered after those of the mesh.
-    pub(super) bodies: Vec<Vec<usize>>,
+    /// The centre of each is a node numbered after those of the mesh.
+    pub(super) bodies: Vec<Body>,
     /// The centre of the body that a node belongs to.
     pub(super) centre_of: BTreeMap<usize, usize>,
     /// Each eliminated variable as a sum of others.
-    eliminated: BTreeMap<Variable, Vec<(Variable, f64)>>,
-    /// The axes that a node outside the bodies may not turn about, and the loads that turn it.
-    held_axes: BTreeMap<usize, Vec<Vec3>>,
-    pub(super) driven_axes: BTreeMap<usize, Vec<(usize, Vec3)>>,
-    /// Every condition as given, with prescribed values left out.
-    pub(super) conditions: Vec<Vec<(usize, Direction, f64)>>,
+    eliminated: BTreeMap<Variable, Sum>,
+    /// The conditions that may resist a rigid motion of the whole.
+    pub(super) conditions: Vec<Vec<Term>>,
+    /// The conditions that make each diaphragm's plane the mean one. They are dense, so they are
+    /// eliminated last.
+    mean_planes: Vec<(usize, Sum)>,
     pub(super) springs: Vec<Spring>,
     pub(super) contacts: Vec<Contact>,
+    pub(super) holds: Holds,
+    holder: usize,
 }
 
 impl Constraints {
     pub fn new(nodes: &[Vec3]) -> Self {
         Self { positions: nodes.to_vec(), ..Self::default() }
+    }
+
+    /// Gives the reactions of all that follows to the holder of this number.
+    pub fn held_by(&mut self, holder: usize) {
+        self.holder = holder;
     }
 
     pub fn position(&self, node: usize) -> Vec3 {
@@ -87,64 +83,127 @@ impl Constraints {
         self.positions.len()
     }
 
-    /// Makes rising nodes a rigid body, before any other condition. Nothing if one is in another.
-    pub fn join_rigidly(&mut self, nodes: Vec<usize>, centre: Vec3) -> Option<usize> {
+    /// Adds a body before any condition on its nodes, and returns its centre. Nothing if one of
+    /// them is in another.
+    pub fn join(&mut self, body: Body, centre: Vec3) -> Option<usize> {
         let index = self.positions.len();
-        if nodes.iter().any(|node| self.centre_of.contains_key(node)) {
+        if body.nodes.iter().any(|node| self.centre_of.contains_key(node)) {
             return None;
         }
-        self.centre_of.extend(nodes.iter().map(|&node| (node, index)));
+        for &node in &body.nodes {
+            self.centre_of.insert(node, index);
+            if let Some(normal) = body.warping {
+                self.holds.rotations.entry(node).or_default().hold(normal, self.holder);
+            }
+        }
         self.positions.push(centre);
-        self.bodies.push(nodes);
+        self.bodies.push(body);
+        self.holds.bodies.push(self.holder);
         Some(index)
     }
 
     /// A rigid body with no nodes of the mesh, for an obstacle to move with. Returns its centre.
     pub fn add_body(&mut self, centre: Vec3) -> usize {
-        self.positions.push(centre);
-        self.bodies.push(Vec::new());
+        self.join(Body::default(), centre);
         self.positions.len() - 1
     }
 
     pub fn add_contact(&mut self, contact: Contact) {
         self.contacts.push(contact);
+        self.holds.contacts.push(self.holder);
     }
 
-    /// The centre of the body that is made of just these rising nodes.
-    pub fn body_of(&self, nodes: &[usize]) -> Option<usize> {
-        self.bodies.iter().any(|body| body == nodes).then(|| self.centre_of[&nodes[0]])
+    pub fn add_spring(&mut self, spring: Spring) {
+        self.springs.push(spring);
+        self.holds.springs.push(self.holder);
     }
 
     pub(super) fn is_centre(&self, node: usize) -> bool {
         node >= self.positions.len() - self.bodies.len()
     }
 
-    /// Whether a node is neither in a rigid body nor the centre of one.
-    pub fn turns_alone(&self, node: usize) -> bool {
-        !self.is_centre(node) && !self.centre_of.contains_key(&node)
+    /// The body that has this centre.
+    pub fn body(&self, centre: usize) -> &Body {
+        &self.bodies[centre + self.bodies.len() - self.positions.len()]
     }
 
-    pub fn add_spring(&mut self, spring: Spring) {
-        self.springs.push(spring);
+    /// The centres of the bodies that these rising nodes make up whole, and the other nodes.
+    pub fn whole_bodies(&self, nodes: &[usize]) -> (Vec<usize>, Vec<usize>) {
+        let mut counts = BTreeMap::<usize, usize>::new();
+        for centre in nodes.iter().filter_map(|node| self.centre_of.get(node)) {
+            *counts.entry(*centre).or_default() += 1;
+        }
+        counts.retain(|&centre, count| {
+            self.body(centre).acts_as_one && self.body(centre).nodes.len() == *count
+        });
+        let outside =
+            |node: &usize| self.centre_of.get(node).is_none_or(|c| !counts.contains_key(c));
+        let others = nodes.iter().copied().filter(outside).collect();
+        (counts.into_keys().collect(), others)
+    }
+
+    /// The centre of the body that a node belongs to.
+    pub fn centre(&self, node: usize) -> Option<usize> {
+        self.centre_of.get(&node).copied()
+    }
+
+    /// The normal of the diaphragm that a node is in.
+    pub(super) fn warping(&self, node: usize) -> Option<Vec3> {
+        self.body(self.centre(node)?).warping
+    }
+
+    /// Whether a node has rotations of its own: it is no centre, and in no rigid body.
+    pub fn turns_alone(&self, node: usize) -> bool {
+        !self.is_centre(node) && (self.centre(node).is_none() || self.warping(node).is_some())
     }
 
     pub fn hold(&mut self, node: usize, direction: Direction) {
         match direction {
-            Direction::About(axis) if self.turns_alone(node) => self.hold_axis(node, axis),
+            Direction::About(axis) if self.turns_alone(node) => {
+                self.holds.rotations.entry(node).or_default().hold(axis, self.holder);
+            }
             _ => self.tie(&[(node, direction, 1.0)]),
         }
     }
 
-    /// Makes a weighted sum of translations vanish; the first is eliminated if it can be. Only for
+    /// Tells that a node's rotations are held as those of a line in this direction.
+    pub fn note_line(&mut self, node: usize, tangent: Vec3) {
+        if let Some(holds) = self.holds.rotations.get_mut(&node) {
+            holds.lines.push(tangent);
+        }
+    }
+
+    /// Makes a weighted sum of motions vanish; the first is eliminated if it can be. Only for
     /// supports, which come before prescribed motions, so that none can contradict another.
-    pub fn tie(&mut self, terms: &[(usize, Direction, f64)]) {
+    pub fn tie(&mut self, terms: &[Term]) {
         let tied = self.tie_late(terms);
         debug_assert!(tied.is_ok(), "a support was given after a prescribed motion");
     }
 
     /// Like [`Self::tie`], when motions may have been prescribed.
-    pub fn tie_late(&mut self, terms: &[(usize, Direction, f64)]) -> Result<(), Conflict> {
+    pub fn tie_late(&mut self, terms: &[Term]) -> Result<(), Conflict> {
         self.impose(terms, None)
+    }
+
+    /// Like [`Self::tie`], for a condition that stops no rigid motion which others leave free.
+    pub fn tie_within(&mut self, terms: &[Term]) {
+        self.tie(terms);
+        self.conditions.pop();
+    }
+
+    /// Makes a weighted sum of the warping of a diaphragm's nodes vanish.
+    pub fn balance_warping(&mut self, weights: impl Iterator<Item = (usize, f64)>) {
+        let term = |(node, weight)| (Variable::Motion { node, component: WARPING }, weight);
+        self.mean_planes.push((self.holder, weights.map(term).collect()));
+    }
+
+    /// To be called after the last condition.
+    pub fn settle_diaphragms(&mut self) -> Result<(), Conflict> {
+        for (holder, sum) in std::mem::take(&mut self.mean_planes) {
+            self.holds.rows.push((holder, sum.clone()));
+            self.eliminate(sum)?;
+        }
+        Ok(())
     }
 
     /// Makes components of a node's motion, 0 to 5, so many times the amplitude of a load. The
@@ -161,52 +220,43 @@ impl Constraints {
             let term = [(node, Direction::component(component), 1.0)];
             self.impose(&term, Some((load, value))).map_err(|Conflict| (component, value))?;
         }
-        // Taken together, they may turn about an oblique axis that each alone could not.
+        if turns.is_empty() {
+            return Ok(());
+        }
         let axis = |component: usize| Vec3::AXES[component - 3];
         let spin: Vec3 = turns.iter().map(|&(component, value)| axis(component) * value).sum();
-        let about = |spin: Vec3, axis: Vec3| spin.dot(axis).abs() > SQUARE * spin.norm();
-        for &(component, value) in &turns {
-            let mut held = self.held_axes.get(&node).into_iter().flatten();
-            let mut driven = self.driven_axes.get(&node).into_iter().flatten();
-            if held.any(|&held| about(spin, held) && about(axis(component) * value, held))
-                || driven.any(|&(_, earlier)| about(earlier, axis(component)))
-            {
-                return Err((component, value));
-            }
+        let holds = self.holds.rotations.entry(node).or_default();
+        if let Some(&turn) = turns.iter().find(|turn| holds.forbids(axis(turn.0), turn.1, spin)) {
+            return Err(turn);
         }
-        if !turns.is_empty() {
-            turns.iter().for_each(|&(component, _)| self.hold_axis(node, axis(component)));
-            self.driven_axes.entry(node).or_default().push((load, spin));
-        }
+        turns.iter().for_each(|&(component, _)| holds.hold(axis(component), self.holder));
+        holds.driven.push((load, spin));
         Ok(())
     }
 
-    /// Axes that nearly agree are one, or a round edge made of straight sides would be clamped.
-    fn hold_axis(&mut self, node: usize, axis: Vec3) {
-        let held = self.held_axes.entry(node).or_default();
-        match held.iter_mut().find(|other| other.dot(axis).abs() > SMOOTH) {
-            Some(other) => *other = (*other + axis * other.dot(axis).signum()).unit(),
-            None => held.push(axis),
-        }
-    }
-
-    fn impose(
-        &mut self,
-        terms: &[(usize, Direction, f64)],
-        prescribed: Option<(usize, f64)>,
-    ) -> Result<(), Conflict> {
+    fn impose(&mut self, terms: &[Term], prescribed: Option<(usize, f64)>) -> Result<(), Conflict> {
         self.conditions.push(terms.to_vec());
-        let mut sum: Vec<(Variable, f64)> =
-            prescribed.iter().map(|&(load, value)| (Variable::Load(load), -value)).collect();
+        let mut sum = Sum::new();
         for &(node, direction, weight) in terms {
             let [along, about] = direction.pair();
-            let centre = self.centre_of.get(&node).copied().unwrap_or(node);
+            let centre = self.centre(node).unwrap_or(node);
+            if let Some(normal) = self.warping(node) {
+                let variable = Variable::Motion { node, component: WARPING };
+                sum.push((variable, weight * along.dot(normal)));
+            }
             let about = about + (self.positions[node] - self.positions[centre]).cross(along);
             let weights = along.0.into_iter().chain(about.0).enumerate();
             sum.extend(weights.map(|(component, share)| {
                 (Variable::Motion { node: centre, component }, weight * share)
             }));
         }
+        sum.retain(|term| term.1 != 0.0);
+        self.holds.rows.push((self.holder, sum.clone()));
+        sum.extend(prescribed.map(|(load, value)| (Variable::Load(load), -value)));
+        self.eliminate(sum)
+    }
+
+    fn eliminate(&mut self, sum: Sum) -> Result<(), Conflict> {
         let mut sum = self.resolve(sum);
         let motions =
             sum.iter().enumerate().filter(|(_, term)| matches!(term.0, Variable::Motion { .. }));
@@ -222,24 +272,28 @@ impl Constraints {
     }
 
     /// The same sum in variables that are not eliminated, without terms that cancel.
-    pub(super) fn resolve(&self, mut pending: Vec<(Variable, f64)>) -> Vec<(Variable, f64)> {
+    pub(super) fn resolve(&self, mut pending: Sum) -> Sum {
         let is_motion = |variable: Variable| matches!(variable, Variable::Motion { .. });
         let scale = pending
             .iter()
             .filter(|term| is_motion(term.0))
             .map(|term| term.1.abs())
             .fold(0.0, f64::max);
+        // Each variable with its weight and the sum of the sizes of what made that.
         let mut sum: Vec<(Variable, f64, f64)> = Vec::new();
+        let mut places = BTreeMap::new();
         pending.reverse();
         while let Some((variable, weight)) = pending.pop() {
             if weight == 0.0 {
                 continue;
             } else if let Some(terms) = self.eliminated.get(&variable) {
                 pending.extend(terms.iter().map(|&(other, share)| (other, weight * share)));
-            } else if let Some(term) = sum.iter_mut().find(|term| term.0 == variable) {
-                *term = (variable, term.1 + weight, term.2 + weight.abs());
             } else {
-                sum.push((variable, weight, weight.abs()));
+                let place = *places.entry(variable).or_insert_with(|| {
+                    sum.push((variable, 0.0, 0.0));
+                    sum.len() - 1
+                });
+                sum[place] = (variable, sum[place].1 + weight, sum[place].2 + weight.abs());
             }
         }
         sum.retain(|&(variable, weight, size)| {
@@ -252,29 +306,16 @@ impl Constraints {
         self.eliminated.contains_key(&variable)
     }
 
-    /// How a node outside the bodies may turn. A smooth node does not turn about its normal, and
-    /// holding it about that holds nothing.
+    /// How a node with rotations of its own may turn.
     pub(super) fn turning(&self, node: usize, surface: &Surface) -> Turning {
-        let mut held: Vec<Vec3> = Vec::new();
-        for &axis in self.held_axes.get(&node).into_iter().flatten() {
-            let new = axis.across_all(&held);
-            held.extend((new.norm() > 0.2).then(|| new.unit()));
-        }
-        let across = |axis: Vec3| axis.perpendiculars().to_vec();
-        let tilts = |axis: Vec3, normal: Vec3| axis.cross(normal).norm() > 0.3;
-        let (free, carried) = match (held.as_slice(), surface.normal(node)) {
-            (&[axis], Some(normal)) if tilts(axis, normal) => {
-                (vec![axis.cross(normal).unit()], true)
-            }
-            ([] | [_], Some(normal)) => (across(normal), true),
-            ([], None) => (Vec3::AXES.to_vec(), false),
-            (&[axis], None) => (across(axis), false),
-            (&[a, b], normal) if normal.is_none_or(|normal| tilts(a.cross(b), normal)) => {
-                (vec![a.cross(b)], false)
-            }
-            _ => (Vec::new(), false),
-        };
-        Turning { free, carried }
+        let unheld = RotationHolds::default();
+        self.holds.rotations.get(&node).unwrap_or(&unheld).turning(surface.normal(node))
+    }
+
+    /// Whether a node's rotations are measured from its diaphragm. Those of a node that another
+    /// support holds against turning are measured from the ground.
+    pub(super) fn turns_with_diaphragm(&self, node: usize) -> bool {
+        self.warping(node).is_some_and(|normal| self.holds.rotations[&node].holds_only(normal))
     }
 
     /// The axes about which each node's supports really resist turning.
@@ -282,27 +323,36 @@ impl Constraints {
         &'a self,
         surface: &'a Surface,
     ) -> impl Iterator<Item = (usize, Vec3)> {
-        self.held_axes.keys().flat_map(move |&node| {
+        let grounded =
+            self.holds.rotations.keys().filter(|&&node| !self.turns_with_diaphragm(node));
+        grounded.flat_map(move |&node| {
             let mut spared = self.turning(node, surface).free;
             spared.extend(surface.normal(node).map(|normal| normal.across_all(&spared).unit()));
             Vec3::AXES.map(|axis| (node, axis.across_all(&spared)))
         })
     }
 
+    /// Whether a support acts on each node, or on the rigid body whose centre it is.
     pub(super) fn supported(&self) -> Vec<bool> {
         let mut supported = vec![false; self.node_count()];
-        let tied = self.conditions.iter().flatten().map(|term| term.0);
+        let variables = self.holds.rows.iter().flat_map(|row| &row.1);
+        let tied = variables.filter_map(|term| match term.0 {
+            Variable::Motion { node, .. } => Some(node),
+            Variable::Load(_) => None,
+        });
         let sprung = self.springs.iter().map(|spring| spring.nodes[0]);
         let founded = self.contacts.iter().filter(|contact| contact.carrier.is_none());
         let founded = founded.flat_map(Contact::terms).map(|term| term.0);
-        for node in tied.chain(sprung).chain(founded).chain(self.held_axes.keys().copied()) {
-            supported[self.centre_of.get(&node).copied().unwrap_or(node)] = true;
+        for node in tied.chain(sprung).chain(founded).chain(self.holds.rotations.keys().copied()) {
+            let rigid = self.centre(node).filter(|_| !self.turns_alone(node));
+            supported[rigid.unwrap_or(node)] = true;
         }
-        // The guides of an obstacle are no support of the structure.
-        self.contacts
-            .iter()
-            .filter_map(|contact| contact.carrier)
-            .for_each(|node| supported[node] = false);
+        // A diaphragm's reactions are those on its nodes, and an obstacle's guides are no support
+        // of the structure.
+        let first = self.node_count() - self.bodies.len();
+        for (centre, body) in (first..).zip(&self.bodies) {
+            supported[centre] &= body.warping.is_none() && !body.nodes.is_empty();
+        }
         supported
     }
 }

@@ -54,6 +54,12 @@ impl Contact {
         own.chain(self.carrier.map(|node| (node, 1.0)))
     }
 
+    /// The force of each node on the obstacle, at a penetration.
+    fn forces(&self, depth: f64) -> impl Iterator<Item = (usize, [Vec3; 2])> {
+        let force = self.normal * self.law.respond(depth)[0];
+        self.terms().map(move |(node, weight)| (node, [force * weight, Vec3::ZERO]))
+    }
+
     fn approach(&self, shift: impl Fn(usize) -> Vec3) -> f64 {
         self.terms().map(|(node, weight)| weight * self.normal.dot(shift(node))).sum()
     }
@@ -71,17 +77,20 @@ impl Model {
 
     /// The points that touch, each with its penetration.
     fn touching<'a>(&'a self, shifts: &'a [Vec3]) -> impl Iterator<Item = (&'a Contact, f64)> {
-        self.contacts.iter().filter_map(|contact| {
-            let raised = contact
-                .shares
-                .iter()
-                .map(|&(node, share)| share * contact.normal.dot(self.imperfection(node)));
-            // Where an imperfection dips into the obstacle, the obstacle is shaped to fit it.
-            let gap = (contact.clearance + raised.sum::<f64>()).max(0.0);
-            let depth = contact.approach(|node| shifts[node]) - gap;
-            // A moving obstacle has nothing else to hold it, so it starts in touch.
-            (depth > 0.0 || (depth == 0.0 && contact.carrier.is_some())).then_some((contact, depth))
-        })
+        self.contacts.iter().filter_map(|contact| Some((contact, self.depth(contact, shifts)?)))
+    }
+
+    /// The penetration of a point, if it touches.
+    fn depth(&self, contact: &Contact, shifts: &[Vec3]) -> Option<f64> {
+        let raised = contact
+            .shares
+            .iter()
+            .map(|&(node, share)| share * contact.normal.dot(self.imperfection(node)));
+        // Where an imperfection dips into the obstacle, the obstacle is shaped to fit it.
+        let gap = (contact.clearance + raised.sum::<f64>()).max(0.0);
+        let depth = contact.approach(|node| shifts[node]) - gap;
+        // A moving obstacle has nothing else to hold it, so it starts in touch.
+        (depth > 0.0 || (depth == 0.0 && contact.carrier.is_some())).then_some(depth)
     }
 
     /// The deepest that any point has sunk into an obstacle.
@@ -97,10 +106,18 @@ impl Model {
     ) -> impl Iterator<Item = (usize, [Vec3; 2])> {
         let chosen =
             self.touching(shifts).filter(move |touch| touch.0.carrier.is_none() == on_foundations);
-        chosen.flat_map(|(contact, depth)| {
-            let force = contact.normal * contact.law.respond(depth)[0];
-            contact.terms().map(move |(node, weight)| (node, [force * weight, Vec3::ZERO]))
-        })
+        chosen.flat_map(|(contact, depth)| contact.forces(depth))
+    }
+
+    /// The forces of the nodes on foundations, each with the number of its contact.
+    pub(super) fn foundation_forces<'a>(
+        &'a self,
+        shifts: &'a [Vec3],
+    ) -> impl Iterator<Item = (usize, (usize, [Vec3; 2]))> {
+        let founded = self.contacts.iter().enumerate().filter(|it| it.1.carrier.is_none());
+        let touching =
+            founded.filter_map(|(i, contact)| Some((i, contact, self.depth(contact, shifts)?)));
+        touching.flat_map(|(i, contact, depth)| contact.forces(depth).map(move |force| (i, force)))
     }
 
     /// Each source with the penetration that a unit of it causes.

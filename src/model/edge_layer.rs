@@ -104,11 +104,12 @@ impl Model {
     fn can_turn(&self, node: usize, axis: Vec3) -> bool {
         let mut columns = self.freedoms.columns(node).iter();
         self.freedoms.leader(node) == node
-            && columns.any(|it| it.source < self.size() && it.spin.dot(axis).abs() > 0.5)
+            && columns
+                .any(|it| it.source < self.size() && it.is_own() && it.spin.dot(axis).abs() > 0.5)
     }
 
     /// Of the elements alone.
-    fn twice_the_energy(&self, mode: &Deformation) -> f64 {
+    pub fn twice_the_energy(&self, mode: &Deformation) -> f64 {
         let of_element = |element: usize| {
             let motion = self.gather(element, &mode.shifts, &mode.tilts);
             let (strains, section) = (self.strains(element, &motion, false), self.section(element));

@@ -1,6 +1,7 @@
 //! The unknowns that are left by the constraints, numbered in the order of elimination.
 
-use super::constraints::{Constraints, Direction, Variable};
+use super::constraints::{Constraints, Variable, WARPING};
+use super::direction::Direction;
 use super::surface::Surface;
 use crate::linalg::{Pattern, elimination_order};
 use crate::mesh::Mesh;
@@ -15,8 +16,28 @@ pub(crate) struct Column {
     pub source: usize,
     pub shift: Vec3,
     pub spin: Vec3,
-    /// Whether the axis of spin turns with the node.
-    pub carried: bool,
+    pub(super) axes: Axes,
+}
+
+impl Column {
+    /// Whether it is the node's own motion, and not that of its centre.
+    pub(super) fn is_own(&self) -> bool {
+        !matches!(self.axes, Axes::Centre | Axes::Arm)
+    }
+}
+
+/// What the vectors of a column are fixed in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Axes {
+    Ground,
+    /// The axis of spin turns with the node.
+    Node,
+    /// The node's own warping and spin, which turn with its diaphragm.
+    Diaphragm,
+    /// The motion of the centre of the node's body, which turns the node too.
+    Centre,
+    /// The same, but the node only follows its arm.
+    Arm,
 }
 
 pub(crate) struct Freedoms {
@@ -27,8 +48,12 @@ pub(crate) struct Freedoms {
     pub sources: usize,
     /// For each element, the blocks of equations that it couples, rising.
     pub(super) cliques: Vec<Vec<usize>>,
-    /// For each node, the centre of its rigid body, or else itself.
-    leaders: Vec<usize>,
+    /// For each node, the centre of its body, or else itself.
+    centres: Vec<usize>,
+    /// Whether each node is in a diaphragm.
+    warps: Vec<bool>,
+    /// Whether each node turns with the centre of a body.
+    turns_with_centre: Vec<bool>,
     first_column: Vec<usize>,
     columns: Vec<Column>,
 }
@@ -41,96 +66,17 @@ impl Freedoms {
         loads: usize,
     ) -> Self {
         let count = constraints.node_count();
-        let leaders: Vec<usize> = (0..count)
-            .map(|node| constraints.centre_of.get(&node).copied().unwrap_or(node))
-            .collect();
-        let variables = |node: usize| {
-            let components = if leaders[node] != node {
-                0
-            } else if constraints.is_centre(node) {
-                6
-            } else {
-                3
-            };
-            (0..components).map(move |component| (component, Variable::Motion { node, component }))
-        };
-
-        // First in the order of the nodes, with a block for each node that has unknowns.
-        let (mut meanings, mut block_of, mut sizes) = (Vec::new(), Vec::new(), Vec::new());
-        let mut first_unknown = Vec::with_capacity(count + 1);
-        for node in 0..count {
-            first_unknown.push(meanings.len());
-            let kept =
-                variables(node).filter(|&(_, variable)| !constraints.is_eliminated(variable));
-            meanings.extend(kept.map(|(component, _)| (node, Direction::component(component))));
-            if constraints.turns_alone(node) {
-                meanings.extend(
-                    constraints
-                        .turning(node, surface)
-                        .free
-                        .into_iter()
-                        .map(|axis| (node, Direction::About(axis))),
-                );
-            }
-            if meanings.len() > block_of.len() {
-                sizes.push(meanings.len() - block_of.len());
-                block_of.resize(meanings.len(), sizes.len() - 1);
-            }
-        }
-        first_unknown.push(meanings.len());
-        let source = |variable: Variable| match variable {
-            Variable::Load(load) => meanings.len() + load,
-            Variable::Motion { node, component } => {
-                first_unknown[node]
-                    + variables(node)
-                        .take(component)
-                        .filter(|earlier| !constraints.is_eliminated(earlier.1))
-                        .count()
-            }
-        };
-
+        let unknowns = Unknowns::list(surface, constraints);
         let (mut first_column, mut columns) = (vec![0], Vec::new());
         for node in 0..count {
-            let mut own: BTreeMap<usize, Column> = BTreeMap::new();
-            let mut add = |source: usize, [shift, spin]: [Vec3; 2], carried: bool| {
-                let column = own.entry(source).or_insert(Column {
-                    source,
-                    shift: Vec3::ZERO,
-                    spin: Vec3::ZERO,
-                    carried,
-                });
-                (column.shift, column.spin) = (column.shift + shift, column.spin + spin);
-            };
-            for (component, variable) in variables(node) {
-                for (kept, weight) in constraints.resolve(vec![(variable, 1.0)]) {
-                    add(
-                        source(kept),
-                        Direction::component(component).pair().map(|unit| unit * weight),
-                        false,
-                    );
-                }
-            }
-            if constraints.turns_alone(node) {
-                let turning = constraints.turning(node, surface);
-                for (k, &axis) in turning.free.iter().enumerate() {
-                    add(
-                        first_unknown[node + 1] - turning.free.len() + k,
-                        [Vec3::ZERO, axis],
-                        turning.carried,
-                    );
-                }
-                for &(load, spin) in constraints.driven_axes.get(&node).into_iter().flatten() {
-                    add(source(Variable::Load(load)), [Vec3::ZERO, spin], false);
-                }
-            }
-            columns.extend(own.into_values());
+            columns.extend(unknowns.columns(node));
             first_column.push(columns.len());
         }
+        let Unknowns { meanings, block_of, sizes, .. } = unknowns;
 
         let clique = |nodes: &[usize]| {
-            let own = nodes.iter().flat_map(|&node| {
-                &columns[first_column[leaders[node]]..first_column[leaders[node] + 1]]
-            });
+            let own =
+                nodes.iter().flat_map(|&node| &columns[first_column[node]..first_column[node + 1]]);
             let mut blocks: Vec<usize> =
                 own.filter_map(|column| block_of.get(column.source).copied()).collect();
             blocks.sort_unstable();
@@ -157,7 +103,13 @@ impl Freedoms {
             meanings: ordered,
             pattern,
             cliques,
-            leaders,
+            centres: (0..count).map(|node| constraints.centre(node).unwrap_or(node)).collect(),
+            turns_with_centre: (0..count)
+                .map(|node| {
+                    !constraints.turns_alone(node) || constraints.turns_with_diaphragm(node)
+                })
+                .collect(),
+            warps: (0..count).map(|node| constraints.warping(node).is_some()).collect(),
             first_column,
             columns,
         }
@@ -165,13 +117,128 @@ impl Freedoms {
 
     /// The centre of a node's rigid body, or else the node itself.
     pub fn leader(&self, node: usize) -> usize {
-        self.leaders[node]
+        if self.warps[node] { node } else { self.centres[node] }
     }
 
-    /// Those of the node's leader, before anything has turned.
+    /// The centre of a node's rigid body or diaphragm, or else the node itself.
+    pub(super) fn centre(&self, node: usize) -> usize {
+        self.centres[node]
+    }
+
+    /// Whether a node is in a diaphragm.
+    pub(super) fn warps(&self, node: usize) -> bool {
+        self.warps[node]
+    }
+
+    pub(super) fn turns_with_centre(&self, node: usize) -> bool {
+        self.turns_with_centre[node]
+    }
+
+    /// Those of a node and of its centre, before anything has turned.
     pub fn columns(&self, node: usize) -> &[Column] {
-        let leader = self.leaders[node];
-        &self.columns[self.first_column[leader]..self.first_column[leader + 1]]
+        &self.columns[self.first_column[node]..self.first_column[node + 1]]
+    }
+}
+
+/// The unknowns in the order of the nodes, with a block for each node that has any.
+struct Unknowns<'a> {
+    surface: &'a Surface,
+    constraints: &'a Constraints,
+    meanings: Vec<(usize, Direction)>,
+    block_of: Vec<usize>,
+    sizes: Vec<usize>,
+    first: Vec<usize>,
+}
+
+/// The components of a node's motion that are variables of the constraints.
+fn variables(constraints: &Constraints, node: usize) -> impl Iterator<Item = (usize, Variable)> {
+    let components = match constraints.centre(node) {
+        Some(_) if constraints.turns_alone(node) => WARPING..WARPING + 1,
+        Some(_) => 0..0,
+        None if constraints.is_centre(node) => 0..6,
+        None => 0..3,
+    };
+    components.map(move |component| (component, Variable::Motion { node, component }))
+}
+
+fn direction(constraints: &Constraints, node: usize, component: usize) -> Direction {
+    constraints.warping(node).map_or_else(|| Direction::component(component), Direction::Along)
+}
+
+impl<'a> Unknowns<'a> {
+    fn list(surface: &'a Surface, constraints: &'a Constraints) -> Self {
+        let (mut meanings, mut block_of, mut sizes) = (Vec::new(), Vec::new(), Vec::new());
+        let mut first = Vec::new();
+        for node in 0..constraints.node_count() {
+            first.push(meanings.len());
+            let kept = variables(constraints, node).filter(|it| !constraints.is_eliminated(it.1));
+            meanings.extend(kept.map(|it| (node, direction(constraints, node, it.0))));
+            if constraints.turns_alone(node) {
+                let axes = constraints.turning(node, surface).free;
+                meanings.extend(axes.into_iter().map(|axis| (node, Direction::About(axis))));
+            }
+            if meanings.len() > block_of.len() {
+                sizes.push(meanings.len() - block_of.len());
+                block_of.resize(meanings.len(), sizes.len() - 1);
+            }
+        }
+        first.push(meanings.len());
+        Self { surface, constraints, meanings, block_of, sizes, first }
+    }
+
+    fn source(&self, variable: Variable) -> usize {
+        match variable {
+            Variable::Load(load) => self.meanings.len() + load,
+            Variable::Motion { node, .. } => {
+                let earlier = variables(self.constraints, node).take_while(|it| it.1 != variable);
+                self.first[node]
+                    + earlier.filter(|it| !self.constraints.is_eliminated(it.1)).count()
+            }
+        }
+    }
+
+    /// The columns that a node's own variables give, by source.
+    fn of_variables(&self, node: usize, axes: Axes) -> Vec<Column> {
+        let mut own: BTreeMap<usize, Column> = BTreeMap::new();
+        for (component, variable) in variables(self.constraints, node) {
+            let [along, about] = direction(self.constraints, node, component).pair();
+            for (kept, weight) in self.constraints.resolve(vec![(variable, 1.0)]) {
+                let (source, none) = (self.source(kept), Vec3::ZERO);
+                let column =
+                    own.entry(source).or_insert(Column { source, shift: none, spin: none, axes });
+                column.shift += along * weight;
+                column.spin += about * weight;
+            }
+        }
+        own.into_values().collect()
+    }
+
+    fn columns(&self, node: usize) -> Vec<Column> {
+        let constraints = self.constraints;
+        let alone = constraints.turns_alone(node);
+        let follows = constraints.turns_with_diaphragm(node);
+        let mut columns = match constraints.centre(node) {
+            None => self.of_variables(node, Axes::Ground),
+            Some(centre) => [
+                self.of_variables(centre, if alone && !follows { Axes::Arm } else { Axes::Centre }),
+                self.of_variables(node, Axes::Diaphragm),
+            ]
+            .concat(),
+        };
+        if alone {
+            let turning = constraints.turning(node, self.surface);
+            let fixed_in = if follows { Axes::Diaphragm } else { Axes::Ground };
+            let axes = if turning.carried { Axes::Node } else { fixed_in };
+            let column = |source, spin, axes| Column { source, shift: Vec3::ZERO, spin, axes };
+            let sources = self.first[node + 1] - turning.free.len()..;
+            columns.extend(sources.zip(turning.free).map(|(at, spin)| column(at, spin, axes)));
+            let driven =
+                constraints.holds.rotations.get(&node).into_iter().flat_map(|it| &it.driven);
+            columns.extend(
+                driven.map(|&(load, spin)| column(self.meanings.len() + load, spin, Axes::Ground)),
+            );
+        }
+        columns
     }
 }
 

@@ -3,16 +3,27 @@
 use super::{Deformation, Model, State};
 use crate::element::lagrange::{Shape, blend, quadrature};
 use crate::element::{Nodal, Stiffness};
+use crate::linalg::dense::symmetric_eigen;
+use crate::mesh::Mesh;
 use crate::vector::Vec3;
 use std::collections::BTreeMap;
+
+/// A line counts as straight if it strays from that by less than this share of half its length.
+const STRAIGHT: f64 = 0.1;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Loading {
     /// Force and moment at a node; they keep their direction.
     pub nodal: BTreeMap<usize, [Vec3; 2]>,
-    /// The pressure on an element that follows its surface. `nodal` holds what it amounts to at
-    /// first, and the assembly adds the change.
+    /// The pressure on each element. `nodal` holds what it amounts to on the stress-free shape.
+    pub pressure: BTreeMap<usize, f64>,
+    /// The same if it follows the surface; the assembly adds the change.
     pub follower: BTreeMap<usize, f64>,
+    /// For each line or surface that a moment is spread over, the share of each node in the
+    /// material there.
+    pub couples: Vec<Vec<(usize, f64)>>,
+    /// The moment that it is meant to be, if it is one.
+    pub moment: Option<Vec3>,
     /// The force, moment or prescribed motion that an engineer would call this load's size.
     pub size: f64,
     /// Whether `size` is a motion.
@@ -31,6 +42,23 @@ impl Loading {
         self.nodal.entry(node).or_default()[1] += moment;
     }
 
+    /// Sets the nodal forces of a pressure, for nodes at these positions.
+    pub fn press(&mut self, mesh: &Mesh, positions: &[Vec3]) {
+        let points: Vec<_> = quadrature(mesh.order)
+            .map(|(at, weight)| (Shape::at(mesh.order, at), weight))
+            .collect();
+        self.nodal.clear();
+        for (&element, pressure) in &self.pressure {
+            let quad = &mesh.elements[element];
+            for (shape, weight) in &points {
+                let force = quad.area_vector(shape, positions) * (pressure * weight);
+                for (&node, share) in quad.nodes.iter().zip(shape.value) {
+                    self.nodal.entry(node).or_default()[0] += force * share;
+                }
+            }
+        }
+    }
+
     /// The work of a moment about a fixed axis depends on the way that the node turns, and so
     /// does a follower pressure's where an edge is free.
     pub fn has_potential(&self) -> bool {
@@ -38,13 +66,99 @@ impl Loading {
     }
 }
 
+/// The spin of the forces that make a moment by varying linearly over weighted arms from their
+/// centroid, and the moment that is left: that about a line of points, or all of it for one point.
+pub(crate) fn spin_for_moment(arms: &[(Vec3, f64)], moment: Vec3, slack: f64) -> [Vec3; 2] {
+    let inertia = |i: usize, j: usize| {
+        let each =
+            arms.iter().map(|(arm, w)| w * (f64::from(i == j) * arm.dot(*arm) - arm[i] * arm[j]));
+        each.sum()
+    };
+    let axes = symmetric_eigen(3, inertia).unwrap_or_default();
+    let floor = slack * slack * arms.iter().map(|arm| arm.1).sum::<f64>();
+    let (mut spin, mut rest) = (Vec3::ZERO, moment);
+    for (inertia, axis) in axes.iter().filter(|axis| axis.0 > floor) {
+        let axis = Vec3::new(axis[0], axis[1], axis[2]);
+        spin += axis * (axis.dot(moment) / inertia);
+        rest -= axis * axis.dot(moment);
+    }
+    [spin, rest]
+}
+
 impl Model {
+    /// The loads' forces and moments on the nodes, for given amplitudes, less what follower
+    /// pressures have gained.
+    pub(super) fn applied<'a>(
+        &'a self,
+        state: &'a State,
+        amplitudes: &'a [f64],
+    ) -> impl Iterator<Item = (usize, [Vec3; 2])> {
+        let acting = self.loads.iter().zip(amplitudes).filter(|(_, amplitude)| **amplitude != 0.0);
+        acting.flat_map(move |(load, &amplitude)| {
+            let nodal = load.nodal.iter().map(|(&node, &pair)| (node, pair));
+            let nodal = nodal.chain(self.drilling_couple(state, load));
+            nodal.map(move |(node, pair)| (node, pair.map(|part| part * amplitude)))
+        })
+    }
+
+    /// A smooth node takes no moment about its director. This takes that part off each node of a
+    /// load, wherever the directors point now, and puts their sum back as forces.
+    pub(super) fn drilling_couple(&self, state: &State, load: &Loading) -> Vec<(usize, [Vec3; 2])> {
+        load.couples.iter().flat_map(|couple| self.couple_on(state, load, couple)).collect()
+    }
+
+    /// The part of a moment that a node cannot take.
+    pub(super) fn drilling(&self, state: &State, node: usize, moment: Vec3) -> Vec3 {
+        if self.surface.normal(node).is_none() || self.freedoms.leader(node) != node {
+            return Vec3::ZERO;
+        }
+        let director = self.director(state, self.surface.facets_at(node).start);
+        director * director.dot(moment)
+    }
+
+    fn couple_on(
+        &self,
+        state: &State,
+        load: &Loading,
+        couple: &[(usize, f64)],
+    ) -> Vec<(usize, [Vec3; 2])> {
+        let drilling = |node: usize, moment: Vec3| self.drilling(state, node, moment);
+        let moment = |node: usize| load.nodal.get(&node).map_or(Vec3::ZERO, |pair| pair[1]);
+        let taken_off =
+            |&(node, _): &(usize, f64)| (node, [Vec3::ZERO, -drilling(node, moment(node))]);
+        let mut changes: Vec<_> = couple.iter().map(taken_off).collect();
+        let lost: Vec3 = changes.iter().map(|change| -change.1[1]).sum();
+        if lost == Vec3::ZERO {
+            return Vec::new();
+        }
+        let at = |node: usize| self.positions[node] + state.shifts[node];
+        let centre: Vec3 = couple.iter().map(|&(node, share)| at(node) * share).sum();
+        let arms: Vec<_> = couple.iter().map(|&(node, share)| (at(node) - centre, share)).collect();
+        // A line that is all but straight must not be given huge forces about itself.
+        let length = arms.iter().map(|arm| arm.0.norm()).fold(0.0, f64::max);
+        let [spin, rest] = spin_for_moment(&arms, lost, STRAIGHT * length);
+        let bending = |&(node, share): &(usize, f64)| (rest - drilling(node, rest)) * share;
+        let taken = couple.iter().map(bending).sum::<Vec3>().dot(rest);
+        let gain = if taken > 0.0 { rest.dot(rest) / taken } else { 0.0 };
+        for ((change, entry), (arm, share)) in changes.iter_mut().zip(couple).zip(arms) {
+            change.1 = [spin.cross(arm) * share, change.1[1] + bending(entry) * gain.min(2.0)];
+        }
+        changes
+    }
+
     /// The work of a unit amplitude of a load, along its first directions.
     pub fn work(&self, load: usize, state: &State, deformation: &Deformation) -> f64 {
         let nodal = || self.loads[load].nodal.iter();
         let turning = match deformation.finite {
             true => state.turning_work[load],
-            false => nodal().map(|(&node, pair)| pair[1].dot(deformation.rotations[node])).sum(),
+            false => {
+                let moments = nodal().map(|(&node, pair)| (node, [Vec3::ZERO, pair[1]]));
+                let all = moments.chain(self.drilling_couple(state, &self.loads[load]));
+                all.map(|(node, [force, moment])| {
+                    force.dot(deformation.shifts[node]) + moment.dot(deformation.rotations[node])
+                })
+                .sum()
+            }
         };
         turning + nodal().map(|(&node, pair)| pair[0].dot(deformation.shifts[node])).sum::<f64>()
     }

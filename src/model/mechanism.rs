@@ -1,13 +1,19 @@
 //! Rigid motions that the supports leave free: removed if the loads do no work on them, and
 //! refused by name if they do.
 
-use super::constraints::{Constraints, Direction};
+use super::constraints::Constraints;
+use super::direction::Direction;
 use super::rigid::{Frame, Six, plainest};
 use super::{Loading, Surface};
 use crate::error::{Error, Result};
 use crate::linalg::dense::{axpy, symmetric_eigen};
 use crate::mesh::Mesh;
 use crate::vector::{Rotation, Vec3};
+
+/// The share of the loads that may be out of balance, as typed figures are rounded.
+const IMBALANCE: f64 = 1e-4;
+/// The same within a curved sheet, where a load across a shallow one has a little along it.
+const IMBALANCE_IN_SURFACE: f64 = 1e-2;
 
 /// Holds each free rigid motion at a single point, where it draws no force. Each group lists loads
 /// that grow together. Returns warnings.
@@ -41,7 +47,8 @@ pub(crate) fn remove_rigid_motions(
     }
 
     let mut free = free_motions(&frame, surface, constraints, |node| pieces[node] == main);
-    if let Some(motion) = frame.driven(&free, loads, groups, |node| pieces[node] == main) {
+    if let Some(motion) = frame.driven(&free, loads, groups, IMBALANCE, |node| pieces[node] == main)
+    {
         let (name, motion) = (&mesh.parts[mesh.elements[0].part].name, frame.describe(motion));
         let mend = "add a support against it, or balance the loads";
         return Err(Error::input(
@@ -87,19 +94,44 @@ pub(crate) fn remove_rigid_motions(
         }
         free = left;
     }
-    // Radial supports barely resist a curved plate's spin in its own surface, and edge loads that
-    // keep their direction would buckle it so. It is held as the flat plate's would be.
-    if let Some(flat) = Frame::unrolled(mesh, surface).filter(|_| constraints.bodies.is_empty()) {
-        let spin = free_motions(&flat, surface, constraints, |_| true);
-        if matches!(spin[..], [motion] if motion[3].hypot(motion[4]) < 1e-3)
-            && flat.driven(&spin, loads, groups, |_| true).is_none()
-        {
-            flat.best_hold(&spin, &nodes, None)
-                .into_iter()
-                .for_each(|(node, direction)| constraints.hold(node, direction));
-        }
+    if seen.len() == 1 {
+        warnings.extend(hold_in_surface(mesh, surface, constraints, loads, groups)?);
     }
     Ok(warnings)
+}
+
+/// Supports along the normal barely resist a curved sheet that slides or spins in its own surface,
+/// and edge loads that keep their direction would buckle it so. It is held as a flat one would be.
+fn hold_in_surface(
+    mesh: &Mesh,
+    surface: &Surface,
+    constraints: &mut Constraints,
+    loads: &[Loading],
+    groups: &[Vec<usize>],
+) -> Result<Option<String>> {
+    let Some(flat) = Frame::flattened(mesh, surface, constraints) else { return Ok(None) };
+    // Only the translations along x and y and the spin about z keep to the surface.
+    let mut resistance = resistance(&flat, surface, constraints, |_| true);
+    let largest = (0..6).map(|i| resistance[i][i]).fold(1.0, f64::max);
+    (2..5).for_each(|i| resistance[i][i] += largest);
+    let free = unresisted(resistance);
+    if flat.driven(&free, loads, groups, IMBALANCE_IN_SURFACE, |_| true).is_some() {
+        let fault = format!(
+            "the loads would slide or spin \"{}\" in its own surface, which `simple` and \
+             `clamped` edges leave free; `fix` an edge along the surface, or balance the loads",
+            mesh.parts[0].name
+        );
+        // A shell of double curvature may resist by its shape alone.
+        return match mesh.unrolled {
+            Some(_) => Err(Error::input("supports", fault)),
+            None => Ok(Some(fault)),
+        };
+    }
+    let in_sheet = |node: &usize| surface.facets_at(*node).any(|it| surface.facets[it].part == 0);
+    let nodes: Vec<usize> =
+        (0..mesh.nodes.len()).filter(|node| mesh.unrolled.is_none() || in_sheet(node)).collect();
+    free.into_iter().for_each(|motion| constraints.tie(&flat.hold_by_corners(motion, &nodes)));
+    Ok(None)
 }
 
 /// For each node, a label that it shares with all that are joined to it.
@@ -129,6 +161,16 @@ fn free_motions(
     constraints: &Constraints,
     within: impl Fn(usize) -> bool,
 ) -> Vec<Six> {
+    unresisted(resistance(frame, surface, constraints, within))
+}
+
+/// The sum of the squares of the conditions on some nodes, as a form in the rigid motions.
+fn resistance(
+    frame: &Frame,
+    surface: &Surface,
+    constraints: &Constraints,
+    within: impl Fn(usize) -> bool,
+) -> [Six; 6] {
     let mut resistance = [[0.0; 6]; 6];
     let mut resist = |terms: &[(usize, Direction, f64)]| {
         let mut row = [0.0; 6];
@@ -153,6 +195,10 @@ fn free_motions(
         let idle = matches!(direction, Direction::About(axis) if drills(axis));
         resist(&[(node, direction, f64::from(!idle))]);
     }
+    resistance
+}
+
+fn unresisted(resistance: [Six; 6]) -> Vec<Six> {
     let spectrum = symmetric_eigen(6, |i, j| resistance[i][j]).unwrap_or_default();
     let largest = spectrum.last().map_or(0.0, |pair| pair.0);
     spectrum

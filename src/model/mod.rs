@@ -1,32 +1,41 @@
 //! A mesh with its supports, loads and imperfection, turned into numbered equations.
 
 mod assembly;
+mod body;
 mod constraints;
 mod contact;
+mod direction;
 mod edge_layer;
 mod freedoms;
 mod loading;
 mod mechanism;
+mod reactions;
 mod recovery;
 mod rigid;
+mod rotation_holds;
 mod scatter;
 mod shape;
 mod share;
 mod spot;
 mod state;
+mod statics;
 mod surface;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use assembly::{Assembler, Balance, Tangent, Trial};
-pub(crate) use constraints::{Constraints, Direction, Spring};
+pub(crate) use body::Body;
+pub(crate) use constraints::{Constraints, Spring};
 pub(crate) use contact::{Contact, Penalty};
+pub(crate) use direction::{Direction, Term};
 pub(crate) use edge_layer::EdgeLayer;
 pub(crate) use freedoms::Column;
-pub(crate) use loading::Loading;
+pub(crate) use loading::{Loading, spin_for_moment};
 pub(crate) use mechanism::remove_rigid_motions;
+pub(crate) use reactions::Reactions;
 pub(crate) use spot::Spot;
 pub(crate) use state::{Deformation, State};
+pub(crate) use statics::{Centroid, Cut, CutNode};
 pub(crate) use surface::Surface;
 
 use crate::element::{self, Element, Formulation, Nodal};
@@ -34,6 +43,7 @@ use crate::error::{Error, Result};
 use crate::material::{Section, Strain};
 use crate::mesh::Mesh;
 use crate::vector::Vec3;
+use constraints::Holds;
 use freedoms::Freedoms;
 use rayon::prelude::*;
 
@@ -51,10 +61,14 @@ pub(crate) struct Model {
     formulation: Formulation,
     springs: Vec<Spring>,
     contacts: Vec<Contact>,
+    bodies: Vec<Body>,
+    holds: Holds,
     /// Whether a support or spring acts on each node.
     supported: Vec<bool>,
     /// The stress-free place of each node, and then of each rigid body's centre.
     positions: Vec<Vec3>,
+    /// Where each centre is in the perfect structure.
+    perfect_centres: Vec<Vec3>,
     /// The stress-free director of each facet.
     directors: Vec<Vec3>,
     elements: Vec<Box<dyn Element>>,
@@ -80,13 +94,16 @@ impl Model {
         loads: Vec<Loading>,
     ) -> Result<Self> {
         let freedoms = Freedoms::number(&mesh, &surface, &constraints, loads.len());
-        let positions =
+        let positions: Vec<Vec3> =
             (0..constraints.node_count()).map(|node| constraints.position(node)).collect();
         let mut model = Self {
             directors: surface.facets.iter().map(|facet| facet.director).collect(),
             supported: constraints.supported(),
             springs: constraints.springs,
             contacts: constraints.contacts,
+            bodies: constraints.bodies,
+            holds: constraints.holds,
+            perfect_centres: positions[mesh.nodes.len()..].to_vec(),
             elements: Vec::new(),
             residual: None,
             mesh,
@@ -124,10 +141,18 @@ impl Model {
         self.sections.iter().any(|section| section.plasticity.is_some())
     }
 
-    /// Moves the stress-free shape off the perfect one by an offset at each node.
+    /// Moves the stress-free shape off the perfect one by an offset at each node of the mesh.
+    /// All that stands on the shape goes with it: directors, centres and pressures.
     pub fn set_imperfection(&mut self, offsets: &[Vec3]) -> Result<()> {
         for (node, &offset) in offsets.iter().enumerate() {
             self.positions[node] = self.mesh.nodes[node] + offset;
+        }
+        let centres = self.positions[self.mesh.nodes.len()..].iter_mut();
+        for ((centre, body), &perfect) in centres.zip(&self.bodies).zip(&self.perfect_centres) {
+            *centre = perfect + body.mean.iter().map(|&(node, share)| offsets[node] * share).sum();
+        }
+        for load in self.loads.iter_mut().filter(|load| !load.pressure.is_empty()) {
+            load.press(&self.mesh, &self.positions);
         }
         self.directors = self.surface.directors_on(&self.mesh, &self.positions);
         self.build_elements("imperfections", "use a smaller amplitude")

@@ -1,13 +1,10 @@
 //! The six rigid motions of a structure: the work done through them, and their names.
 
 use super::surface::Facet;
-use super::{Direction, Loading, Surface};
+use super::{Constraints, Direction, Loading, Surface, Term};
 use crate::linalg::dense::{axpy, dot};
 use crate::mesh::Mesh;
 use crate::vector::{Rotation, Vec3};
-
-/// The share of the loads that may be out of balance, as typed figures are rounded.
-const IMBALANCE: f64 = 1e-4;
 
 /// A rigid motion is six numbers: the translation at `centre`, and the spin times `reach`.
 pub(super) struct Frame {
@@ -25,27 +22,32 @@ impl Frame {
         Self { centre, reach: mesh.extent(), nodes }
     }
 
-    /// A curved plate laid flat.
-    pub fn unrolled(mesh: &Mesh, surface: &Surface) -> Option<Self> {
-        let flatten =
-            |facet: &Facet| Rotation::about(Vec3::X * facet.director[1].atan2(facet.director[2]));
-        let mut nodes: Vec<_> =
-            mesh.unrolled.as_ref()?.iter().map(|&point| (point, Rotation::NONE)).collect();
-        surface
-            .facets
-            .iter()
-            .filter(|facet| facet.part == 0)
-            .for_each(|facet| nodes[facet.node].1 = flatten(facet));
-        // Stiffeners turn with the plate under them.
-        let mut plate: Vec<_> = nodes.iter().copied().filter(|node| node.0[2] == 0.0).collect();
-        plate.sort_by(|a, b| a.0[1].total_cmp(&b.0[1]));
-        for (point, turn) in nodes.iter_mut().filter(|node| node.0[2] != 0.0) {
-            let gap = |other: &Vec3| (other[1] - point[1]).abs();
-            let above = plate.partition_point(|other| other.0[1] < point[1]);
-            let neighbours = plate[above.saturating_sub(1)..].iter().take(2);
-            *turn = neighbours.min_by(|a, b| gap(&a.0).total_cmp(&gap(&b.0)))?.1;
+    /// A curved sheet laid flat in z = 0: a plate unrolled, or else a shallow shell projected.
+    pub fn flattened(mesh: &Mesh, surface: &Surface, constraints: &Constraints) -> Option<Self> {
+        let mut nodes = unrolled(mesh, surface).or_else(|| projected(mesh, surface))?;
+        for body in &constraints.bodies {
+            let centre: Vec3 = body.mean.iter().map(|&(node, share)| nodes[node].0 * share).sum();
+            let normals = body.mean.iter().map(|&(node, share)| nodes[node].1.axial() * share);
+            nodes.push((centre, Rotation::about(normals.sum())));
         }
         Some(Self::new(mesh, nodes))
+    }
+
+    /// The condition that holds a motion by the four corners of a flattened sheet. They are alike,
+    /// so it spoils no symmetry.
+    pub fn hold_by_corners(&self, motion: Six, nodes: &[usize]) -> Vec<Term> {
+        let corner = |[x, y]: [f64; 2]| {
+            let reach = |&node: &usize| x * self.nodes[node].0[0] + y * self.nodes[node].0[1];
+            nodes.iter().copied().max_by(|a, b| reach(a).total_cmp(&reach(b)))
+        };
+        let corners =
+            [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]].into_iter().filter_map(corner);
+        let terms = |node: usize| {
+            (0..3)
+                .map(Direction::component)
+                .map(move |along| (node, along, dot(&motion, &self.sense(node, along))))
+        };
+        corners.flat_map(terms).filter(|term| term.2.abs() > 1e-12).collect()
     }
 
     /// The work that a force and a moment at a node do through each of the six.
@@ -62,12 +64,14 @@ impl Frame {
         self.work(node, [along, about * self.reach])
     }
 
-    /// A free motion that some group of loads, on some nodes, would drive.
+    /// A free motion that some group of loads, on some nodes, would drive with more than the
+    /// share `allowed` of its size.
     pub fn driven(
         &self,
         free: &[Six],
         loads: &[Loading],
         groups: &[Vec<usize>],
+        allowed: f64,
         within: impl Fn(usize) -> bool,
     ) -> Option<Six> {
         groups.iter().find_map(|group| {
@@ -79,7 +83,7 @@ impl Frame {
                 axpy(&mut total, 1.0, &work);
                 size += dot(&work, &work).sqrt();
             }
-            plainest(free, |motion| dot(motion, &total).abs() > IMBALANCE * size)
+            plainest(free, |motion| dot(motion, &total).abs() > allowed * size)
         })
     }
 
@@ -126,6 +130,48 @@ impl Frame {
             Vec3(through.0.map(|value| if value.abs() < 1e-7 * self.reach { 0.0 } else { value }));
         format!("rotation about an axis along {} through {through}", name(spin))
     }
+}
+
+/// The nodes of a curved plate in its chart, each with the turn that lays it flat.
+fn unrolled(mesh: &Mesh, surface: &Surface) -> Option<Vec<(Vec3, Rotation)>> {
+    let flatten =
+        |facet: &Facet| Rotation::about(Vec3::X * facet.director[1].atan2(facet.director[2]));
+    let mut nodes: Vec<_> =
+        mesh.unrolled.as_ref()?.iter().map(|&point| (point, Rotation::NONE)).collect();
+    surface
+        .facets
+        .iter()
+        .filter(|facet| facet.part == 0)
+        .for_each(|facet| nodes[facet.node].1 = flatten(facet));
+    // Stiffeners turn with the plate under them.
+    let mut plate: Vec<_> = nodes.iter().copied().filter(|node| node.0[2] == 0.0).collect();
+    plate.sort_by(|a, b| a.0[1].total_cmp(&b.0[1]));
+    for (point, turn) in nodes.iter_mut().filter(|node| node.0[2] != 0.0) {
+        let gap = |other: &Vec3| (other[1] - point[1]).abs();
+        let above = plate.partition_point(|other| other.0[1] < point[1]);
+        let neighbours = plate[above.saturating_sub(1)..].iter().take(2);
+        *turn = neighbours.min_by(|a, b| gap(&a.0).total_cmp(&gap(&b.0)))?.1;
+    }
+    Some(nodes)
+}
+
+/// The same for a smooth, curved and shallow sheet, seen along its mean normal.
+fn projected(mesh: &Mesh, surface: &Surface) -> Option<Vec<(Vec3, Rotation)>> {
+    /// The cosine of 60°, the most that a normal may stray from the mean.
+    const SHALLOW: f64 = 0.5;
+    let normals: Vec<Vec3> =
+        (0..mesh.nodes.len()).map(|node| surface.normal(node)).collect::<Option<_>>()?;
+    let mean = normals.iter().copied().sum::<Vec3>().unit();
+    let curved = normals.iter().any(|normal| normal.cross(mean).norm() > 1e-7);
+    if !(curved && normals.iter().all(|normal| normal.dot(mean) > SHALLOW)) {
+        return None;
+    }
+    let level = if mean[2] > -0.9 { Vec3::Z } else { -Vec3::Z };
+    let lay = Rotation::between(mean, level);
+    let flatten = |(point, normal): (&Vec3, Vec3)| {
+        (lay.apply(point.across(mean)), Rotation::between(normal, mean).then(lay))
+    };
+    Some(mesh.nodes.iter().zip(normals).map(flatten).collect())
 }
 
 /// A free motion that passes a test, as near as may be to one of the six.

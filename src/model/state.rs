@@ -4,6 +4,7 @@
 //! taken in that chart, is exact and symmetric.
 
 use super::Model;
+use super::freedoms::{Axes, Column};
 use crate::material::Layers;
 use crate::vector::{Rotation, Vec3};
 use serde::{Deserialize, Serialize};
@@ -36,12 +37,35 @@ pub(crate) struct Deformation {
     pub(super) finite: bool,
 }
 
+impl Deformation {
+    pub fn scaled(&self, by: f64) -> Self {
+        let scale = |field: &[Vec3]| field.iter().map(|&it| it * by).collect();
+        Self {
+            shifts: scale(&self.shifts),
+            rotations: scale(&self.rotations),
+            tilts: scale(&self.tilts),
+            finite: self.finite,
+        }
+    }
+
+    /// Slope over deflection, as root mean squares: a mode's wavenumber.
+    pub fn steepness(&self) -> f64 {
+        let mean =
+            |field: &[Vec3]| field.iter().map(|it| it.dot(*it)).sum::<f64>() / field.len() as f64;
+        (mean(&self.tilts) / mean(&self.shifts)).sqrt()
+    }
+}
+
 /// How a unit of a source moves a node in the present state.
 #[derive(Clone, Copy)]
 pub(super) struct Rate {
     pub source: usize,
     pub shift: Vec3,
     pub spin: Vec3,
+    /// Whether this is the node's own motion, and not that of its centre.
+    pub own: bool,
+    /// The spin of the node's arm.
+    pub swing: Vec3,
 }
 
 impl Model {
@@ -65,13 +89,16 @@ impl Model {
             })
     }
 
-    /// From the centre of a node's rigid body to the node, now; zero outside the bodies.
+    /// From the centre of a node's body to the node, now; zero outside the bodies.
     pub(super) fn lever(&self, state: &State, node: usize) -> Vec3 {
-        let leader = self.freedoms.leader(node);
-        if leader == node {
-            Vec3::ZERO
-        } else {
-            state.turns[leader].apply(self.positions[node] - self.positions[leader])
+        let centre = self.freedoms.centre(node);
+        if centre == node {
+            return Vec3::ZERO;
+        }
+        let arm = self.positions[node] - self.positions[centre];
+        match self.freedoms.warps(node) {
+            true => arm + (state.shifts[node] - state.shifts[centre]),
+            false => state.turns[centre].apply(arm),
         }
     }
 
@@ -87,9 +114,23 @@ impl Model {
     ) -> impl Iterator<Item = Rate> + Clone {
         let lever = self.lever(state, node);
         self.freedoms.columns(node).iter().map(move |column| {
-            let spin =
-                if column.carried { state.turns[node].apply(column.spin) } else { column.spin };
-            Rate { source: column.source, shift: column.shift + spin.cross(lever), spin }
+            let Column { source, shift, spin, axes } = *column;
+            let own = Rate { source, shift, spin, own: true, swing: Vec3::ZERO };
+            match axes {
+                Axes::Ground => own,
+                Axes::Node => Rate { spin: state.turns[node].apply(spin), ..own },
+                Axes::Diaphragm => {
+                    let turn = state.turns[self.freedoms.centre(node)];
+                    Rate { shift: turn.apply(shift), spin: turn.apply(spin), ..own }
+                }
+                Axes::Centre | Axes::Arm => Rate {
+                    source,
+                    shift: shift + spin.cross(lever),
+                    spin: if axes == Axes::Centre { spin } else { Vec3::ZERO },
+                    own: false,
+                    swing: spin,
+                },
+            }
         })
     }
 
@@ -101,28 +142,45 @@ impl Model {
         unknowns: &[f64],
         amplitudes: &[f64],
     ) -> [Vec3; 2] {
-        self.rates(state, node).fold([Vec3::ZERO; 2], |[shift, spin], rate| {
-            let size = unknowns
-                .get(rate.source)
-                .or_else(|| amplitudes.get(rate.source - unknowns.len()))
-                .copied()
-                .unwrap_or(0.0);
-            [shift + rate.shift * size, spin + rate.spin * size]
-        })
+        sum_of(self.rates(state, node), unknowns, amplitudes)
+    }
+
+    /// A node of a diaphragm makes its own motion first, and then turns with the centre, which
+    /// must not have moved yet.
+    fn advance_warping(
+        &self,
+        state: &mut State,
+        node: usize,
+        unknowns: &[f64],
+        amplitudes: &[f64],
+    ) {
+        let part = |own: bool| {
+            sum_of(self.rates(state, node).filter(|rate| rate.own == own), unknowns, amplitudes)
+        };
+        let ([warping, spin], [_, inherited]) = (part(true), part(false));
+        let [shift, swing] =
+            self.increment(state, self.freedoms.centre(node), unknowns, amplitudes);
+        let arm = self.lever(state, node) + warping;
+        state.shifts[node] += shift + warping + Rotation::about(swing).shift(arm);
+        state.turns[node] =
+            state.turns[node].then(Rotation::about(spin)).then(Rotation::about(inherited));
     }
 
     pub fn advance(&self, state: &mut State, unknowns: &[f64], amplitudes: &[f64]) {
         for (i, load) in self.loads.iter().enumerate() {
             let moments = load.nodal.iter().filter(|(_, pair)| pair[1] != Vec3::ZERO);
-            let work: f64 = moments
-                .map(|(&node, pair)| {
-                    pair[1].dot(self.increment(state, node, unknowns, amplitudes)[1])
-                })
-                .sum();
-            state.turning_work[i] += work;
+            let moments = moments.map(|(&node, pair)| (node, [Vec3::ZERO, pair[1]]));
+            let work = moments.chain(self.drilling_couple(state, load)).map(|(node, pair)| {
+                let [shift, spin] = self.increment(state, node, unknowns, amplitudes);
+                pair[0].dot(shift) + pair[1].dot(spin)
+            });
+            state.turning_work[i] += work.sum::<f64>();
+        }
+        for node in (0..self.positions.len()).filter(|&node| self.freedoms.warps(node)) {
+            self.advance_warping(state, node, unknowns, amplitudes);
         }
         // Centres come last among the nodes, and must move before their bodies.
-        for node in (0..self.positions.len()).rev() {
+        for node in (0..self.positions.len()).rev().filter(|&node| !self.freedoms.warps(node)) {
             let leader = self.freedoms.leader(node);
             if leader == node {
                 let [shift, spin] = self.increment(state, node, unknowns, amplitudes);
@@ -214,4 +272,16 @@ impl Model {
             });
         }
     }
+}
+
+/// The translation and spin that some rates give for increments of their sources.
+fn sum_of(rates: impl Iterator<Item = Rate>, unknowns: &[f64], amplitudes: &[f64]) -> [Vec3; 2] {
+    rates.fold([Vec3::ZERO; 2], |[shift, spin], rate| {
+        let size = unknowns
+            .get(rate.source)
+            .or_else(|| amplitudes.get(rate.source - unknowns.len()))
+            .copied()
+            .unwrap_or(0.0);
+        [shift + rate.shift * size, spin + rate.spin * size]
+    })
 }

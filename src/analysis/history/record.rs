@@ -1,6 +1,7 @@
 //! Recording a step: its readings, what it met, and whether it ends the path.
 
 use super::Walk;
+use crate::analysis::audit;
 use crate::analysis::buckling::unit_mode;
 use crate::analysis::equations::{LIMIT_WITHIN, YIELD_WITHIN};
 use crate::analysis::measure::least_work;
@@ -48,6 +49,7 @@ impl Walk<'_> {
             ..step
         });
 
+        self.audit(&trial, progress);
         if leg.stage > 0 {
             progress.watch_peak(&self.steps, level);
             if let Some(before) = self.steps.len().checked_sub(2).filter(|_| jump) {
@@ -99,6 +101,18 @@ impl Walk<'_> {
         let fraction = all.is_finite().then(|| (done / all).clamp(0.0, 1.0));
         self.equations.observer.progress("following the path", fraction);
         self.equations.observer.step(&self.steps[self.steps.len() - 1], &frame, Some(at))
+    }
+
+    /// Audits the last step. Each support or load is warned of once, and only up to the peak.
+    fn audit(&mut self, trial: &Trial, progress: &mut Progress) {
+        let Some((step, before)) = self.steps.split_last_mut() else { return };
+        let balance = &self.equations.solver.assembler.last;
+        for (key, doubt) in audit::check_step(self.built, trial, balance, before.last(), step) {
+            if progress.peak.is_none() && !progress.doubted.contains(&key) {
+                progress.doubted.push(key);
+                progress.warnings.push(doubt);
+            }
+        }
     }
 
     fn note_critical(

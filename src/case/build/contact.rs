@@ -77,6 +77,7 @@ pub(super) fn lay_foundations(
             let mend = "a `foundation` lies under a surface, such as \"plate\"";
             return Err(Error::input(key, format!("{on} has lines or points; {mend}")));
         }
+        constraints.held_by(i);
         for element in place.faces {
             let rigid = sites.rigid_modulus(element, sections);
             let modulus = modulus.map_or(rigid, |modulus| modulus.min(rigid));

@@ -1,22 +1,28 @@
 //! Loads turned into forces on the nodes, or into prescribed motions.
 
-use super::sites::{Sample, Sites, centroid};
-use super::{ends, patch};
-use crate::case::load::{Displacement, Load, Pressure};
+use super::sites::{Sample, Sites, centroid, material};
+use super::{ends, patch, pressure};
+use crate::case::Keys;
+use crate::case::geometry::Geometry;
+use crate::case::load::{Displacement, Force, Load, Moment};
 use crate::case::place::On;
 use crate::case::support::Component;
 use crate::error::{Error, Result};
-use crate::linalg::dense::symmetric_eigen;
-use crate::model::{Constraints, Direction, Loading};
+use crate::model::{Constraints, Direction, Loading, spin_for_moment};
 use crate::vector::Vec3;
+use std::collections::BTreeSet;
+
+/// The cosine of 20°. A place whose normals keep within that of their mean bends as a plate does.
+const SHALLOW: f64 = 0.94;
 
 pub(super) fn loading(
     sites: &Sites,
+    keys: &Keys,
     index: usize,
-    load: &Load,
     constraints: &mut Constraints,
+    warnings: &mut Vec<String>,
 ) -> Result<Loading> {
-    let key = format!("loads.{index}");
+    let (key, load) = (format!("loads.{index}"), &keys.loads[index]);
     let mut loading = Loading::default();
     match load {
         Load::Compression(load) => ends::compress(sites, &key, load, &mut loading)?,
@@ -26,28 +32,13 @@ pub(super) fn loading(
             loading.size = ends::shear_edges(sites, &key, |_| shear.stress, &mut loading)?;
         }
         Load::Patch(load) => patch::press(sites, &key, load, constraints, &mut loading)?,
-        Load::Pressure(pressure) => press(sites, &key, pressure, &mut loading)?,
+        Load::Pressure(load) => {
+            let imported = matches!(keys.geometry, Geometry::Mesh(_));
+            pressure::press(sites, &key, load, imported, &mut loading, warnings)?;
+        }
         Load::Displacement(motion) => prescribe(sites, index, motion, constraints, &mut loading)?,
-        Load::Force(force) => {
-            let total = Vec3(force.force);
-            loading.size = total.norm();
-            match carriers(sites, &key, &force.on, constraints)? {
-                Carriers::Body(centre) => loading.add_force(centre, total),
-                Carriers::Spread(samples, measure) => {
-                    samples.iter().for_each(|sample| spread(sample, total / measure, &mut loading))
-                }
-            }
-        }
-        Load::Moment(moment) => {
-            let total = Vec3(moment.moment);
-            loading.size = total.norm();
-            match carriers(sites, &key, &moment.on, constraints)? {
-                Carriers::Body(centre) => loading.add_moment(centre, total),
-                Carriers::Spread(samples, measure) => {
-                    twist(sites, &key, &samples, measure, total, &mut loading)?
-                }
-            }
-        }
+        Load::Force(force) => pull(sites, &key, force, constraints, &mut loading)?,
+        Load::Moment(moment) => turn(sites, &key, moment, constraints, &mut loading)?,
     }
     Ok(loading)
 }
@@ -59,116 +50,186 @@ pub(super) fn spread(sample: &Sample, intensity: Vec3, loading: &mut Loading) {
     });
 }
 
-enum Carriers {
-    /// The centre of a rigid place.
-    Body(usize),
-    /// With the sum of their measures.
-    Spread(Vec<Sample>, f64),
+/// Adds a force per unit of the sample's measure that acts in the middle of its material.
+fn spread_in_material(sample: &Sample, intensity: Vec3, loading: &mut Loading) {
+    spread(sample, intensity, loading);
+    if sample.offset != 0.0 {
+        let moment = sample.normal.cross(intensity) * (sample.offset * sample.measure);
+        sample.shares.iter().for_each(|&(node, share, _)| loading.add_moment(node, moment * share));
+    }
 }
 
-fn carriers(sites: &Sites, key: &str, on: &On, constraints: &Constraints) -> Result<Carriers> {
+/// What takes a share of a load on a place.
+enum Carrier {
+    /// The centre of a rigid place.
+    Centre(usize),
+    /// A pinned end, which takes it as beam stresses.
+    Section(Vec<Sample>),
+    Spread(Vec<Sample>),
+}
+
+/// Each with its share, which is that of its length or area.
+fn carriers(
+    sites: &Sites,
+    key: &str,
+    on: &On,
+    constraints: &Constraints,
+) -> Result<Vec<(Carrier, f64)>> {
     let key = format!("{key}.on");
     let place = on.select(sites.mesh, &key)?;
-    if let Some(centre) = constraints.body_of(&place.nodes(sites.mesh)) {
-        return Ok(Carriers::Body(centre));
+    let (centres, others) = constraints.whole_bodies(&place.nodes(sites.mesh));
+    let is_rigid = |centre: usize| constraints.body(centre).warping.is_none();
+    if let ([centre], []) = (&centres[..], &others[..])
+        && is_rigid(*centre)
+    {
+        return Ok(vec![(Carrier::Centre(*centre), 1.0)]);
     }
     let mut kinds = sites.samples(&place).into_iter().filter(|samples| !samples.is_empty());
-    match (kinds.next(), kinds.next()) {
-        (Some(samples), None) => {
-            let measure = samples.iter().map(|sample| sample.measure).sum();
-            Ok(Carriers::Spread(samples, measure))
-        }
-        _ => Err(Error::input(
-            key,
-            format!(
-                "{on} mixes surfaces, lines and points, so no load is uniform over it; give each \
-                 its own load"
-            ),
-        )),
+    let (Some(mut samples), None) = (kinds.next(), kinds.next()) else {
+        let message = format!(
+            "{on} mixes surfaces, lines and points, so no load is uniform over it; give each its \
+             own load"
+        );
+        return Err(Error::input(key, message));
+    };
+    let measure = |samples: &[Sample]| samples.iter().map(|sample| sample.measure).sum::<f64>();
+    let (total, mut carriers) = (measure(&samples), Vec::new());
+    // Only a place that is made of bodies has them act at their centroids.
+    for centre in centres.into_iter().filter(|_| others.is_empty()) {
+        let within = |sample: &Sample| constraints.centre(sample.shares[0].0) == Some(centre);
+        let own: Vec<Sample> = samples.extract_if(.., |sample| within(sample)).collect();
+        let share = measure(&own) / total;
+        carriers.push((
+            if is_rigid(centre) { Carrier::Centre(centre) } else { Carrier::Section(own) },
+            share,
+        ));
     }
+    let share = measure(&samples) / total;
+    carriers.extend((!samples.is_empty()).then_some((Carrier::Spread(samples), share)));
+    Ok(carriers)
 }
 
-fn press(sites: &Sites, key: &str, load: &Pressure, loading: &mut Loading) -> Result<()> {
-    let (mesh, key) = (sites.mesh, format!("{key}.on"));
-    let faces = match &load.on {
-        Some(on) => on.surfaces(mesh, &key, "a pressure")?,
-        None => (0..mesh.elements.len())
-            .filter(|&e| sites.panel.is_none() || mesh.elements[e].part == 0)
-            .collect(),
-    };
-    for face in faces {
-        for sample in sites.over(face) {
-            spread(&sample, sample.normal * load.pressure, loading);
-            loading.size += load.pressure * sample.measure;
+fn pull(
+    sites: &Sites,
+    key: &str,
+    load: &Force,
+    constraints: &Constraints,
+    loading: &mut Loading,
+) -> Result<()> {
+    loading.size = Vec3(load.force).norm();
+    for (carrier, share) in carriers(sites, key, &load.on, constraints)? {
+        let force = Vec3(load.force) * share;
+        match carrier {
+            Carrier::Centre(centre) => loading.add_force(centre, force),
+            Carrier::Section(samples) => {
+                let stress = force / samples.iter().map(Sample::volume).sum::<f64>();
+                samples
+                    .iter()
+                    .for_each(|it| spread_in_material(it, stress * it.thickness, loading));
+            }
+            Carrier::Spread(samples) => {
+                let intensity = force / samples.iter().map(|sample| sample.measure).sum::<f64>();
+                samples.iter().for_each(|sample| spread(sample, intensity, loading));
+            }
         }
-        loading.follower.extend(load.follower.then_some((face, load.pressure)));
     }
     Ok(())
 }
 
-/// A shell takes no moment about its normal. That share, and on a folded place all that it can
-/// take so, goes in as forces that vary linearly across the place, as the stresses in a beam do.
-fn twist(
+fn turn(
+    sites: &Sites,
+    key: &str,
+    load: &Moment,
+    constraints: &Constraints,
+    loading: &mut Loading,
+) -> Result<()> {
+    (loading.size, loading.moment) = (Vec3(load.moment).norm(), Some(Vec3(load.moment)));
+    for (carrier, share) in carriers(sites, key, &load.on, constraints)? {
+        let moment = Vec3(load.moment) * share;
+        match carrier {
+            Carrier::Centre(centre) => loading.add_moment(centre, moment),
+            Carrier::Section(samples) | Carrier::Spread(samples) => {
+                // Two ends in one list each take their share, and no couple acts between them.
+                let pieces = pieces(samples);
+                let measure = |piece: &[Sample]| piece.iter().map(|it| it.measure).sum::<f64>();
+                let total: f64 = pieces.iter().map(|piece| measure(piece)).sum();
+                for piece in &pieces {
+                    spread_moment(sites, key, piece, moment * (measure(piece) / total), loading)?;
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The samples of lines or faces that hang together. Lone points make one piece.
+fn pieces(samples: Vec<Sample>) -> Vec<Vec<Sample>> {
+    if samples[0].shares.len() == 1 {
+        return vec![samples];
+    }
+    let mut pieces: Vec<(BTreeSet<usize>, Vec<Sample>)> = Vec::new();
+    for sample in samples {
+        let nodes: BTreeSet<usize> = sample.shares.iter().map(|share| share.0).collect();
+        let mut joined: Vec<_> =
+            pieces.extract_if(.., |piece| !piece.0.is_disjoint(&nodes)).collect();
+        joined.sort_by_key(|piece| piece.1.len());
+        let mut piece = joined.pop().unwrap_or_default();
+        for (nodes, samples) in joined.into_iter().chain([(nodes, vec![sample])]) {
+            piece.0.extend(nodes);
+            piece.1.extend(samples);
+        }
+        pieces.push(piece);
+    }
+    pieces.into_iter().map(|piece| piece.1).collect()
+}
+
+/// A shell takes no moment about its normal. That share, and on a folded or deep place all that it
+/// can take so, goes in as forces that vary linearly across the place, as the stresses in a beam do.
+fn spread_moment(
     sites: &Sites,
     key: &str,
     samples: &[Sample],
-    measure: f64,
     moment: Vec3,
     loading: &mut Loading,
 ) -> Result<()> {
-    let (centre, normal, least) = (centroid(samples), samples[0].normal, 1e-6 * moment.norm());
-    let on_fold =
-        |sample: &Sample| sample.shares.iter().all(|share| sites.surface.normal(share.0).is_none());
-    let takes = |rest: Vec3| {
-        samples.iter().all(|sample| {
-            sample.normal.dot(rest).abs() <= least || (sample.shares.len() == 1 && on_fold(sample))
-        })
-    };
-    let flat = samples.iter().all(|sample| sample.normal.cross(normal).norm() < 1e-6);
-    let by_forces = if takes(moment) {
-        Vec3::ZERO
-    } else if flat {
-        normal * normal.dot(moment)
-    } else {
-        moment
-    };
-
-    let weighted = || {
-        samples.iter().map(|sample| (sample.position - centre, sample.measure * sample.thickness))
-    };
-    let inertia = |i: usize, j: usize| {
-        weighted()
-            .map(|(arm, weight)| weight * (f64::from(i == j) * arm.dot(arm) - arm[i] * arm[j]))
-            .sum()
-    };
-    let axes = symmetric_eigen(3, inertia).unwrap_or_default();
-    let floor = (1e-9 * axes.last().map_or(0.0, |axis| axis.0))
-        .max(sites.slack().powi(2) * weighted().map(|term| term.1).sum::<f64>());
-    let (mut spin, mut rest) = (Vec3::ZERO, moment);
-    for (inertia, axis) in axes
+    let (first, least) = (samples[0].normal, 1e-6 * moment.norm());
+    let normal = samples
         .iter()
-        .filter(|axis| axis.0 > floor)
-        .map(|(inertia, v)| (inertia, Vec3::new(v[0], v[1], v[2])))
-    {
-        spin += axis * (axis.dot(by_forces) / inertia);
-        rest -= axis * axis.dot(by_forces);
+        .map(|it| it.normal * it.normal.dot(first).signum() * it.measure)
+        .sum::<Vec3>()
+        .unit();
+    let shallow = samples.iter().all(|sample| sample.normal.dot(normal).abs() > SHALLOW);
+    let on_fold = |sample: &Sample| {
+        sample.shares.len() == 1 && sites.surface.normal(sample.shares[0].0).is_none()
+    };
+    let takes =
+        |rest: Vec3| samples.iter().all(|it| it.normal.dot(rest).abs() <= least || on_fold(it));
+    let by_forces = match (takes(moment), shallow) {
+        (true, _) => Vec3::ZERO,
+        (false, true) => normal * normal.dot(moment),
+        (false, false) => moment,
+    };
+    let centre = centroid(samples);
+    let arms: Vec<_> = samples.iter().map(|it| (it.middle() - centre, it.volume())).collect();
+    let size = arms.iter().map(|arm| arm.0.norm()).fold(0.0, f64::max);
+    let [spin, left] = spin_for_moment(&arms, by_forces, sites.slack().max(3e-5 * size));
+    let rest = moment - by_forces + left;
+    // On a curved surface the normal at a point is known only so well.
+    if left.dot(normal).abs() > 1e-2 * moment.norm() && !takes(rest) {
+        let message = format!(
+            "{moment} turns about the surface's normal, which one point cannot take; put it on a line"
+        );
+        return Err(Error::input(format!("{key}.moment"), message));
     }
-    if !takes(rest) {
-        return Err(Error::input(
-            format!("{key}.moment"),
-            format!(
-                "{moment} turns about the surface's normal, which one point cannot take; put it \
-                 on a line"
-            ),
-        ));
-    }
-    for sample in samples {
-        spread(sample, spin.cross(sample.position - centre) * sample.thickness, loading);
-        if rest.norm() > least {
-            sample.shares.iter().for_each(|&(node, share, _)| {
-                loading.add_moment(node, rest * (share * sample.measure / measure))
-            });
+    let measure: f64 = samples.iter().map(|sample| sample.measure).sum();
+    for (sample, (arm, _)) in samples.iter().zip(arms) {
+        spread_in_material(sample, spin.cross(arm) * sample.thickness, loading);
+        for &(node, share, _) in sample.shares.iter().filter(|_| rest.norm() > least) {
+            loading.add_moment(node, rest * (share * sample.measure / measure));
         }
+    }
+    if rest.norm() > least && size > sites.slack() {
+        loading.couples.push(material(samples));
     }
     Ok(())
 }
@@ -181,7 +242,8 @@ fn prescribe(
     loading: &mut Loading,
 ) -> Result<()> {
     let nodes = load.on.select(sites.mesh, &format!("loads.{index}.on"))?.nodes(sites.mesh);
-    let nodes = constraints.body_of(&nodes).map_or(nodes, |centre| vec![centre]);
+    let (centres, others) = constraints.whole_bodies(&nodes);
+    let nodes = [centres, others].concat();
     let given: Vec<(usize, f64)> = load.components().given().collect();
     if given.is_empty() {
         return Err(Error::input(
@@ -212,6 +274,12 @@ fn prescribe(
             );
             refuse(term, why)
         })?;
+    }
+    let place = load.on.select(sites.mesh, "")?;
+    for edge in place.sides.iter().flat_map(|&side| sites.edge_nodes(side)) {
+        if given.iter().any(|term| term.0 >= 3) {
+            constraints.note_line(edge.node, edge.tangent());
+        }
     }
     let size = |turns: bool| {
         given

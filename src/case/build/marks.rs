@@ -43,7 +43,8 @@ fn nodes(mesh: &Mesh, on: &On) -> Vec<usize> {
     on.select(mesh, "").map(|place| place.nodes(mesh)).unwrap_or_default()
 }
 
-pub(super) fn support(sites: &Sites, key: &str, support: &Support) -> Mark {
+/// As in "simple, ux held on left".
+pub(super) fn describe(support: &Support) -> String {
     let mut words: Vec<String> =
         support.kind.iter().map(|kind| format!("{kind:?}").to_lowercase()).collect();
     if !support.fix.is_empty() {
@@ -53,8 +54,11 @@ pub(super) fn support(sites: &Sites, key: &str, support: &Support) -> Mark {
     words.extend(support.spring.map(|_| "spring".into()));
     words.extend(support.torsion.map(|_| "torsion member".into()));
     words.extend(support.foundation.map(|_| "one-way foundation".into()));
-    let clamped = support.kind == Some(SupportKind::Clamped);
-    let label = format!("{} on {}", words.join(", "), support.on);
+    format!("{} on {}", words.join(", "), support.on)
+}
+
+pub(super) fn support(sites: &Sites, key: &str, support: &Support) -> Mark {
+    let (clamped, label) = (support.kind == Some(SupportKind::Clamped), describe(support));
     let mut mark = Mark::new(key, if clamped { "clamp" } else { "support" }, label);
 
     let sprung = support.spring.iter().flat_map(|spring| spring.given()).map(|(index, _)| index);
@@ -73,27 +77,42 @@ pub(super) fn support(sites: &Sites, key: &str, support: &Support) -> Mark {
     mark
 }
 
+pub(super) fn noun(load: &Load) -> &'static str {
+    match load {
+        Load::Compression(_) => "compression",
+        Load::Shear(_) => "shear",
+        Load::Axial(_) => "axial force",
+        Load::Bending(_) => "bending",
+        Load::Patch(_) => "patch load",
+        Load::Pressure(_) => "pressure",
+        Load::Force(_) => "force",
+        Load::Moment(_) => "moment",
+        Load::Displacement(motion) => {
+            match motion.components().given().any(|(i, it)| i < 3 && it != 0.0) {
+                true => "prescribed displacement",
+                false => "prescribed rotation",
+            }
+        }
+    }
+}
+
 pub(super) fn load(sites: &Sites, index: usize, load: &Load, loading: &Loading) -> Mark {
     let mesh = sites.mesh;
     // What the case puts on a place; the other loads are read from their nodal forces.
-    let (what, kind, given) = match load {
-        Load::Compression(_) => ("compression", "force", None),
-        Load::Shear(_) => ("shear", "force", None),
-        Load::Axial(_) => ("axial force", "force", None),
-        Load::Bending(_) => ("bending", "force", None),
-        Load::Patch(_) => ("patch load", "force", None),
-        Load::Pressure(_) => ("pressure", "force", None),
-        Load::Force(force) => ("force", "force", Some(Vec3(force.force))),
-        Load::Moment(moment) => ("moment", "moment", Some(Vec3(moment.moment))),
+    let (kind, given) = match load {
+        Load::Force(force) => ("force", Some(Vec3(force.force))),
+        Load::Moment(moment) => ("moment", Some(Vec3(moment.moment))),
         Load::Displacement(motion) => {
             let mut both = [Vec3::ZERO; 2];
             motion.components().given().for_each(|(i, value)| both[i / 3][i % 3] = value);
             match both {
-                [Vec3::ZERO, turn] => ("prescribed rotation", "moment", Some(turn)),
-                [shift, _] => ("prescribed displacement", "force", Some(shift)),
+                [Vec3::ZERO, turn] => ("moment", Some(turn)),
+                [shift, _] => ("force", Some(shift)),
             }
         }
+        _ => ("force", None),
     };
+    let what = noun(load);
     let constant = if load.staging().0 { "constant " } else { "" };
     let place = load.on().map(|on| format!(" on {on}")).unwrap_or_default();
     let mut mark = Mark::new(&format!("loads.{index}"), kind, format!("{constant}{what}{place}"));

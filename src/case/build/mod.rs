@@ -2,19 +2,29 @@
 
 mod bearing;
 mod contact;
+mod cuts;
 mod diaphragm;
 mod ends;
+mod holders;
 mod imperfections;
 mod loads;
 mod marks;
+mod nominal;
 mod patch;
+mod planes;
+mod pressure;
 mod profile;
 mod residual;
 mod sites;
+mod springs;
 mod stages;
+mod straight;
 mod supports;
+mod symmetry;
+mod traps;
 
 pub(crate) use bearing::Bearing;
+pub(crate) use holders::{Hinge, Holder};
 pub(crate) use imperfections::{Imperfections, highest_mode};
 pub(crate) use marks::Mark;
 pub(crate) use profile::{Line, Motion, Profile};
@@ -27,9 +37,19 @@ use super::{Case, Keys};
 use crate::error::{Error, Result};
 use crate::material::{Section, Strain};
 use crate::mesh::Mesh;
-use crate::model::{Constraints, Deformation, Model, Spot, Surface, remove_rigid_motions};
+use crate::model::{Constraints, Cut, Deformation, Model, Spot, Surface, remove_rigid_motions};
 use crate::vector::Vec3;
 use sites::Sites;
+use supports::Placed;
+
+/// A way to build a case other than as it stands.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Variant {
+    /// Ends are held by linear conditions, which other programs can read.
+    pub linear_ends: bool,
+    /// A bit for each plane of symmetry that is to hold the opposite kind of motion.
+    pub antisymmetric: u32,
+}
 
 /// The perfect structure, numbered, with what the analysis is to do with it.
 pub(crate) struct Built {
@@ -44,6 +64,15 @@ pub(crate) struct Built {
     /// What the residual stresses amount to at each integration point, if the analysis uses them.
     pub residual_strains: Option<Vec<Vec<Strain>>>,
     pub probes: Vec<(String, Vec<Spot>)>,
+    pub cuts: Vec<(String, Cut)>,
+    pub holders: Vec<Holder>,
+    /// For each load that is a stress on the edges, the motion that it would cause if nothing
+    /// held the structure.
+    pub nominal_motions: Vec<Option<Vec<Vec3>>>,
+    /// How many planes of symmetry the case gives.
+    pub mirrors: usize,
+    /// How many times smaller the elements are than the case asks for.
+    pub refinement: f64,
     pub marks: Vec<Mark>,
     /// The cross-section as strips, for a signature curve.
     pub profile: Option<Profile>,
@@ -51,6 +80,11 @@ pub(crate) struct Built {
 }
 
 impl Built {
+    /// The holder that a load is, which also names it.
+    pub fn holder_of_load(&self, load: usize) -> &Holder {
+        &self.holders[self.holders.len() - 1 - self.model.loads.len() + load]
+    }
+
     /// The loads that a stage scales, if there is such a stage.
     pub fn loads_of(&self, stage: usize) -> Option<&[usize]> {
         self.legs.iter().find(|leg| leg.stage == stage).map(|leg| leg.loads.as_slice())
@@ -65,6 +99,10 @@ impl Built {
 impl Case {
     /// Elements are `refinement` times smaller than the case asks for.
     pub(crate) fn build(&self, refinement: f64) -> Result<Built> {
+        self.build_variant(refinement, Variant::default())
+    }
+
+    pub(crate) fn build_variant(&self, refinement: f64, variant: Variant) -> Result<Built> {
         let keys = &*bearing::with_own_load(&self.keys)?;
         let Structure { mesh, element, materials, panel, supports, warnings: meshing, .. } =
             self.structure(refinement)?;
@@ -75,21 +113,28 @@ impl Case {
         let mut warnings = [self.warnings.clone(), meshing].concat();
 
         let mut constraints = Constraints::new(&mesh.nodes);
-        let named =
-            keys.supports.iter().enumerate().map(|(i, support)| (format!("supports.{i}"), support));
-        let all: Vec<_> =
-            named.chain(supports.iter().map(|support| ("geometry".to_string(), support))).collect();
-        supports::apply(&sites, &all, &mut constraints, &mut warnings)?;
+        let placed = Placed::all(&sites, &keys.supports, &supports)?;
+        let (mut holders, mirrors) =
+            supports::apply(&sites, keys, &placed, variant, &mut constraints, &mut warnings)?;
         contact::lay_foundations(&sites, keys, &sections, &mut constraints)?;
         let (bearing, loads) = if let Geometry::Sheeting(sheeting) = &keys.geometry {
+            constraints.held_by(placed.len());
             let (bearing, load) = bearing::press(sheeting, &sites, &sections, &mut constraints);
             (Some(bearing), vec![load])
         } else {
-            let each = |(i, load)| loads::loading(&sites, i, load, &mut constraints);
-            (None, keys.loads.iter().enumerate().map(each).collect::<Result<Vec<_>>>()?)
+            let each = |i: usize| {
+                constraints.held_by(placed.len() + i);
+                loads::loading(&sites, keys, i, &mut constraints, &mut warnings)
+            };
+            (None, (0..keys.loads.len()).map(each).collect::<Result<Vec<_>>>()?)
         };
         stages::require_scaled_load(keys, &legs, &loads)?;
-        let held = all.iter().map(|(key, support)| marks::support(&sites, key, support));
+        let each = keys.loads.iter().zip(&loads).enumerate();
+        holders.extend(each.map(|(i, (load, loading))| Holder::of_load(&sites, i, load, loading)));
+        let cuts = cuts::cuts(&sites, keys)?;
+        let nominal_motions =
+            keys.loads.iter().map(|it| nominal::motion(&sites, keys, it)).collect();
+        let held = placed.iter().map(|it| marks::support(&sites, &it.key, it.support));
         let loaded = keys.loads.iter().zip(&loads).enumerate();
         let loaded = loaded.map(|(i, (load, loading))| marks::load(&sites, i, load, loading));
         let mut marks: Vec<Mark> = held.chain(loaded).collect();
@@ -101,6 +146,10 @@ impl Case {
         };
         let mut groups: Vec<Vec<usize>> = legs.iter().map(|leg| leg.loads.clone()).collect();
         groups.dedup();
+        // The loads are symmetric, so they drive no motion of the opposite kind.
+        groups.retain(|_| variant.antisymmetric == 0);
+        constraints.held_by(holders.len());
+        holders.push(Holder::automatic());
         let doubts = remove_rigid_motions(&mesh, &surface, &mut constraints, &loads, &groups)
             .map_err(|error| keys.geometry.explain_imbalance(error))?;
         // A signature curve brings its own end supports.
@@ -108,6 +157,11 @@ impl Case {
             warnings.extend(doubts);
         }
 
+        constraints.settle_diaphragms().map_err(|_| {
+            let message = "prescribe one motion for the centroid of a `pinned` end and another for \
+                           its nodes; remove one of them";
+            Error::input("loads", message)
+        })?;
         let formulation = element.formulation();
         let mut model = Model::new(mesh, surface, formulation, sections, constraints, loads)?;
         if let Geometry::Sheeting(sheeting) = &keys.geometry
@@ -136,6 +190,11 @@ impl Case {
             imperfections,
             residual_strains,
             probes,
+            cuts,
+            holders,
+            nominal_motions,
+            mirrors,
+            refinement,
             marks,
             profile,
             warnings,

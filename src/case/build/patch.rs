@@ -2,11 +2,12 @@
 
 use super::loads::spread;
 use super::sites::{Sample, Sites};
+use super::straight::StraightEdge;
 use crate::case::load::{Patch, Ram};
 use crate::case::rules::positive;
 use crate::error::{Error, Result};
 use crate::mesh::Filter;
-use crate::model::{Constraints, Direction, Loading};
+use crate::model::{Constraints, Loading};
 use crate::vector::Vec3;
 
 pub(super) fn press(
@@ -46,13 +47,15 @@ pub(super) fn press(
             // A ram that lets the flange twist bears on it along the web only.
             let across = (patch.hold == Some(false)).then_some([0.0; 2]);
             let contact = sites.mesh.select(&Filter([Some([from, to]), Some([at, at]), across]));
-            let (nodes, down) = (contact.nodes(sites.mesh), Direction::Along(Vec3::Y));
-            for &node in nodes.iter().skip(1) {
-                let tied = constraints.tie_late(&[(node, down, 1.0), (nodes[0], down, -1.0)]);
+            let nodes = contact.nodes(sites.mesh).into_iter().map(|node| (node, 1.0)).collect();
+            // Held level, it would take a moment to the ground wherever the web is not symmetric.
+            let ram = StraightEdge { normal: Vec3::Y, nodes, slopes: vec![Vec3::X] };
+            for terms in ram.ties(sites.mesh.chart()) {
+                let (node, tied) = (terms[0].0, constraints.tie_late(&terms));
                 tied.map_err(|_| {
                     let message = format!(
-                        "is \"stiff\", which keeps the loaded stretch level, but a `displacement` \
-                         load tilts it at {}; remove one of them",
+                        "is \"stiff\", which keeps the loaded stretch straight, but a `displacement` \
+                         load bends it at {}; remove one of them",
                         sites.mesh.chart()[node]
                     );
                     Error::input(format!("{key}.ram"), message)

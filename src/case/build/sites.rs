@@ -3,8 +3,9 @@
 use crate::case::geometry::Panel;
 use crate::element::lagrange::{Shape, blend, gauss, line, quadrature, station};
 use crate::mesh::{Mesh, Part, Place, Side};
-use crate::model::Surface;
+use crate::model::{Centroid, Surface};
 use crate::vector::Vec3;
+use std::collections::BTreeMap;
 
 /// The perfect structure, as supports and loads see it.
 pub(super) struct Sites<'a> {
@@ -36,6 +37,12 @@ pub(super) struct EdgeNode {
     pub normal: Vec3,
     /// In the surface, out of the side's element.
     pub outward: Vec3,
+}
+
+impl EdgeNode {
+    pub fn tangent(&self) -> Vec3 {
+        self.normal.cross(self.outward)
+    }
 }
 
 impl Sites<'_> {
@@ -121,6 +128,40 @@ impl Sites<'_> {
         ]
     }
 
+    /// The nodes of some sides in rising order, each with its share of the material there.
+    pub fn material_along(&self, sides: &[Side]) -> Vec<(usize, f64)> {
+        material(&sides.iter().flat_map(|&side| self.along(side)).collect::<Vec<_>>())
+    }
+
+    /// The centroid of the material of a place's faces, or else of its lines, or else its points.
+    pub fn centroid_of(&self, place: &Place) -> Centroid {
+        let faces = place
+            .faces
+            .iter()
+            .map(|&face| (self.surface.facets_of(face).to_vec(), self.over(face).collect()));
+        let sides = place.sides.iter().map(|&side| (self.side_facets(side), self.along(side)));
+        let points = place
+            .points
+            .iter()
+            .map(|&node| (vec![self.surface.facets_at(node).start], vec![self.at(node)]));
+        let kinds: [Vec<(Vec<usize>, Vec<Sample>)>; 3] =
+            [faces.collect(), sides.collect(), points.collect()];
+        let mut terms = BTreeMap::<usize, (f64, f64)>::new();
+        for (facets, samples) in kinds.into_iter().find(|kind| !kind.is_empty()).unwrap_or_default()
+        {
+            for sample in &samples {
+                for (&facet, share) in facets.iter().zip(&sample.shares) {
+                    terms.entry(facet).or_insert((0.0, sample.offset)).0 +=
+                        share.1 * sample.volume();
+                }
+            }
+        }
+        let total: f64 = terms.values().map(|term| term.0).sum();
+        Centroid {
+            terms: terms.into_iter().map(|(facet, it)| (facet, it.0 / total, it.1)).collect(),
+        }
+    }
+
     pub fn edge_nodes(&self, side: Side) -> Vec<EdgeNode> {
         let (order, nodes) = (self.mesh.order, self.mesh.side_nodes(side));
         let each = |(k, facet): (usize, usize)| {
@@ -170,9 +211,32 @@ impl Sites<'_> {
     }
 }
 
+impl Sample {
+    /// Of the material that it stands for; on a line, the area of its section.
+    pub fn volume(&self) -> f64 {
+        self.measure * self.thickness
+    }
+
+    /// Its point in the middle of the material.
+    pub fn middle(&self) -> Vec3 {
+        self.position + self.normal * self.offset
+    }
+}
+
 /// The centroid of the material of some samples.
 pub(super) fn centroid(samples: &[Sample]) -> Vec3 {
-    let moment: Vec3 =
-        samples.iter().map(|sample| sample.position * (sample.measure * sample.thickness)).sum();
-    moment / samples.iter().map(|sample| sample.measure * sample.thickness).sum::<f64>()
+    let moment: Vec3 = samples.iter().map(|sample| sample.middle() * sample.volume()).sum();
+    moment / samples.iter().map(Sample::volume).sum::<f64>()
+}
+
+/// The nodes of some samples in rising order, each with its share of their material.
+pub(super) fn material(samples: &[Sample]) -> Vec<(usize, f64)> {
+    let (mut shares, total) =
+        (BTreeMap::<usize, f64>::new(), samples.iter().map(Sample::volume).sum::<f64>());
+    for sample in samples {
+        for &(node, share, _) in &sample.shares {
+            *shares.entry(node).or_default() += share * sample.volume() / total;
+        }
+    }
+    shares.into_iter().collect()
 }

@@ -1,286 +1,354 @@
-//! Supports turned into constraints and springs.
+//! Supports turned into constraints.
 
-use super::diaphragm::hold_stiffener_ends;
-use super::sites::{EdgeNode, Sample, Sites, centroid};
-use crate::case::rules::not_negative;
-use crate::case::support::{Component, Support, SupportKind};
+use super::diaphragm::{PinnedEnd, StiffenerEnd, stiffener_ends};
+use super::holders::{Hinge, Holder};
+use super::sites::{Sites, centroid, material};
+use super::{Variant, marks, springs, straight, symmetry, traps};
+use crate::case::Keys;
+use crate::case::geometry::Geometry;
+use crate::case::load::Load;
+use crate::case::support::{Support, SupportKind};
 use crate::error::{Error, Result};
-use crate::mesh::Place;
-use crate::model::{Constraints, Direction, Spring};
+use crate::mesh::{Place, Side};
+use crate::model::{Body, Constraints, Direction};
 use crate::vector::Vec3;
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
-/// Each support comes with its path in the case.
+/// A support with its path in the case, and what it selects.
+pub(super) struct Placed<'a> {
+    pub key: String,
+    pub support: &'a Support,
+    pub place: Place,
+    /// Rising.
+    pub nodes: Vec<usize>,
+}
+
+impl<'a> Placed<'a> {
+    /// The case's supports, and then those that its geometry brings.
+    pub fn all(sites: &Sites, own: &'a [Support], brought: &'a [Support]) -> Result<Vec<Self>> {
+        let own = own.iter().enumerate().map(|(i, support)| (format!("supports.{i}"), support));
+        let all = own.chain(brought.iter().map(|support| ("geometry".to_string(), support)));
+        let placed = |(key, support): (String, &'a Support)| {
+            check(&key, support)?;
+            let place = support.on.select(sites.mesh, &format!("{key}.on"))?;
+            Ok(Self { key, support, nodes: place.nodes(sites.mesh), place })
+        };
+        all.map(placed).collect()
+    }
+
+    pub fn is(&self, kind: SupportKind) -> bool {
+        self.support.kind == Some(kind)
+    }
+
+    pub fn has(&self, node: usize) -> bool {
+        self.nodes.binary_search(&node).is_ok()
+    }
+
+    /// Whether it keeps the nodes of its place from moving freely in a direction.
+    pub fn holds_along(&self, direction: Vec3) -> bool {
+        use SupportKind::{Rigid, Straight, Symmetry};
+        self.support.fix.iter().any(|&component| component as usize == direction.dominant())
+            || matches!(self.support.kind, Some(Rigid | Straight | Symmetry))
+    }
+}
+
+fn check(key: &str, support: &Support) -> Result<()> {
+    let Support { kind, fix, spring, torsion, foundation, .. } = support;
+    if kind.is_none()
+        && fix.is_empty()
+        && spring.is_none()
+        && torsion.is_none()
+        && foundation.is_none()
+    {
+        return Err(Error::input(key, "holds nothing; give it `type`, `fix` or `spring`"));
+    }
+    for (name, given, owner, word) in [
+        ("turns", support.turns.is_some(), SupportKind::Straight, "straight"),
+        ("normal", support.normal.is_some(), SupportKind::Symmetry, "symmetry"),
+    ] {
+        if given && *kind != Some(owner) {
+            let message = format!("goes with \"type\": \"{word}\"; remove it, or give that type");
+            return Err(Error::input(format!("{key}.{name}"), message));
+        }
+    }
+    Ok(())
+}
+
+/// Applies the supports, and returns them as holders with the number of planes of symmetry.
 pub(super) fn apply(
     sites: &Sites,
-    supports: &[(String, &Support)],
+    keys: &Keys,
+    supports: &[Placed],
+    variant: Variant,
     constraints: &mut Constraints,
     warnings: &mut Vec<String>,
-) -> Result<()> {
-    let places = supports
-        .iter()
-        .map(|(key, support)| support.on.select(sites.mesh, &format!("{key}.on")))
-        .collect::<Result<Vec<_>>>()?;
-    for ((key, _), place) in supports
-        .iter()
-        .zip(&places)
-        .filter(|(support, _)| support.1.kind == Some(SupportKind::Rigid))
-    {
-        let nodes = place.nodes(sites.mesh);
-        if constraints.body_of(&nodes).is_none() {
-            let samples = sites
-                .samples(place)
-                .into_iter()
-                .find(|samples| !samples.is_empty())
-                .unwrap_or_default();
-            let overlap = || {
-                Error::input(
-                    key,
-                    "shares nodes with another rigid place; list both in one `on`, or part them",
-                )
-            };
-            constraints.join_rigidly(nodes, centroid(&samples)).ok_or_else(overlap)?;
-        }
-    }
-    for ((key, support), place) in supports.iter().zip(&places) {
-        if support.kind.is_none()
-            && support.fix.is_empty()
-            && support.spring.is_none()
-            && support.torsion.is_none()
-            && support.foundation.is_none()
+) -> Result<(Vec<Holder>, usize)> {
+    let mut builder = Builder { sites, keys, supports, variant, constraints, warnings, mirrors: 0 };
+    // Bodies come first, as every condition on their nodes is written in their unknowns.
+    builder.join_rigid_places()?;
+    let pinned =
+        (0..supports.len()).map(|i| builder.join_pinned_ends(i)).collect::<Result<Vec<_>>>()?;
+    let ends: Vec<_> = (0..supports.len()).map(|i| builder.find_stiffener_ends(i)).collect();
+    let mut holders = Vec::new();
+    for (i, (pinned, ends)) in pinned.iter().zip(&ends).enumerate() {
+        let holder = builder.hold(i, pinned, ends)?;
+        if let Some(name) = &holder.name
+            && let Some(other) = holders.iter().find(|it: &&Holder| it.name == holder.name)
         {
-            return Err(Error::input(key, "holds nothing; give it `type`, `fix` or `spring`"));
+            let message =
+                format!("is \"{name}\", as is that of {}; give each support its own", other.key);
+            return Err(Error::input(format!("{}.name", holder.key), message));
         }
-        let along_lines = match support.kind {
-            Some(SupportKind::Straight) => Some("a `straight` support"),
-            Some(SupportKind::Symmetry) if place.faces.is_empty() => Some("a plane of symmetry"),
-            _ => support.torsion.map(|_| "`torsion`"),
-        };
-        if let Some(what) = along_lines {
-            support.on.require_lines(sites.mesh, &format!("{key}.on"), what)?;
-        }
-        match support.kind {
-            Some(SupportKind::Simple) => hold_deflection(sites, place, false, constraints),
-            Some(SupportKind::Clamped) => hold_deflection(sites, place, true, constraints),
-            Some(SupportKind::Straight) => keep_straight(sites, key, place, constraints)?,
-            Some(SupportKind::Symmetry) => mirror(sites, key, place, constraints)?,
-            Some(SupportKind::Rigid) | None => {}
-        }
-        let nodes = place.nodes(sites.mesh);
-        let body = constraints.body_of(&nodes);
-        for &node in body.as_ref().map_or(nodes.as_slice(), std::slice::from_ref) {
-            support.fix.iter().for_each(|&component| {
-                constraints.hold(node, Direction::component(component as usize))
-            });
-        }
-        if body.is_none()
-            && support.fix.iter().any(|&component| (component as usize) < 3)
-            && !nodes.iter().any(|&node| constraints.turns_alone(node))
+        holders.push(holder);
+    }
+    let mirrors = builder.mirrors;
+    traps::of_supports(sites, keys, supports, constraints, warnings);
+    Ok((holders, mirrors))
+}
+
+struct Builder<'a> {
+    sites: &'a Sites<'a>,
+    keys: &'a Keys,
+    supports: &'a [Placed<'a>],
+    variant: Variant,
+    constraints: &'a mut Constraints,
+    warnings: &'a mut Vec<String>,
+    /// The planes of symmetry so far.
+    mirrors: usize,
+}
+
+fn overlap(key: &str) -> Error {
+    Error::input(
+        key,
+        "shares nodes with another rigid or pinned place; list both in one `on`, or part them",
+    )
+}
+
+impl Builder<'_> {
+    fn join_rigid_places(&mut self) -> Result<()> {
+        for (i, placed) in self.supports.iter().enumerate().filter(|it| it.1.is(SupportKind::Rigid))
         {
-            warnings.push(format!(
-                "{key} holds part of a rigid place, which is exact only while that place turns \
-                 little; hold the whole place to hold its centroid"
-            ));
-        }
-        if support.kind == Some(SupportKind::Clamped) && can_warp(sites, place, supports, &places) {
-            warnings.push(format!(
-                "{key} clamps each wall but leaves the end section free to warp, so the member as \
-                 a whole turns there as if pinned; to build it in, make the place `rigid` and \
-                 `fix` it, or `fix` its lengthwise translation"
-            ));
-        }
-        add_springs(sites, key, support, place, body, constraints)?;
-    }
-    Ok(())
-}
-
-/// Whether the place cuts across walls at an angle to each other, with no support that keeps
-/// the cut plane.
-fn can_warp(
-    sites: &Sites,
-    place: &Place,
-    supports: &[(String, &Support)],
-    places: &[Place],
-) -> bool {
-    let Some(&first) = place.sides.first() else { return false };
-    let normal = sites.edge_nodes(first)[0].normal;
-    place.sides.iter().any(|&side| {
-        let nodes = sites.edge_nodes(side);
-        let folds = nodes.iter().filter(|edge| sites.surface.normal(edge.node).is_none()).count();
-        let turned = sites.panel.is_none() && nodes[0].normal.cross(normal).norm() > 0.5;
-        let keeps_plane = |((_, support), other): (&(String, &Support), &Place)| {
-            let lengthwise = nodes[0].outward.dominant();
-            other.sides.contains(&side)
-                && (support.fix.iter().any(|&component| component as usize == lengthwise)
-                    || matches!(
-                        support.kind,
-                        Some(SupportKind::Rigid | SupportKind::Straight | SupportKind::Symmetry)
-                    ))
-        };
-        (turned || (1..nodes.len()).contains(&folds))
-            && !supports.iter().zip(places).any(keeps_plane)
-    })
-}
-
-fn hold_deflection(sites: &Sites, place: &Place, clamped: bool, constraints: &mut Constraints) {
-    let mut hold = |node: usize, normal: Vec3, slopes: &[Vec3]| {
-        constraints.hold(node, Direction::Along(normal));
-        slopes.iter().for_each(|&axis| constraints.hold(node, Direction::About(axis)));
-    };
-
-    for EdgeNode { node, normal, outward } in
-        place.sides.iter().flat_map(|&side| sites.edge_nodes(side))
-    {
-        hold(node, normal, &[outward, normal.cross(outward)][..1 + usize::from(clamped)]);
-    }
-    let on_faces =
-        place.faces.iter().flat_map(|&face| sites.surface.facets_of(face).iter().copied());
-    for facet in
-        on_faces.chain(place.points.iter().map(|&node| sites.surface.facets_at(node).start))
-    {
-        let facet = sites.surface.facets[facet];
-        hold(
-            facet.node,
-            facet.director,
-            &facet.director.perpendiculars()[..2 * usize::from(clamped)],
-        );
-    }
-    if sites.panel.is_some() {
-        hold_stiffener_ends(sites, place, constraints);
-    }
-}
-
-/// Sides that lie in one plane, at right angles to the surface, move equally out of it.
-fn keep_straight(
-    sites: &Sites,
-    key: &str,
-    place: &Place,
-    constraints: &mut Constraints,
-) -> Result<()> {
-    let slack = 10.0 * sites.slack();
-    let mut leaders: Vec<EdgeNode> = Vec::new();
-    for nodes in place.sides.iter().map(|&side| sites.edge_nodes(side)) {
-        let level = |leader: &EdgeNode| {
-            let offset = |other: &EdgeNode| {
-                (sites.mesh.nodes[other.node] - sites.mesh.nodes[leader.node]).dot(leader.outward)
+            if matches!(self.constraints.whole_bodies(&placed.nodes), (centres, rest) if centres.len() == 1 && rest.is_empty())
+            {
+                continue;
+            }
+            let mut kinds = self.sites.samples(&placed.place).into_iter();
+            let samples = kinds.find(|samples| !samples.is_empty()).unwrap_or_default();
+            let body = Body {
+                nodes: placed.nodes.clone(),
+                mean: material(&samples),
+                warping: None,
+                acts_as_one: true,
             };
-            nodes.iter().all(|other| {
-                other.outward.cross(leader.outward).norm() < 1e-3 && offset(other).abs() <= slack
-            })
-        };
-        if !level(&nodes[0]) {
-            return Err(Error::input(
-                key,
-                format!(
-                    "is straight, but the edge near {} is curved in the plate's plane",
-                    sites.mesh.chart()[nodes[0].node]
-                ),
-            ));
+            self.constraints.held_by(i);
+            self.constraints.join(body, centroid(&samples)).ok_or_else(|| overlap(&placed.key))?;
         }
-        let leader = leaders.iter().copied().find(level).unwrap_or_else(|| {
-            leaders.push(nodes[0]);
-            nodes[0]
-        });
-        let direction = Direction::Along(leader.outward);
-        nodes.iter().for_each(|other| {
-            constraints.tie(&[(other.node, direction, 1.0), (leader.node, direction, -1.0)])
-        });
+        Ok(())
     }
-    Ok(())
-}
 
-/// Each line is mirrored in the coordinate plane that it lies in and the surface crosses.
-fn mirror(sites: &Sites, key: &str, place: &Place, constraints: &mut Constraints) -> Result<()> {
-    if !place.faces.is_empty() {
-        let mend = "give it the lines where the plane cuts the structure; a part that lies in the \
-                    plane needs `fix`, and half its stiffness";
-        return Err(Error::input(key, format!("is a plane of symmetry; {mend}")));
-    }
-    let (slack, all) = (sites.slack(), place.nodes(sites.mesh));
-    let flat = |nodes: &[usize], axis: usize| {
-        nodes.iter().all(|&node| {
-            (sites.mesh.nodes[node][axis] - sites.mesh.nodes[nodes[0]][axis]).abs() <= slack
-        })
-    };
-    for &side in &place.sides {
-        let (nodes, edge) = (sites.mesh.side_nodes(side), sites.edge_nodes(side));
-        let crossing = |axis: usize| edge[0].outward[axis].abs();
-        let plane = |nodes: &[usize]| {
-            (0..3)
-                .filter(|&axis| flat(nodes, axis) && crossing(axis) > 0.05)
-                .max_by(|&a, &b| crossing(a).total_cmp(&crossing(b)))
-        };
-        let oblique = || {
+    fn join_pinned_ends(&mut self, i: usize) -> Result<Vec<PinnedEnd>> {
+        let Placed { key, support, place, .. } = &self.supports[i];
+        if support.kind != Some(SupportKind::Pinned) {
+            return Ok(Vec::new());
+        }
+        let sides = self.sites.sides_across(place).ok_or_else(|| {
+            let message = format!(
+                "{} has no end of the member; a `pinned` support needs the lines of a cross-section",
+                support.on
+            );
+            Error::input(format!("{key}.on"), message)
+        })?;
+        let planes = self.sites.planes(&sides).map_err(|at| {
             Error::input(
                 key,
-                format!(
-                    "near {} lies in no plane of constant x, y or z, as a plane of symmetry must",
-                    sites.mesh.chart()[nodes[0]]
-                ),
+                format!("is pinned, but the end near {at} lies in no plane across the member"),
             )
-        };
-        let axis = plane(&all).or_else(|| plane(&nodes)).ok_or_else(oblique)?;
-        for node in nodes {
-            [axis, 3 + (axis + 1) % 3, 3 + (axis + 2) % 3]
-                .into_iter()
-                .for_each(|index| constraints.hold(node, Direction::component(index)));
-        }
-    }
-    Ok(())
-}
-
-fn add_springs(
-    sites: &Sites,
-    key: &str,
-    support: &Support,
-    place: &Place,
-    body: Option<usize>,
-    constraints: &mut Constraints,
-) -> Result<()> {
-    for (index, stiffness) in support.spring.iter().flat_map(|spring| spring.given()) {
-        not_negative(&format!("{key}.spring.{}", Component::NAMES[index]), stiffness)?;
-        let direction = Direction::component(index);
-        match body {
-            Some(centre) => {
-                constraints.add_spring(Spring { nodes: [centre; 2], direction, stiffness })
+        })?;
+        let mut ends: Vec<_> =
+            planes.iter().map(|plane| PinnedEnd::of(self.sites, plane)).collect();
+        self.constraints.held_by(i);
+        for end in ends.iter_mut().filter(|_| !self.variant.linear_ends) {
+            // An end plate in the plane goes with the diaphragm.
+            end.take_in(self.sites, place);
+            // A fork that the geometry brings leaves the case's loads to act on the nodes.
+            if !end.join(self.sites, key != "geometry", self.constraints) {
+                return Err(overlap(key));
             }
-            None => add_matrix(
-                sites.samples(place).iter().flatten(),
-                direction,
-                |a, b| stiffness * a.1 * b.1,
-                constraints,
-            ),
         }
+        Ok(ends)
     }
-    if let Some(rigidity) = support.torsion {
-        not_negative(&format!("{key}.torsion"), rigidity)?;
-        for samples in place.sides.iter().map(|&side| sites.along(side)) {
-            let axis = samples.iter().map(|sample| sample.tangent).sum::<Vec3>().unit();
-            add_matrix(
-                samples.iter(),
-                Direction::About(axis),
-                |a, b| rigidity * a.2 * b.2,
-                constraints,
-            );
-        }
-    }
-    Ok(())
-}
 
-/// Integrates a product of two nodes' shares into springs between them.
-fn add_matrix<'a>(
-    samples: impl Iterator<Item = &'a Sample>,
-    direction: Direction,
-    product: impl Fn(&(usize, f64, f64), &(usize, f64, f64)) -> f64,
-    constraints: &mut Constraints,
-) {
-    let mut matrix: BTreeMap<[usize; 2], f64> = BTreeMap::new();
-    for sample in samples {
-        for (a, b) in sample.shares.iter().flat_map(|a| sample.shares.iter().map(move |b| (a, b))) {
-            *matrix.entry([a.0, b.0]).or_default() += sample.measure * product(a, b);
+    /// Each with whether it is now a diaphragm. One that cannot turn needs none.
+    fn find_stiffener_ends(&mut self, i: usize) -> Vec<(StiffenerEnd, bool)> {
+        let placed = &self.supports[i];
+        if !placed.is(SupportKind::Simple) && !placed.is(SupportKind::Clamped) {
+            return Vec::new();
+        }
+        let flanged = !matches!(self.keys.geometry, Geometry::Plate(_));
+        let moved = self.keys.loads.iter().filter(|load| matches!(load, Load::Displacement(_)));
+        let moved = moved.filter_map(Load::on).flat_map(|on| on.select(self.sites.mesh, ""));
+        let moved: BTreeSet<usize> = moved.flat_map(|place| place.nodes(self.sites.mesh)).collect();
+        self.constraints.held_by(i);
+        let mut join = |end: &StiffenerEnd| {
+            let outward = end.axes()[2];
+            let locks =
+                |other: &&Placed| other.is(SupportKind::Clamped) || other.holds_along(outward);
+            let locked = |node: usize| {
+                moved.contains(&node) || self.supports.iter().filter(locks).any(|it| it.has(node))
+            };
+            !self.variant.linear_ends
+                && !end.is_flange
+                && !end.nodes.iter().any(|it| locked(it.0))
+                && (end.nodes.iter().all(|it| self.constraints.centre(it.0).is_some())
+                    || end.join(self.sites, self.constraints))
+        };
+        let ends = stiffener_ends(self.sites, &placed.place, flanged);
+        ends.into_iter().map(|end| (join(&end), end)).map(|(joined, end)| (end, joined)).collect()
+    }
+
+    fn hold(
+        &mut self,
+        i: usize,
+        pinned: &[PinnedEnd],
+        ends: &[(StiffenerEnd, bool)],
+    ) -> Result<Holder> {
+        let (sites, placed @ Placed { key, support, place, nodes }) =
+            (self.sites, &self.supports[i]);
+        let brought = i.checked_sub(self.keys.supports.len());
+        let own_key = brought.map_or(key.clone(), |i| format!("default_supports.{i}"));
+        let mut holder = Holder {
+            label: format!("{own_key} ({})", marks::describe(support)),
+            key: own_key,
+            name: support.name.clone(),
+            centroid: Some(sites.centroid_of(place)),
+            nodes: nodes.clone(),
+            ..Holder::default()
+        };
+        self.constraints.held_by(i);
+        if support.torsion.is_some() {
+            support.on.require_lines(sites.mesh, &format!("{key}.on"), "`torsion`")?;
+        }
+        match support.kind {
+            Some(SupportKind::Simple) => self.hold_deflection(place, ends, false),
+            Some(SupportKind::Clamped) => self.hold_deflection(place, ends, true),
+            Some(SupportKind::Pinned) => pinned.iter().for_each(|end| end.hold(self.constraints)),
+            Some(SupportKind::Straight) => {
+                support.on.require_lines(
+                    sites.mesh,
+                    &format!("{key}.on"),
+                    "a `straight` support",
+                )?;
+                for mut edge in straight::edges(sites, key, place)? {
+                    edge.free_to_turn(sites, self.keys, support);
+                    edge.hold(sites, self.constraints);
+                    holder.straight.extend(support.turns.is_none().then_some(edge));
+                }
+            }
+            Some(SupportKind::Symmetry) => {
+                for mirror in symmetry::mirrors(sites, key, support, place, self.warnings)? {
+                    let opposite = self
+                        .variant
+                        .antisymmetric
+                        .checked_shr(self.mirrors as u32)
+                        .is_some_and(|bits| bits & 1 == 1);
+                    symmetry::hold(sites, &mirror, opposite, self.constraints);
+                    self.mirrors += 1;
+                }
+            }
+            Some(SupportKind::Rigid) | None => {}
+        }
+        holder.hinges = self.hinges(placed);
+        self.fix(placed, pinned)?;
+        Ok(holder)
+    }
+
+    /// Applies `fix` and springs: at the centre of each body that the place covers, and to its
+    /// other nodes one by one.
+    fn fix(&mut self, placed: &Placed, pinned: &[PinnedEnd]) -> Result<()> {
+        let (sites, Placed { key, support, place, nodes }) = (self.sites, placed);
+        let (centres, others) = self.constraints.whole_bodies(nodes);
+        let outside = |node: &usize| others.binary_search(node).is_ok();
+        let mut rest = place.clone();
+        rest.faces.retain(|&face| sites.mesh.elements[face].nodes.iter().any(outside));
+        rest.sides.retain(|&side| sites.mesh.side_nodes(side).iter().any(outside));
+        rest.points.retain(outside);
+        for direction in support.fix.iter().map(|&it| Direction::component(it as usize)) {
+            match pinned {
+                [] => centres
+                    .iter()
+                    .chain(&others)
+                    .for_each(|&node| self.constraints.hold(node, direction)),
+                ends => ends.iter().for_each(|end| end.fix(sites, direction, self.constraints)),
+            }
+        }
+        if support.fix.iter().any(|&component| component as usize >= 3) {
+            self.note_lines(&rest.sides);
+        }
+        if self.variant.linear_ends && !pinned.is_empty() && support.spring.is_some() {
+            let message = "acts at the centroid of a `pinned` end, which a deck cannot carry; make the end `rigid`";
+            return Err(Error::input(format!("{key}.spring"), message));
+        }
+        springs::add(sites, key, support, &centres, &rest, self.constraints)
+    }
+
+    fn note_lines(&mut self, sides: &[Side]) {
+        for edge in sides.iter().flat_map(|&side| self.sites.edge_nodes(side)) {
+            self.constraints.note_line(edge.node, edge.tangent());
         }
     }
-    matrix.into_iter().for_each(|(nodes, stiffness)| {
-        constraints.add_spring(Spring { nodes, direction, stiffness })
-    });
+
+    fn hold_deflection(&mut self, place: &Place, ends: &[(StiffenerEnd, bool)], clamped: bool) {
+        let (sites, constraints) = (self.sites, &mut *self.constraints);
+        for &side in &place.sides {
+            // A stiffener's normal lies in the plate's plane, where the support leaves it free.
+            let end = ends.iter().find(|(end, _)| !end.is_flange && end.sides.contains(&side));
+            for edge in sites.edge_nodes(side) {
+                if end.is_none() {
+                    constraints.hold(edge.node, Direction::Along(edge.normal));
+                    constraints.hold(edge.node, Direction::About(edge.outward));
+                }
+                // Nor may its foot stop the plate from turning in that plane.
+                if clamped
+                    && end.is_none_or(|(end, _)| end.nodes.iter().any(|it| it.0 == edge.node))
+                {
+                    constraints.hold(edge.node, Direction::About(edge.tangent()));
+                }
+            }
+        }
+        let on_faces =
+            place.faces.iter().flat_map(|&face| sites.surface.facets_of(face).iter().copied());
+        let at_points = place.points.iter().map(|&node| sites.surface.facets_at(node).start);
+        for facet in on_faces.chain(at_points).map(|facet| sites.surface.facets[facet]) {
+            constraints.hold(facet.node, Direction::Along(facet.director));
+            for axis in facet.director.perpendiculars().into_iter().filter(|_| clamped) {
+                constraints.hold(facet.node, Direction::About(axis));
+            }
+        }
+        ends.iter().filter(|end| !end.1).for_each(|end| end.0.hold(constraints));
+        self.note_lines(&place.sides);
+    }
+
+    /// The cross-sections that a support holds by conditions which are exact only while they turn
+    /// little, and that nothing holds lengthwise.
+    fn hinges(&self, placed: &Placed) -> Vec<Hinge> {
+        let translations = placed.support.fix.iter().filter(|&&it| (it as usize) < 3).count();
+        if !(placed.is(SupportKind::Simple) || placed.support.kind.is_none() && translations > 0) {
+            return Vec::new();
+        }
+        let planes =
+            self.sites.sides_across(&placed.place).and_then(|sides| self.sites.planes(&sides).ok());
+        let hinge = |plane: super::planes::Plane| {
+            let nodes = self.sites.material_along(&plane.sides);
+            let locks = |other: &Placed| {
+                (other.is(SupportKind::Clamped)
+                    || other.holds_along(plane.normal)
+                    || other.support.fix.iter().any(|&it| it as usize >= 3))
+                    && nodes.iter().all(|it| other.has(it.0))
+            };
+            let free = nodes.iter().all(|it| self.constraints.centre(it.0).is_none());
+            (free && !plane.inferred && !self.supports.iter().any(locks))
+                .then_some(Hinge { normal: plane.normal, nodes })
+        };
+        planes.unwrap_or_default().into_iter().filter_map(hinge).collect()
+    }
 }

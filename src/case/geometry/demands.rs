@@ -78,7 +78,8 @@ impl Demands {
             keys.loads.iter().filter_map(Load::on).flat_map(On::filters).collect();
         let stressed = keys.residual_stresses.iter().filter_map(|stress| stress.on());
         let stressed: Vec<Filter> = stressed.flat_map(On::filters).collect();
-        let filters = [held.as_slice(), &concentrated, &stressed].concat();
+        let cuts: Vec<Filter> = keys.cuts.values().flat_map(|cut| cut.on().filters()).collect();
+        let filters = [held.as_slice(), &concentrated, &stressed, &cuts].concat();
         // Under edge stresses, which balance, a point support only stops rigid motion.
         if !keys.loads.iter().all(|load| {
             matches!(

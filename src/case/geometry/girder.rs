@@ -11,7 +11,7 @@ use crate::case::load::{Edge, Load};
 use crate::case::material::Material;
 use crate::case::place::On;
 use crate::case::rules::{positive, require};
-use crate::case::support::{Component, Support};
+use crate::case::support::{Component, Support, SupportKind};
 use crate::error::{Error, Result};
 use crate::mesh::{Part, Wall};
 use crate::vector::Vec3;
@@ -192,7 +192,8 @@ impl Girder {
                 supports.extend([hold(x, zero, None, &[Uy]), hold(x, None, zero, &[Uz])]);
             } else {
                 // With nothing to spread it, a reaction under the flange would crush the web.
-                supports.push(hold(x, None, None, &[Uy, Uz]));
+                supports
+                    .push(Support { kind: Some(SupportKind::Pinned), ..hold(x, None, None, &[]) });
             }
         }
         supports.push(hold(0.0, zero, zero, &[Ux]));

@@ -2,25 +2,31 @@
 
 mod annex_c;
 mod measured;
+mod whole;
 
+use super::nominal::roll;
 use super::stages::MOST_MODES;
 use crate::case::analysis::Analysis;
-use crate::case::geometry::{Geometry, Panel};
+use crate::case::geometry::{Panel, mirrored_edges};
 use crate::case::imperfection::{Buckles, Combination, Equivalent, Imperfection, Leading, Waves};
-use crate::case::rules::between;
+use crate::case::rules::{between, require};
 use crate::case::{Case, Keys};
+use crate::element::lagrange;
 use crate::error::{Error, Result};
 use crate::mesh::Mesh;
 use crate::model::Deformation;
-use crate::vector::{Rotation, Vec3};
+use crate::vector::Vec3;
 use annex_c::Grillage;
 use measured::Spline;
 use std::f64::consts::PI;
+use whole::Lines;
 
 /// The share of its amplitude that an accompanying imperfection has (EN 1993-1-5, C.5).
 const ACCOMPANYING: f64 = 0.7;
 const MOST_TRIALS: usize = 64;
 const MOST_HALF_WAVES: f64 = 1000.0;
+/// The share of a shape, as a root mean square, that the mesh may miss without a warning.
+const MISSED: f64 = 0.3;
 
 enum Shape {
     Offsets(Vec<Vec3>),
@@ -56,10 +62,11 @@ impl Imperfections {
             case,
             mesh,
             panel,
+            warnings,
             all: Self { shapes: Vec::new(), trials: vec![Vec::new()] },
         };
         for (i, imperfection) in case.keys.imperfections.iter().enumerate() {
-            builder.add(&format!("imperfections.{i}"), imperfection, warnings)?;
+            builder.add(&format!("imperfections.{i}"), imperfection)?;
             if builder.all.trials.len() > MOST_TRIALS {
                 let message = format!(
                     "make more than {MOST_TRIALS} combinations to try; set `both_signs` to false \
@@ -68,7 +75,7 @@ impl Imperfections {
                 return Err(Error::input("imperfections", message));
             }
         }
-        let Builder { mut all, .. } = builder;
+        let Builder { mut all, warnings, .. } = builder;
         if all.trials.len() > 1
             && matches!(case.keys.analysis, Analysis::Postbuckling(_) | Analysis::Linear(_))
         {
@@ -149,16 +156,12 @@ struct Builder<'a> {
     case: &'a Case,
     mesh: &'a Mesh,
     panel: Option<Panel>,
+    warnings: &'a mut Vec<String>,
     all: Imperfections,
 }
 
-impl Builder<'_> {
-    fn add(
-        &mut self,
-        key: &str,
-        imperfection: &Imperfection,
-        warnings: &mut Vec<String>,
-    ) -> Result<()> {
+impl<'a> Builder<'a> {
+    fn add(&mut self, key: &str, imperfection: &Imperfection) -> Result<()> {
         let (name, shape, factor, both) = match imperfection {
             Imperfection::AnnexC(combination) => return self.add_combination(key, combination),
             Imperfection::Mode(shape) => {
@@ -175,30 +178,36 @@ impl Builder<'_> {
             }
             Imperfection::Panel(buckles) => {
                 check_half_waves(key, buckles.half_waves)?;
-                let shape = self.rolled(self.grillage(key)?.panel(buckles));
+                let grillage = self.grillage(key)?;
+                for axis in 0..2 {
+                    let count = buckles.half_waves.map_or(1, |counts| counts[axis]);
+                    require_odd(&format!("{key}.half_waves.{axis}"), count, &grillage.lines[axis])?;
+                }
+                let shape = self.raised(key, grillage.panel(buckles));
                 ("panel".into(), shape, buckles.factor, buckles.both_signs.unwrap_or(true))
             }
             Imperfection::Bow(shape) | Imperfection::Twist(shape) => {
                 let count = shape.half_waves.unwrap_or(1) as f64;
                 between(&format!("{key}.half_waves"), count, 1.0, MOST_HALF_WAVES)?;
-                let (name, offsets) = match imperfection {
-                    Imperfection::Bow(_) => ("bow", self.grillage(key)?.bow(shape)),
-                    _ => ("twist", self.grillage(key)?.twist(shape)),
+                let grillage = self.grillage(key)?;
+                require_odd(&format!("{key}.half_waves"), count as usize, &grillage.lines[0])?;
+                let (name, laid) = match imperfection {
+                    Imperfection::Bow(_) => {
+                        ("bow", grillage.bow(shape).map(|it| self.raised(key, it)))
+                    }
+                    _ => {
+                        self.check_mesh(key, |point| grillage.lengthwise(shape, point[0]));
+                        ("twist", grillage.twist(shape).map(|it| self.rolled(it)))
+                    }
                 };
-                let offsets = offsets.ok_or_else(|| nothing_to(key, name))?;
-                (name.into(), self.rolled(offsets), shape.factor, shape.both_signs.unwrap_or(true))
+                let laid = laid.ok_or_else(|| nothing_to(key, name))?;
+                (name.into(), laid, shape.factor, shape.both_signs.unwrap_or(true))
             }
             Imperfection::Measured(measured) => {
                 let (panel, file) = (self.panel(key)?, self.case.folder.join(&measured.file));
-                let spline = Spline::read(&format!("{key}.file"), &file, panel, warnings)?;
-                let offsets =
-                    self.mesh.chart().iter().map(|point| Vec3::Z * spline.at(point[0], point[1]));
-                (
-                    "measured".into(),
-                    self.rolled(offsets.collect()),
-                    measured.factor,
-                    measured.both_signs,
-                )
+                let spline = Spline::read(&format!("{key}.file"), &file, panel, self.warnings)?;
+                let shape = self.raised(key, |point| spline.at(point[0], point[1]));
+                ("measured".into(), shape, measured.factor, measured.both_signs)
             }
         };
         self.all.shapes.push((name, shape));
@@ -209,13 +218,12 @@ impl Builder<'_> {
     fn add_combination(&mut self, key: &str, combination: &Combination) -> Result<()> {
         let (grillage, usual) = (self.grillage(key)?, Equivalent::default());
         let mut kinds = Vec::new();
-        for (kind, name, offsets) in [
-            (Leading::Panel, "panel", Some(grillage.panel(&Buckles::default()))),
-            (Leading::Bow, "bow", grillage.bow(&usual)),
-            (Leading::Twist, "twist", grillage.twist(&usual)),
+        for (kind, name, shape) in [
+            (Leading::Panel, "panel", Some(self.raised(key, grillage.panel(&Buckles::default())))),
+            (Leading::Bow, "bow", grillage.bow(&usual).map(|it| self.raised(key, it))),
+            (Leading::Twist, "twist", grillage.twist(&usual).map(|it| self.rolled(it))),
         ] {
-            if let Some(offsets) = offsets {
-                let shape = self.rolled(offsets);
+            if let Some(shape) = shape {
                 self.all.shapes.push((name.into(), shape));
                 kinds.push(kind);
             } else if combination.leading == Some(kind) {
@@ -239,35 +247,74 @@ impl Builder<'_> {
         })
     }
 
-    fn grillage(&self, key: &str) -> Result<Grillage<'_>> {
+    fn grillage(&self, key: &str) -> Result<Grillage<'a>> {
         Ok(Grillage::new(&self.case.keys, self.mesh, self.panel(key)?))
     }
 
     /// Stiffeners go along with the plate; flanges and end plates lie where it is zero.
-    fn waves(&self, key: &str, waves: &Waves, power: i32) -> Result<Shape> {
+    fn waves(&mut self, key: &str, waves: &Waves, power: i32) -> Result<Shape> {
         check_half_waves(key, waves.half_waves)?;
-        let ([m, n], panel) = (waves.half_waves.unwrap_or([1, 1]), self.panel(key)?);
-        let sine = |count: usize, share: f64| (count as f64 * PI * share.clamp(0.0, 1.0)).sin();
-        let offset = |&Vec3([x, y, _]): &Vec3| {
-            Vec3::Z
-                * (waves.amplitude
-                    * (sine(m, x / panel.length) * sine(n, y / panel.width)).powi(power))
+        let (counts, panel) = (waves.half_waves.unwrap_or([1, 1]), self.panel(key)?);
+        let sides = [panel.length, panel.width];
+        let mirrored = mirrored_edges(&self.case.keys.supports, sides);
+        let lines = [0, 1].map(|axis| Lines::of(&[0.0, sides[axis]], mirrored[axis], |_| false));
+        for axis in (0..2).filter(|_| power == 1) {
+            require_odd(&format!("{key}.half_waves.{axis}"), counts[axis], &lines[axis])?;
+        }
+        // Between two planes of symmetry the count is that of the crests, from one to the other.
+        let sine = |axis: usize, at: f64| match lines[axis].repeats() {
+            true => ((counts[axis] - 1) as f64 * PI * at / sides[axis]).cos(),
+            false => lines[axis].wave(at, |_, _| counts[axis] as f64),
         };
-        Ok(Shape::Offsets(self.mesh.chart().iter().map(offset).collect()))
+        Ok(self.raised(key, |at| waves.amplitude * (sine(0, at[0]) * sine(1, at[1])).powi(power)))
+    }
+
+    /// The shape of a height above each point of the chart.
+    fn raised(&mut self, key: &str, height: impl Fn(Vec3) -> f64) -> Shape {
+        self.check_mesh(key, &height);
+        self.rolled(self.mesh.chart().iter().map(|&point| Vec3::Z * height(point)).collect())
+    }
+
+    /// Warns if the plate's elements, which know a height at their nodes only, miss it elsewhere.
+    fn check_mesh(&mut self, key: &str, height: impl Fn(Vec3) -> f64) {
+        let (mesh, mut missed, mut whole) = (self.mesh, 0.0, 0.0);
+        let plate = || mesh.elements.iter().filter(|quad| quad.part == 0);
+        // At no simple fraction of an element, where a wave might vanish with the nodes.
+        let shapes = [[-0.61, 0.23], [0.17, -0.73]].map(|at| lagrange::Shape::at(mesh.order, at));
+        for quad in plate().step_by(plate().count().div_ceil(500).max(1)) {
+            let nodal: Vec<f64> =
+                quad.nodes.iter().map(|&node| height(mesh.chart()[node])).collect();
+            for shape in &shapes {
+                let shown: f64 = nodal.iter().zip(shape.value).map(|(it, share)| it * share).sum();
+                let exact = height(quad.blend(&shape.value, mesh.chart()));
+                let area = quad.area_vector(shape, mesh.chart()).norm();
+                (missed, whole) =
+                    (missed + area * (shown - exact).powi(2), whole + area * exact * exact);
+            }
+        }
+        if missed > MISSED * MISSED * whole {
+            self.warnings.push(format!(
+                "{key}: the mesh is too coarse for this shape, and misses {:.0} % of it; refine \
+                 the mesh, or give fewer `half_waves`",
+                100.0 * (missed / whole).sqrt().min(1.0)
+            ));
+        }
     }
 
     /// Turns offsets in the chart so that on a curved plate z is the normal.
-    fn rolled(&self, mut offsets: Vec<Vec3>) -> Shape {
-        if let Geometry::Plate(plate) = &self.case.keys.geometry
-            && let Some(radius) = plate.radius
-        {
-            for (offset, point) in offsets.iter_mut().zip(self.mesh.chart()) {
-                let angle = (point[1] - 0.5 * plate.width) / radius;
-                *offset = Rotation::about(Vec3::X * -angle).apply(*offset);
-            }
-        }
-        Shape::Offsets(offsets)
+    fn rolled(&self, offsets: Vec<Vec3>) -> Shape {
+        let turned = offsets.into_iter().zip(self.mesh.chart());
+        Shape::Offsets(
+            turned.map(|(offset, &point)| roll(&self.case.keys, point).apply(offset)).collect(),
+        )
     }
+}
+
+/// An even number of half-waves across a plane of symmetry is not symmetric.
+fn require_odd(key: &str, count: usize, lines: &Lines) -> Result<()> {
+    let rule = "odd, as it counts the half-waves of the whole panel across its plane of symmetry; \
+                for an even number, model the whole panel";
+    require(count % 2 == 1 || !lines.halves_any(), key, count as f64, rule)
 }
 
 fn nothing_to(key: &str, verb: &str) -> Error {

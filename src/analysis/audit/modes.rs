@@ -1,0 +1,118 @@
+//! Buckling modes that are right for the model, but seldom for the structure that was meant.
+
+use crate::analysis::buckling::{Modes, lower_factor};
+use crate::case::Case;
+use crate::case::analysis::Analysis;
+use crate::case::build::{Built, Variant, highest_mode};
+use crate::model::{Deformation, Model};
+use crate::vector::{Vec3, longest};
+
+/// The share of a factor by which another must differ to matter.
+const NEAR: f64 = 0.02;
+/// The share of a mode's energy that a load's way of turning may be worth.
+const FOLLOWING: f64 = 0.03;
+/// Every choice among this many planes of symmetry is tried.
+const MOST_MIRRORS: usize = 3;
+
+pub(in crate::analysis) fn check_modes(case: &Case, built: &Built, modes: &Modes) -> Vec<String> {
+    let (Some(&factor), Some(mode), Some(prestress)) =
+        (modes.factors.first(), modes.shapes.first(), &modes.prestress)
+    else {
+        return Vec::new();
+    };
+    let mut warnings = Vec::from_iter(hidden_by_symmetry(case, built, modes));
+    if matches!(case.keys.analysis, Analysis::Collapse(_)) {
+        warnings.extend(near_tie(modes, highest_mode(&case.keys)));
+    }
+    let model = &built.model;
+    let energy = std::cell::LazyCell::new(|| model.twice_the_energy(mode));
+    for (i, load) in model.loads.iter().enumerate() {
+        let held = prestress.constant.as_ref().map_or(0.0, |it| it.0[i]);
+        let (amplitude, label) =
+            (held + factor * prestress.scaled.0[i], &built.holder_of_load(i).label);
+        if !load.pressure.is_empty() && load.follower.is_empty() {
+            let share = following_work(model, i, amplitude, mode) / *energy;
+            warnings.extend((share > FOLLOWING).then(|| {
+                format!(
+                    "{label} keeps its direction; a fluid's pressure turns with the surface, and \
+                     would buckle it about {:.0} % sooner; for that, give it \"follower\": true",
+                    100.0 * share / (1.0 + share)
+                )
+            }));
+        }
+        let on_centres = load.nodal.range(model.mesh.nodes.len()..);
+        let turning = on_centres
+            .map(|(&centre, pair)| turning_work(model, centre, pair[1] * amplitude, mode));
+        if turning.filter(|&work| work > 0.0).any(|work| work > FOLLOWING * *energy) {
+            warnings.push(format!(
+                "{label} acts on a rigid place that is free to turn about both other axes, where \
+                 the critical moment depends on how the moment is made: a pair of forces may \
+                 buckle the member at half of this one; apply the real forces, or `bending`"
+            ));
+        }
+    }
+    warnings
+}
+
+/// Twice the work that a pressure would gain through a mode by following it.
+fn following_work(model: &Model, load: usize, amplitude: f64, mode: &Deformation) -> f64 {
+    let small = 1e-6 * model.mesh.extent() / longest(&mode.shifts);
+    let gains = model.pressure_gain(&model.loads[load].pressure, amplitude, &mode.scaled(small));
+    gains.into_iter().map(|(node, [force, _])| force.dot(mode.shifts[node])).sum::<f64>() / small
+}
+
+/// The most that the way in which a moment turns with a body can be worth in a mode.
+fn turning_work(model: &Model, centre: usize, moment: Vec3, mode: &Deformation) -> f64 {
+    if moment == Vec3::ZERO {
+        return 0.0;
+    }
+    let axis = moment.unit();
+    let free = model.freedoms.columns(centre).iter().filter(|column| column.source < model.size());
+    let spins: Vec<Vec3> = free.map(|column| column.spin.across(axis)).collect();
+    let both = spins.iter().any(|a| spins.iter().any(|b| a.cross(*b).norm() > 0.1));
+    let across = mode.rotations[centre].across(axis);
+    f64::from(both) * 0.5 * moment.norm() * across.dot(across)
+}
+
+/// The whole structure may buckle sooner in a mode that is antisymmetric about a plane.
+fn hidden_by_symmetry(case: &Case, built: &Built, modes: &Modes) -> Option<String> {
+    let (own, prestress) = (modes.factors[0], modes.prestress.as_ref()?);
+    let choices = (1..1 << built.mirrors.min(MOST_MIRRORS)).filter(|_| !built.model.has_contact());
+    let mut lowest = None;
+    for antisymmetric in choices {
+        let other =
+            case.build_variant(built.refinement, Variant { antisymmetric, ..Variant::default() });
+        let below = lowest.unwrap_or((1.0 - NEAR) * own);
+        lowest =
+            other.ok().and_then(|other| lower_factor(&other.model, prestress, below)).or(lowest);
+    }
+    lowest.map(|lowest| {
+        format!(
+            "a plane of symmetry hides a lower mode: the whole structure buckles at a factor of \
+             {}, and the symmetric mode at {}; model the whole structure",
+            lowest as f32, own as f32
+        )
+    })
+}
+
+/// An imperfection in the shape of the next mode may weaken the structure more: if its waves are
+/// shorter, or so much longer that it is of another kind.
+fn near_tie(modes: &Modes, used: usize) -> Option<String> {
+    let mut all = modes
+        .factors
+        .iter()
+        .copied()
+        .zip(&modes.shapes)
+        .chain(modes.next.as_ref().map(|it| (it.0, &it.1)));
+    let ((factor, shape), (next, other)) = (all.nth(used.checked_sub(1)?)?, all.next()?);
+    let ratio = other.steepness() / shape.steepness();
+    (next < (1.0 + NEAR) * factor && !(0.5..1.15).contains(&ratio)).then(|| {
+        format!(
+            "mode {} buckles only {:.1} % above mode {used}, in waves of another length, and as an \
+             imperfection it may give a lower peak; run the case with \"mode\": {} too",
+            used + 1,
+            100.0 * (next / factor - 1.0),
+            used + 1
+        )
+    })
+}

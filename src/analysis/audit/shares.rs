@@ -1,0 +1,169 @@
+//! The share of each load that supports and ties take instead of the structure.
+
+use super::check_step;
+use crate::analysis::solver::{Solver, amplitudes};
+use crate::analysis::summary::{LoadShare, Step, Summary};
+use crate::case::build::{Built, Holder};
+use crate::model::{Deformation, Model, Trial};
+use crate::vector::Vec3;
+
+/// The least share that is reported.
+const REPORTED: f64 = 0.01;
+/// The shares that draw a warning: of a stress on the edges, if a support there takes it; of a
+/// force that lies on held nodes; and of a load that supports elsewhere take, or of a pressure,
+/// which on a coarse mesh lies largely on the edges.
+const OF_STRESS: f64 = 0.1;
+const OF_FORCE: f64 = 0.6;
+const NEARLY_ALL: f64 = 0.9;
+
+/// A linear solution of the perfect structure, with the amplitudes of its loads.
+pub(in crate::analysis) type Solution<'a> = (&'a [f64], &'a Deformation);
+
+struct Taken {
+    holder: usize,
+    share: f64,
+    /// The share that would be worth a warning.
+    allowed: f64,
+}
+
+/// Starts the summary's audit, from a solution that is `known` if there is one.
+pub(in crate::analysis) fn check_loads(
+    built: &Built,
+    solver: &mut Solver,
+    known: Option<Solution>,
+    summary: &mut Summary,
+) {
+    let model = &built.model;
+    let mut audit = known
+        .and_then(|(amplitudes, deformation)| {
+            let mut step = Step::default();
+            with_balance(model, solver, amplitudes, deformation.clone(), |trial, balance| {
+                check_step(built, trial, balance, None, &mut step)
+            });
+            step.audit
+        })
+        .unwrap_or_default();
+    for load in (0..model.loads.len()).filter(|&load| !model.loads[load].nodal.is_empty()) {
+        let takers = match &built.nominal_motions[load] {
+            Some(motion) => of_stress(built, solver, load, motion, known),
+            None => of_force(built, load),
+        };
+        let own = built.holder_of_load(load);
+        let total: f64 = takers.iter().map(|it| it.share).sum();
+        let most = takers.iter().max_by(|a, b| a.share.total_cmp(&b.share));
+        if let Some(most) = most.filter(|most| total > most.allowed) {
+            summary.warnings.push(warning(own, &built.holders[most.holder], total));
+        }
+        audit.shares.extend(takers.iter().filter(|it| it.share.abs() >= REPORTED).map(|it| {
+            LoadShare {
+                load: own.key.clone(),
+                taken_by: built.holders[it.holder].key.clone(),
+                share: it.share,
+            }
+        }));
+    }
+    summary.audit = Some(audit);
+}
+
+fn warning(load: &Holder, holder: &Holder, share: f64) -> String {
+    let mend = match holder.label.contains("(straight") {
+        true => "let the edge turn with \"turns\": true, or leave it free",
+        false => "free that motion, or move the load",
+    };
+    format!(
+        "{} takes {:.0} % of {} instead of the structure, which so seems stronger than it is; {mend}",
+        holder.label,
+        100.0 * share.min(1.0),
+        load.label
+    )
+}
+
+fn with_balance<T>(
+    model: &Model,
+    solver: &mut Solver,
+    amplitudes: &[f64],
+    deformation: Deformation,
+    read: impl FnOnce(&Trial, &crate::model::Balance) -> T,
+) -> T {
+    let mut state = model.unloaded();
+    state.amplitudes.copy_from_slice(amplitudes);
+    let trial = Trial { state: &state, deformation, previous: None };
+    read(&trial, solver.assembler.balance(model, &trial, None))
+}
+
+/// By virtual work through the `motion` that the load would cause if nothing were held.
+fn of_stress(
+    built: &Built,
+    solver: &mut Solver,
+    load: usize,
+    motion: &[Vec3],
+    known: Option<Solution>,
+) -> Vec<Taken> {
+    let (model, alone) = (&built.model, amplitudes(&built.model, &[load]));
+    let work: f64 =
+        model.loads[load].nodal.iter().map(|(&node, pair)| pair[0].dot(motion[node])).sum();
+    if work == 0.0 || model.has_contact() {
+        return Vec::new();
+    }
+    // Whatever spoils the solution is reported by the analysis itself.
+    let known = known.filter(|known| known.0 == alone).map(|known| known.1.clone());
+    let Some(deformation) = known.or_else(|| solver.linear(model, &alone).ok()) else {
+        return Vec::new();
+    };
+    let done = with_balance(model, solver, &alone, deformation, |trial, balance| {
+        model.reaction_work(&model.reactions_by_holder(trial, balance), balance, motion)
+    });
+    // Reactions that balance each other do no work in all, wherever the motion is measured from.
+    let loaded = &built.holder_of_load(load).nodes;
+    let taken = |(holder, done): (usize, f64)| {
+        let nodes = &built.holders[holder].nodes;
+        let meets = nodes.is_empty() || nodes.iter().any(|node| loaded.binary_search(node).is_ok());
+        Taken { holder, share: -done / work, allowed: if meets { OF_STRESS } else { NEARLY_ALL } }
+    };
+    let takers: Vec<Taken> = done.into_iter().map(taken).collect();
+    let total: f64 = takers.iter().map(|it| it.share).sum();
+    if total.abs() < REPORTED { Vec::new() } else { takers }
+}
+
+/// What lies on held motions, and the couple that it puts on edges which stay parallel.
+fn of_force(built: &Built, load: usize) -> Vec<Taken> {
+    let (model, loading) = (&built.model, &built.model.loads[load]);
+    let group = built.legs.iter().map(|leg| &leg.loads).find(|loads| loads.contains(&load));
+    let group = || group.into_iter().flatten().map(|&load| &model.loads[load]);
+    let gross =
+        |load: &crate::model::Loading| load.nodal.values().map(|pair| pair[0].norm()).sum::<f64>();
+    let mut takers = Vec::new();
+    let share = model.held_share(load);
+    if share >= REPORTED {
+        // Of two loads that balance, a support may well take one: it would carry the other anyway.
+        let allowed = match (balances(model, group()), loading.pressure.is_empty()) {
+            (true, _) => f64::INFINITY,
+            (false, true) => OF_FORCE,
+            (false, false) => NEARLY_ALL,
+        };
+        takers.extend(model.holder_facing(load).map(|holder| Taken { holder, share, allowed }));
+    }
+    for (i, holder) in built.holders.iter().enumerate() {
+        for edge in &holder.straight {
+            let own = edge.couple_taken(&model.mesh.nodes, loading);
+            let net: Vec3 = group().map(|it| edge.couple_taken(&model.mesh.nodes, it)).sum();
+            if own != Vec3::ZERO {
+                let share = (net.dot(own.unit()).min(own.norm()) / gross(loading)).clamp(0.0, 1.0);
+                takers.push(Taken { holder: i, share, allowed: 3.0 * OF_STRESS });
+            }
+        }
+    }
+    takers
+}
+
+/// Whether loads are in equilibrium by themselves.
+fn balances<'a>(model: &Model, loads: impl Iterator<Item = &'a crate::model::Loading>) -> bool {
+    let (reach, origin) = (model.mesh.extent(), model.position(0));
+    let (mut force, mut moment, mut gross) = (Vec3::ZERO, Vec3::ZERO, 0.0);
+    for (&node, pair) in loads.flat_map(|load| &load.nodal) {
+        force += pair[0];
+        moment += pair[1] + (model.position(node) - origin).cross(pair[0]);
+        gross += pair[0].norm() + pair[1].norm() / reach;
+    }
+    force.norm() + moment.norm() / reach <= 1e-3 * gross
+}

@@ -1,0 +1,160 @@
+//! The statics of one step.
+
+use crate::analysis::summary::{Audit, Resultant, Step};
+use crate::case::build::{Built, Hinge};
+use crate::model::{Balance, Reactions, Trial, spin_for_moment};
+use crate::vector::{Vec3, longest};
+
+/// The share of the structure's work that the moment of a hinge may do, the share of the loads
+/// that an automatic hold may take, and the share of a moment that may be lost.
+const CLAMPING: f64 = 0.01;
+const PROPPING: f64 = 0.02;
+const LOST: f64 = 0.05;
+/// Steps with less than this share of the greatest load so far are mostly rounding.
+const LOADED: f64 = 0.1;
+
+fn resultant([force, moment]: [Vec3; 2]) -> Resultant {
+    Resultant { force: force.0, moment: moment.0 }
+}
+
+/// Fills in a step's reactions, cuts and audit from the balance of its trial. Returns its doubts,
+/// each with the key of the support or load that it is about.
+pub(in crate::analysis) fn check_step(
+    built: &Built,
+    trial: &Trial,
+    balance: &Balance,
+    before: Option<&Step>,
+    step: &mut Step,
+) -> Vec<(String, String)> {
+    let (model, deformation) = (&built.model, &trial.deformation);
+    let statics = Statics { built, trial, reactions: model.reactions_by_holder(trial, balance) };
+    let imbalance = model.imbalance(trial, balance, &statics.reactions);
+    // A prescribed motion may cause no stress at all, and then only rounding is left to compare.
+    let rounding = match model.loads.iter().any(|load| load.prescribes_motion) {
+        true => 1e-6 * model.membrane_stiffness() * longest(&deformation.shifts),
+        false => 0.0,
+    };
+    let earlier = before.and_then(|step| step.audit.as_ref()).map_or(0.0, |it| it.reference_force);
+    let reference = imbalance.gross.max(earlier).max(rounding).max(f64::MIN_POSITIVE);
+    let mut audit = Audit {
+        out_of_balance: imbalance.residual / reference,
+        force_imbalance: imbalance.force / reference,
+        moment_imbalance: imbalance.moment / reference,
+        reference_force: reference,
+        ..Audit::default()
+    };
+    // Totals are of the whole section, as the load is.
+    let halved = built.bearing.is_some_and(|bearing| bearing.copies > 1.0);
+    for (i, holder) in built.holders.iter().enumerate() {
+        let Some(centroid) = &holder.centroid else { continue };
+        let mut pair = model.resultant(deformation, model.centroid(trial, centroid), statics.of(i));
+        if halved {
+            pair = [Vec3::new(pair[0][0], pair[0][1], 0.0) * 2.0, Vec3::Z * (2.0 * pair[1][2])];
+        }
+        audit.reactions.insert(holder.key.clone(), resultant(pair));
+        step.reactions.extend(holder.name.clone().map(|name| (name, resultant(pair))));
+    }
+    let cuts =
+        built.cuts.iter().map(|(name, cut)| (name.clone(), model.cut_forces(trial, balance, cut)));
+    step.cuts = cuts.map(|(name, pair)| (name, resultant(pair))).collect();
+    step.audit = Some(audit);
+    if imbalance.gross < LOADED * reference {
+        return Vec::new();
+    }
+    let doubts = statics.clamping(balance.energy).chain(statics.propping(imbalance.gross));
+    let at = step.load_factor as f32;
+    let dated =
+        |(key, doubt): (&str, String)| (key.to_owned(), format!("at load factor {at}, {doubt}"));
+    doubts.chain(statics.lost_moments()).map(dated).collect()
+}
+
+struct Statics<'a> {
+    built: &'a Built,
+    trial: &'a Trial<'a>,
+    reactions: Reactions,
+}
+
+impl<'a> Statics<'a> {
+    fn of(&self, holder: usize) -> impl Iterator<Item = (usize, [Vec3; 2])> {
+        self.reactions.range((holder, 0)..(holder + 1, 0)).map(|(&(_, node), &pair)| (node, pair))
+    }
+
+    /// An end whose nodes are held in fixed directions must stretch to turn, so it takes a moment.
+    fn clamping(&self, energy: f64) -> impl Iterator<Item = (&'a str, String)> {
+        self.built.holders.iter().enumerate().filter_map(move |(i, holder)| {
+            let share =
+                holder.hinges.iter().map(|hinge| self.hinge_work(i, hinge)).sum::<f64>() / energy;
+            (share > CLAMPING).then(|| {
+                let doubt = format!(
+                    "{} clamps the end as it turns, since the section cannot turn without \
+                     stretching, so the structure is too stiff and too strong; make it \
+                     {{\"type\": \"pinned\"}}",
+                    holder.label
+                );
+                (holder.key.as_str(), doubt)
+            })
+        })
+    }
+
+    /// The work against the turning of a hinge of the moment that its forces make.
+    fn hinge_work(&self, holder: usize, Hinge { normal, nodes }: &Hinge) -> f64 {
+        let (model, deformation) = (&self.built.model, &self.trial.deformation);
+        let mean =
+            |at: &dyn Fn(usize) -> Vec3| nodes.iter().map(|&(node, share)| at(node) * share).sum();
+        let (centre, now): (Vec3, Vec3) =
+            (mean(&|node| model.position(node)), mean(&|node| model.place(deformation, node)));
+        let arms: Vec<_> =
+            nodes.iter().map(|&(node, share)| (model.position(node) - centre, share)).collect();
+        let swept = nodes
+            .iter()
+            .zip(&arms)
+            .map(|(it, (arm, share))| arm.cross(model.place(deformation, it.0) - now) * *share);
+        let thickness = model.mesh.parts[0].thickness;
+        let [turn, _] = spin_for_moment(&arms, swept.sum(), thickness);
+        let own =
+            self.of(holder).filter(|it| nodes.binary_search_by_key(&it.0, |node| node.0).is_ok());
+        let forces = own.map(|(node, [force, _])| (node, [force.across(*normal), Vec3::ZERO]));
+        -model.resultant(deformation, now, forces)[1].dot(turn.across(*normal))
+    }
+
+    /// Loads that balance on the perfect shape need not do so on the deformed one.
+    fn propping(&self, gross: f64) -> Option<(&'a str, String)> {
+        let (last, reach) = (self.built.holders.len() - 1, self.built.model.mesh.extent());
+        let taken: f64 =
+            self.of(last).map(|(_, [force, moment])| force.norm() + moment.norm() / reach).sum();
+        let holder = &self.built.holders[last];
+        (taken > PROPPING * gross).then(|| {
+            let amplitudes = self.trial.state.amplitudes.iter().enumerate();
+            let acting = amplitudes
+                .filter(|it| *it.1 != 0.0)
+                .map(|it| self.built.holder_of_load(it.0).label.as_str());
+            let doubt = format!(
+                "{} takes {:.0} % of {}, as the loads no longer balance on the deformed shape; \
+                 add the real support",
+                holder.label,
+                100.0 * taken / gross,
+                acting.collect::<Vec<_>>().join(" and ")
+            );
+            (holder.key.as_str(), doubt)
+        })
+    }
+
+    /// A moment that is put in by forces, or at one point, changes as its place turns.
+    fn lost_moments(&self) -> impl Iterator<Item = (&'a str, String)> {
+        let (model, trial) = (&self.built.model, self.trial);
+        model.loads.iter().enumerate().filter_map(move |(i, load)| {
+            let meant = load.moment? * trial.state.amplitudes[i];
+            let [_, given] =
+                model.resultant(&trial.deformation, Vec3::ZERO, model.taken(trial, i).into_iter());
+            let holder = self.built.holder_of_load(i);
+            ((given - meant).norm() > LOST * meant.norm()).then(|| {
+                let doubt = format!(
+                    "{} has turned so far that the shell takes the moment {given} instead of \
+                     {meant}; make its place `rigid`",
+                    holder.label
+                );
+                (holder.key.as_str(), doubt)
+            })
+        })
+    }
+}

@@ -1,0 +1,84 @@
+//! Supports that are sound as given, but seldom what was meant.
+
+use super::sites::Sites;
+use super::supports::Placed;
+use crate::case::Keys;
+use crate::case::analysis::Analysis;
+use crate::case::support::SupportKind;
+use crate::model::Constraints;
+
+pub(super) fn of_supports(
+    sites: &Sites,
+    keys: &Keys,
+    supports: &[Placed],
+    constraints: &Constraints,
+    warnings: &mut Vec<String>,
+) {
+    for placed in supports {
+        let key = &placed.key;
+        let (centres, others) = constraints.whole_bodies(&placed.nodes);
+        if centres.is_empty()
+            && placed.support.fix.iter().any(|&component| (component as usize) < 3)
+            && !others.iter().any(|&node| constraints.turns_alone(node))
+        {
+            warnings.push(format!(
+                "{key} holds part of a rigid place, which is exact only while that place turns \
+                 little; hold the whole place to hold its centroid"
+            ));
+        }
+        if placed.is(SupportKind::Clamped) && can_warp(sites, placed, supports) {
+            warnings.push(format!(
+                "{key} clamps each wall but leaves the end section free to warp, so the member as \
+                 a whole turns there as if pinned; to build it in, make the place `rigid` and \
+                 `fix` it, or `fix` its lengthwise translation"
+            ));
+        }
+        let radial = placed.is(SupportKind::Simple) || placed.is(SupportKind::Clamped);
+        let buckles = !matches!(keys.analysis, Analysis::Linear(_) | Analysis::Signature(_));
+        if radial && buckles && leaves_hoop_free(sites, placed, supports) {
+            warnings.push(format!(
+                "{key} holds the cylinder's end along its normal only, so the end is free round \
+                 the hoop, which can halve the buckling load; for a ring or an end plate, make it \
+                 `pinned`"
+            ));
+        }
+    }
+}
+
+/// Whether the place cuts across walls at an angle to each other, with no support that keeps
+/// the cut plane.
+fn can_warp(sites: &Sites, placed: &Placed, supports: &[Placed]) -> bool {
+    let Some(&first) = placed.place.sides.first() else { return false };
+    let normal = sites.edge_nodes(first)[0].normal;
+    placed.place.sides.iter().any(|&side| {
+        let nodes = sites.edge_nodes(side);
+        let folds = nodes.iter().filter(|edge| sites.surface.normal(edge.node).is_none()).count();
+        let turned = sites.panel.is_none() && nodes[0].normal.cross(normal).norm() > 0.5;
+        let keeps_plane = |other: &Placed| {
+            other.place.sides.contains(&side) && other.holds_along(nodes[0].outward)
+        };
+        (turned || (1..nodes.len()).contains(&folds)) && !supports.iter().any(keeps_plane)
+    })
+}
+
+/// Whether the place has an end that curves through a quarter turn or more with no flat wall or
+/// fold to hold it along itself, and that no other support holds so.
+fn leaves_hoop_free(sites: &Sites, placed: &Placed, supports: &[Placed]) -> bool {
+    let holds_hoop = |other: &&Placed| {
+        let translations = other.support.fix.iter().filter(|&&it| (it as usize) < 3).count();
+        translations > 1 || other.is(SupportKind::Rigid) || other.is(SupportKind::Pinned)
+    };
+    let planes = sites.planes(&placed.place.sides).unwrap_or_default();
+    planes.iter().filter(|plane| !plane.inferred).any(|plane| {
+        let sides: Vec<_> = plane.sides.iter().map(|&side| sites.edge_nodes(side)).collect();
+        let edge = || sides.iter().flatten();
+        let kinked = |node: usize| sites.surface.normal(node).is_none();
+        let round = sides
+            .iter()
+            .all(|side| side[0].normal.cross(side[sites.mesh.order].normal).norm() > 1e-6);
+        round
+            && !sides.iter().any(|side| kinked(side[0].node))
+            && edge().any(|it| it.normal.dot(sides[0][0].normal) < 1e-3)
+            && !supports.iter().filter(holds_hoop).any(|other| edge().all(|it| other.has(it.node)))
+    })
+}

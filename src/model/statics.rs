@@ -1,0 +1,221 @@
+//! The statics of a state: resultants of the loads and reactions on its deformed shape, and the
+//! forces across cuts.
+
+use super::reactions::Reactions;
+use super::{Balance, Deformation, Model, Trial, loading};
+use crate::element::Nodal;
+use crate::vector::Vec3;
+
+/// A point that moves with some material: a weighted mean over nodes and their directors.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Centroid {
+    /// Each facet with its weight, and the offset of the material from it.
+    pub terms: Vec<(usize, f64, f64)>,
+}
+
+/// A plane through the structure that follows the sides of elements.
+#[derive(Clone, Debug)]
+pub(crate) struct Cut {
+    pub centroid: Centroid,
+    /// Whether each node of the mesh lies wholly beyond it.
+    pub beyond: Vec<bool>,
+    pub nodes: Vec<CutNode>,
+}
+
+/// A node in the plane of a cut.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct CutNode {
+    pub node: usize,
+    /// The nodes off the plane that share an element with it: before it, and beyond it.
+    pub neighbours: [Vec<usize>; 2],
+    /// The share of the surface that it stands for which lies beyond.
+    pub share_beyond: f64,
+}
+
+impl CutNode {
+    /// The share of what acts on the node that belongs beyond the cut. What acts in the very plane
+    /// counts as before it, unless the structure ends there.
+    fn share(&self, acts_on: impl Fn(usize) -> bool) -> f64 {
+        match [0, 1].map(|side| self.neighbours[side].iter().any(|&node| acts_on(node))) {
+            [true, true] => self.share_beyond,
+            [false, false] => f64::from(self.neighbours[1].is_empty()),
+            [_, beyond] => f64::from(beyond),
+        }
+    }
+}
+
+/// How far a state is from equilibrium. Moments count as forces over the structure's extent.
+pub(crate) struct Imbalance {
+    /// The root sum of squares of the out-of-balance forces on the unknowns.
+    pub residual: f64,
+    /// Of the sum of the loads and reactions.
+    pub force: f64,
+    pub moment: f64,
+    /// The sum of the sizes of the loads and reactions at the nodes.
+    pub gross: f64,
+}
+
+impl Model {
+    /// Where equilibrium is written: on the deformed shape, unless the analysis is linear.
+    pub fn place(&self, deformation: &Deformation, node: usize) -> Vec3 {
+        self.positions[node] + deformation.shifts[node] * f64::from(deformation.finite)
+    }
+
+    pub fn centroid(&self, Trial { state, deformation, .. }: &Trial, centroid: &Centroid) -> Vec3 {
+        let each = centroid.terms.iter().map(|&(facet, weight, offset)| {
+            let at = self.place(deformation, self.surface.facets[facet].node);
+            (at + self.director(state, facet) * offset) * weight
+        });
+        each.sum()
+    }
+
+    /// The force, and the moment about a point, of forces and moments on nodes.
+    pub fn resultant(
+        &self,
+        deformation: &Deformation,
+        about: Vec3,
+        nodal: impl Iterator<Item = (usize, [Vec3; 2])>,
+    ) -> [Vec3; 2] {
+        nodal.fold([Vec3::ZERO; 2], |sum, (node, [force, moment])| {
+            [sum[0] + force, sum[1] + moment + (self.place(deformation, node) - about).cross(force)]
+        })
+    }
+
+    /// What one load puts on the nodes, with all that a follower pressure has gained.
+    pub fn acting(
+        &self,
+        Trial { state, deformation, .. }: &Trial,
+        load: usize,
+    ) -> Vec<(usize, [Vec3; 2])> {
+        let mut amplitudes = vec![0.0; self.loads.len()];
+        amplitudes[load] = state.amplitudes[load];
+        let mut nodal: Vec<_> = self.applied(state, &amplitudes).collect();
+        if deformation.finite {
+            nodal.extend(self.pressure_gain(
+                &self.loads[load].follower,
+                amplitudes[load],
+                deformation,
+            ));
+        }
+        nodal
+    }
+
+    /// The same without the moments about the directors of smooth nodes, which are lost.
+    pub fn taken(&self, trial: &Trial, load: usize) -> Vec<(usize, [Vec3; 2])> {
+        let mut nodal = self.acting(trial, load);
+        for (node, [_, moment]) in &mut nodal {
+            *moment -= self.drilling(trial.state, *node, *moment);
+        }
+        nodal
+    }
+
+    /// The least of the parts' stiffnesses in their planes, for a unit width and length.
+    pub fn membrane_stiffness(&self) -> f64 {
+        let each = self.sections.iter().map(|it| 12.0 * it.rigidity() / it.thickness.powi(2));
+        each.fold(f64::INFINITY, f64::min)
+    }
+
+    /// What pressures on elements would gain on the nodes by following a motion.
+    pub fn pressure_gain(
+        &self,
+        pressures: &std::collections::BTreeMap<usize, f64>,
+        amplitude: f64,
+        motion: &Deformation,
+    ) -> Vec<(usize, [Vec3; 2])> {
+        let mut nodal = Vec::new();
+        for (&element, pressure) in pressures {
+            let shape = self.gather(element, &self.positions, &self.directors);
+            let (moved, mut lost) =
+                (self.gather(element, &motion.shifts, &motion.tilts), Nodal::default());
+            loading::follow(
+                self.mesh.order,
+                pressure * amplitude,
+                [&shape, &moved],
+                &mut lost,
+                None,
+            );
+            let nodes = self.mesh.elements[element].nodes.iter();
+            nodal.extend(nodes.zip(lost.points).map(|(&node, lost)| (node, [-lost, Vec3::ZERO])));
+        }
+        nodal
+    }
+
+    /// The forces that keep residual stresses in balance where the model ends.
+    fn holding_residual_stresses(&self) -> impl Iterator<Item = (usize, [Vec3; 2])> {
+        self.residual.iter().flat_map(|residual| residual.held_by.iter().copied().enumerate())
+    }
+
+    pub fn imbalance(&self, trial: &Trial, balance: &Balance, reactions: &Reactions) -> Imbalance {
+        let (reach, deformation) = (self.mesh.extent(), &trial.deformation);
+        let loads = (0..self.loads.len()).flat_map(|load| self.taken(trial, load));
+        let held = reactions.iter().map(|(&(_, node), &pair)| (node, pair));
+        let all: Vec<_> = loads.chain(held).chain(self.holding_residual_stresses()).collect();
+        let count = self.mesh.nodes.len();
+        let middle =
+            (0..count).map(|node| self.place(deformation, node)).sum::<Vec3>() / count as f64;
+        let [force, moment] = self.resultant(deformation, middle, all.iter().copied());
+        let meanings = self.freedoms.meanings.iter().zip(&balance.residual);
+        let squares = meanings.map(|((_, direction), force)| match direction.pair()[0] {
+            Vec3::ZERO => (force / reach).powi(2),
+            _ => force.powi(2),
+        });
+        Imbalance {
+            residual: squares.sum::<f64>().sqrt(),
+            force: force.norm(),
+            moment: moment.norm() / reach,
+            gross: all
+                .iter()
+                .map(|(_, [force, moment])| force.norm() + moment.norm() / reach)
+                .sum(),
+        }
+    }
+
+    /// What the part beyond a cut puts on the rest, about the cut's centroid: the sum of all that
+    /// acts on that part.
+    pub fn cut_forces(&self, trial: &Trial, balance: &Balance, cut: &Cut) -> [Vec3; 2] {
+        let count = self.mesh.nodes.len();
+        let scaled =
+            |(node, pair): (usize, [Vec3; 2]), share: f64| (node, pair.map(|it| it * share));
+        let mut parts = Vec::new();
+        let mut take = |nodal: &mut dyn Iterator<Item = (usize, [Vec3; 2])>,
+                        acts_on: &dyn Fn(usize) -> bool| {
+            let mut shares: Vec<f64> = cut.beyond.iter().map(|&beyond| f64::from(beyond)).collect();
+            cut.nodes.iter().for_each(|it| shares[it.node] = it.share(acts_on));
+            // A load on a centre reaches the shell through the nodes of its body.
+            parts.extend(nodal.filter(|it| it.0 < count).map(|it| scaled(it, shares[it.0])));
+        };
+        for (load, loading) in self.loads.iter().enumerate() {
+            take(&mut self.acting(trial, load).into_iter(), &|node| {
+                loading.nodal.contains_key(&node)
+            });
+        }
+        take(&mut self.holding_residual_stresses(), &|_| false);
+        let held = |node: usize| self.supported[self.freedoms.leader(node)];
+        take(&mut balance.nodal.iter().copied().enumerate(), &held);
+        self.resultant(&trial.deformation, self.centroid(trial, &cut.centroid), parts.into_iter())
+    }
+
+    /// The share of a load that lies on held motions, and so never strains the shell.
+    pub fn held_share(&self, load: usize) -> f64 {
+        let (state, reach, size) = (self.unloaded(), self.mesh.extent(), self.size());
+        // For forces and then moments: each unknown's share, and the most that it moves a node.
+        let mut sums = [(); 2].map(|()| vec![(0.0, 0.0_f64); size]);
+        let mut gross = [0.0; 2];
+        for (&node, pair) in &self.loads[load].nodal {
+            (0..2).for_each(|k| gross[k] += pair[k].0.iter().map(|it| it.abs()).sum::<f64>());
+            for rate in self.rates(&state, node).filter(|rate| rate.source < size) {
+                for (k, motion) in [rate.shift, rate.spin].into_iter().enumerate() {
+                    let sum = &mut sums[k][rate.source];
+                    *sum =
+                        (sum.0 + motion.dot(pair[k]), sum.1.max(motion[motion.dominant()].abs()));
+                }
+            }
+        }
+        let [force, moment] = [0, 1].map(|k| {
+            let moving = sums[k].iter().filter(|sum| sum.1 > 1e-9 * reach.min(1.0));
+            moving.map(|(work, most)| work.abs() / most).sum::<f64>().min(gross[k])
+        });
+        let all = gross[0] + gross[1] / reach;
+        if all > 0.0 { 1.0 - (force + moment / reach) / all } else { 0.0 }
+    }
+}
