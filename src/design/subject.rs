@@ -138,7 +138,9 @@ fn add_supports(panel: &mut Panel, keys: &Keys) {
     for (i, support) in keys.supports.iter().enumerate() {
         let fixes = |component| support.fix.contains(&component);
         let clamped = support.kind == Some(SupportKind::Clamped);
-        let held = clamped || support.kind == Some(SupportKind::Simple) || fixes(Component::Uz);
+        let held = clamped
+            || matches!(support.kind, Some(SupportKind::Simple | SupportKind::Pinned))
+            || fixes(Component::Uz);
         let mut edges = [false; 4];
         let only_edges = mark_edges(&support.on, [panel.length, panel.width], &mut edges);
         for edge in (0..4).filter(|&edge| edges[edge]) {

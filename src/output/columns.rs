@@ -70,3 +70,14 @@ pub(crate) fn readings(step: &Step, probe: &str) -> [f64; 6] {
     let r = step.probes.get(probe).copied().unwrap_or_default();
     [r.ux, r.uy, r.uz, r.sigma_x, r.sigma_y, r.tau]
 }
+
+/// Each component of a step's named reactions and cuts, with its heading.
+pub(super) fn resultants(step: &Step) -> impl Iterator<Item = (String, f64)> {
+    let groups = [("reactions", &step.reactions), ("cuts", &step.cuts)];
+    let named = groups.into_iter().flat_map(|(group, all)| all.iter().map(move |it| (group, it)));
+    named.flat_map(|(group, (name, resultant))| {
+        let headings =
+            ["fx", "fy", "fz", "mx", "my", "mz"].map(|it| format!("{group}.{name}.{it}"));
+        headings.into_iter().zip(resultant.force.into_iter().chain(resultant.moment))
+    })
+}

@@ -50,10 +50,12 @@ pub(super) fn write_path(out: &mut impl Write, path: &[Step]) -> io::Result<()> 
     let probes = columns::probe_names(path);
     let names = columns.iter().map(|column| column.name.to_owned());
     let names = names.chain(probes.iter().flat_map(|probe| columns::probe_headings(probe)));
+    let names = names.chain(path.iter().take(1).flat_map(columns::resultants).map(|it| it.0));
     write_row(out, ["step".to_owned()].into_iter().chain(names).map(Value::from))?;
     for (i, step) in path.iter().enumerate() {
         let own = columns.iter().map(|column| column.cell(step));
         let readings = probes.iter().flat_map(|probe| columns::readings(step, probe));
+        let readings = readings.chain(columns::resultants(step).map(|it| it.1));
         write_row(out, [(i + 1).into()].into_iter().chain(own).chain(readings.map(Value::from)))?;
     }
     Ok(())

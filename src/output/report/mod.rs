@@ -4,6 +4,7 @@
 //! script from packed fields, which costs a run far less and lets them turn.
 
 mod answer;
+mod audit;
 mod curves;
 mod inputs;
 pub(crate) mod page;

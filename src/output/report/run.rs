@@ -145,6 +145,7 @@ impl<'a> Report<'a> {
             page.heading("Path");
             subject.write_step_tables(&mut page);
         }
+        subject.write_audit(&mut page);
         subject.write_inputs(&mut page, Some(layout));
         page.scene = Some(scene);
         page
@@ -156,6 +157,7 @@ pub(crate) fn without_fields(case: &str, summary: &Summary) -> Page {
     let subject = Subject::new(case, summary);
     let mut page = opening(&subject);
     subject.write_answer(&mut page);
+    subject.write_audit(&mut page);
     subject.write_inputs(&mut page, None);
     page
 }

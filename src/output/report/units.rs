@@ -35,7 +35,7 @@ impl Units {
         let names: Vec<&str> =
             steps.iter().copied().filter(|it| it.parse::<usize>().is_err()).collect();
         let unit = match names[..] {
-            ["probes", ..] => length,
+            ["probes", ..] | ["loads", "side"] => length,
             [.., "spring", "ux" | "uy" | "uz"] => return format!("{force}/{length} {SPREAD}"),
             [.., "spring", _] => return format!("{moment}/rad {SPREAD}"),
             [.., "foundation", "modulus"] => return format!("{stress}/{length}"),
