@@ -15,6 +15,11 @@ from vtkmodules.vtkIOHDF import vtkHDFReader
 from solver import ROOT, Json, parser
 
 CELL_TYPES = {"mitc4": 9, "bagchi-rockey": 9, "mitc9": 28, "mitc16": 70}
+# Settings of plate.json whose fields are large enough to be compressed.
+LARGE = [
+    'mesh={"element": "mitc9", "divisions": [24, 24]}',
+    f"analysis.load_factors={[step / 100 for step in range(1, 46)]}",
+]
 
 
 def run(postbuckle: str, folder: Path, example: str, *settings: str) -> Json:
@@ -37,7 +42,7 @@ def field(grid: Any, name: str) -> Any:
     return np.asarray(grid.GetPointData().GetArray(name))
 
 
-def check_frames(folder: Path, summary: Json) -> None:
+def check_frames(folder: Path, summary: Json, kept: list[int] | None = None) -> None:
     """VTK shows what h5py reads, and that is what the summary and path.csv say."""
     factors = [step["load_factor"] for step in summary["path"]]
     with (folder / "path.csv").open(newline="") as table:
@@ -52,7 +57,17 @@ def check_frames(folder: Path, summary: Json) -> None:
         wanted += [name for point in summary["critical_points"] for name in point["modes"]]
         assert set(wanted) <= set(modes), (wanted, modes)
         points = len(vtk["Points"])
-        for frame in reversed(range(len(factors) + 1)):
+        kept = kept or list(range(len(factors) + 1))
+        assert_array_equal(vtk["Steps/Values"], kept)
+        for frame in set(range(len(factors))) - set(kept):
+            assert np.isnan(vtk["PointData/displacement"][frame * points :][:points]).all()
+        state, key = (
+            ("peak", summary["peak"]["step"] + 1) if "peak" in summary else ("last", kept[-1])
+        )
+        if factors:
+            shown = vtk[f"PointData/{state}_displacement"]
+            assert_array_equal(shown, field(grid_at(folder, key), "displacement"))
+        for frame in reversed(kept):
             grid = grid_at(folder, frame)
             assert_array_equal(np.asarray(grid.GetPoints().GetData()), vtk["Points"])
             assert grid.GetCellType(0) == CELL_TYPES[summary["element"]]
@@ -60,7 +75,8 @@ def check_frames(folder: Path, summary: Json) -> None:
             thickness = np.asarray(grid.GetCellData().GetArray("thickness"))
             assert_array_equal(thickness, file["parts/thickness"][:][vtk["CellData/part"][:]])
             for name, values in vtk["PointData"].items():
-                first = 0 if name in [*modes, "imperfection"] else frame * points
+                constant = name in [*modes, "imperfection"] or name.startswith(state)
+                first = 0 if constant else frame * points
                 assert np.isfinite(field(grid, name)).all(), name
                 assert_array_equal(field(grid, name), values[first : first + points], name)
             largest = np.linalg.norm(field(grid, "displacement"), axis=1).max()
@@ -91,6 +107,14 @@ def check_plate(folder: Path, summary: Json) -> None:
         assert (
             file["probes/uz"][-1, list(file["probes/name"].asstr()).index("centre")] == probe["uz"]
         )
+
+
+def check_compressed(postbuckle: str, folder: Path) -> None:
+    summary = run(postbuckle, folder, "plate.json", *LARGE)
+    check_frames(folder, summary)
+    with h5py.File(folder / "results.hdf") as file:
+        stress = file["VTKHDF/PointData/top_stress"]
+        assert (stress.compression, stress.shuffle) == ("gzip", True)
 
 
 def check_study(postbuckle: str, folder: Path) -> None:
@@ -128,6 +152,9 @@ def main() -> None:
         roof = run(postbuckle, folder, "hinged-roof.json")
         assert np.diff([step["load_factor"] for step in roof["path"]]).min() < 0
         check_frames(folder, roof)
+        some = run(postbuckle, folder, "hinged-roof.json", 'output={"steps": [2]}')
+        check_frames(folder, some, [0, 2, some["peak"]["step"] + 1, len(some["path"])])
+        check_compressed(postbuckle, folder)
         stiffener = '{"direction": "x", "at": 500, "profile": {"type": "flat", "height": 60, "thickness": 6}}'
         for analysis in ["linear", "buckling"]:
             settings = [f"geometry.stiffeners.0={stiffener}", f'analysis={{"type": "{analysis}"}}']

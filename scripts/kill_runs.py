@@ -1,18 +1,31 @@
-"""Kills runs and sweeps at random moments, and checks that no step is lost and no result changes."""
+"""Stops runs, sweeps and job scripts at random moments, by kills and by single or doubled signals.
+
+Nothing may crash, no step that was reported may be lost, and no result may change. Linux only.
+"""
 
 import csv
 import json
+import os
 import random
+import re
 import shutil
 import subprocess
 import tempfile
 import time
+from collections import Counter
 from pathlib import Path
+from signal import SIGINT, SIGKILL, SIGTERM, SIGUSR1, Signals
 from typing import Any
 
 import h5py
 
 from solver import ROOT, Json, parser
+
+SIGNALS = [SIGTERM, SIGTERM, SIGUSR1, SIGKILL]
+# Past its last requeueing, a task does not call on Slurm.
+TASK = os.environ | {"SLURM_ARRAY_TASK_ID": "1", "SLURM_RESTART_COUNT": "1000"}
+# The stops that found their process still at work.
+STOPS: Counter[str] = Counter()
 
 
 def summary_of(folder: Path) -> Json:
@@ -42,44 +55,63 @@ def timed(command: list[str]) -> float:
     return time.perf_counter() - start
 
 
-def kill_after(command: list[str], seconds: float) -> str | None:
-    """The log of the killed command, or None if it ended well before its time."""
-    with tempfile.TemporaryFile("w+") as log:
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=log)
-        time.sleep(seconds)
-        process.kill()
-        status = process.wait()
-        log.seek(0)
-        assert status <= 0, log.read()
-        return log.read() if status else None
+def has_begun(process: subprocess.Popen[str]) -> bool:
+    """Until its first instruction, any program is killed by SIGTERM."""
+    masks = re.findall(r"Sig(?:Blk|Cgt):\s*(\w+)", Path(f"/proc/{process.pid}/status").read_text())
+    return any(int(mask, 16) >> (SIGTERM - 1) & 1 for mask in masks) or process.poll() is not None
 
 
-def kill_run(postbuckle: str, case: Path, scratch: Path, kills: int) -> None:
+def stop(command: list[str], seconds: float, signals: list[Signals]) -> tuple[int, str]:
+    """Signals a command within so many seconds, and returns its exit status and its log."""
+    sent = random.choices(signals, k=random.choice([1, 2]))
+    with subprocess.Popen(
+        command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, env=TASK,
+        start_new_session=True,
+    ) as process:  # fmt: skip
+        while not has_begun(process):
+            time.sleep(0.0002)
+        time.sleep(random.uniform(0, seconds))
+        for signal in sent if process.returncode is None else []:
+            # A scheduler signals the script alone or its whole group, but kills all of it.
+            send = os.killpg if signal == SIGKILL or random.random() < 0.5 else os.kill
+            send(process.pid, signal)
+            time.sleep(random.choice([0, random.uniform(0, 0.005)]))
+        log = process.communicate(timeout=120)[1]
+    allowed = [0, 3, -SIGKILL] if SIGKILL in sent else [0, 3]
+    assert process.returncode in allowed, f"{sent} gave {process.returncode}:\n{log}"
+    if process.returncode:
+        STOPS["doubled" if len(sent) > 1 else sent[0].name] += 1
+    return process.returncode, log
+
+
+def stop_runs(postbuckle: str, case: Path, scratch: Path, count: int) -> None:
     clean, out, copy = (scratch / f"{case.stem}-{name}" for name in ["clean", "out", "copy"])
-    run = [postbuckle, "run", str(case), "--threads", "1", "--resume", "--out"]
+    run = [postbuckle, "run", str(case), "--threads", "2", "--resume", "--out"]
     seconds = timed([*run, str(clean)])
-    expected = results_of(clean)
-    while kills > 0:
+    expected, goal = results_of(clean), STOPS.total() + count
+    while STOPS.total() < goal:
         shutil.rmtree(out, ignore_errors=True)
         reported = 0
-        while (log := kill_after([*run, str(out)], random.uniform(0, 0.6 * seconds))) is not None:
-            kills -= 1
+        while (ended := stop([*run, str(out)], 0.6 * seconds, [*SIGNALS, SIGINT]))[0]:
+            status, log = ended
             reported += log.count("load factor")
-            if (
-                reported
-                and (out / "restart.record").exists()
-                and not (out / "summary.json").exists()
-            ):
+            if status == 3:
+                path = summary_of(out)["path"]
+            elif reported and (out / "restart.record").exists() and is_unfinished(out):
                 # In a copy, so that the run itself resumes from just what the kill left.
                 shutil.rmtree(copy, ignore_errors=True)
                 timed([postbuckle, "recover", str(shutil.copytree(out, copy))])
-                path = results_of(copy)[0]["path"]
-                assert len(path) >= reported, "a step that was reported is lost"
-                assert path == expected[0]["path"][: len(path)]
+                path = summary_of(copy)["path"]
+            else:
+                continue
+            assert len(path) >= reported, "a step that was reported is lost"
+            assert path == expected[0]["path"][: len(path)]
         assert results_of(out) == expected, f"{case.name} gave another result"
-        assert sorted(file.name for file in out.iterdir()) == sorted(
-            f.name for f in clean.iterdir()
-        )
+        assert sorted(os.listdir(out)) == sorted(os.listdir(clean))
+
+
+def is_unfinished(folder: Path) -> bool:
+    return not (folder / "summary.json").exists() or summary_of(folder)["status"] != "completed"
 
 
 def rows_of(folder: Path) -> list[Any]:
@@ -88,36 +120,60 @@ def rows_of(folder: Path) -> list[Any]:
     return [(row | {"seconds": ""}, results_of(folder / row["folder"])) for row in rows]
 
 
-def kill_sweep(postbuckle: str, scratch: Path, kills: int) -> None:
-    vary = {"geometry.thickness": [6, 7, 8], "imperfections.0.amplitude": [0.1, 0.8, 2, 4]}
-    study = scratch / "study.json"
-    study.write_text(json.dumps({"case": str(ROOT / "meshes/plate.json"), "vary": vary}))
-    sweep, out = [postbuckle, "sweep", str(study), "--threads", "2", "--out"], scratch / "study-out"
-    seconds = timed([*sweep, str(scratch / "study-clean")])
-    expected = rows_of(scratch / "study-clean")
-    while kills > 0:
+def stop_sweeps(postbuckle: str, case: Path, scratch: Path, count: int, script: bool) -> None:
+    vary = {"geometry.thickness": [6, 7, 8], "imperfections.0.amplitude": [0.8, 4]}
+    study, clean, out = scratch / "study.json", scratch / f"clean-{script}", scratch / "study-out"
+    study.write_text(json.dumps({"case": str(case), "vary": vary}))
+    sweep = [postbuckle, "sweep", str(study), "--threads", "2", "--out"]
+    seconds = timed([*sweep, str(clean)])
+    command = ["sh", str(out / "slurm/array.sh")] if script else [*sweep, str(out)]
+    expected, goal = rows_of(clean), STOPS.total() + count
+    while STOPS.total() < goal:
         shutil.rmtree(out, ignore_errors=True)
+        if script:
+            timed([*sweep, str(out), "--slurm", "--tasks", "1"])
         finished: dict[Path, int] = {}
-        while kill_after([*sweep, str(out)], random.uniform(0, 0.5 * seconds)) is not None:
-            kills -= 1
-            finished = {it: it.stat().st_mtime_ns for it in out.glob("*/summary.json")} | finished
+        steps: dict[Path, int] = {}
+        while stop(command, 0.5 * seconds, SIGNALS)[0]:
+            for file in out.glob("*/summary.json"):
+                before, steps[file] = steps.get(file, 0), len(summary_of(file.parent)["path"])
+                assert steps[file] >= before, "a step that was written is lost"
+                if not is_unfinished(file.parent):
+                    finished.setdefault(file, file.stat().st_mtime_ns)
         assert all(it.stat().st_mtime_ns == then for it, then in finished.items()), "done twice"
+        if script:
+            timed([*sweep, str(out), "--gather"])
         assert rows_of(out) == expected, "the sweep gave another result"
+
+
+def coarse(example: str, scratch: Path) -> Path:
+    """On a coarse mesh, more of the stops fall in starting, ordering and writing."""
+    case = json.loads((ROOT / "meshes" / example).read_text())
+    case["mesh"] = {"element": "mitc9", "divisions": [4, 4]}
+    (scratch / example).write_text(json.dumps(case))
+    return scratch / example
 
 
 def main() -> None:
     arguments = parser(__doc__)
-    arguments.add_argument("--kills", type=int, default=100, help="at least, in runs and in sweeps")
+    arguments.add_argument(
+        "--kills", type=int, default=1000, help="at least, of all kinds together"
+    )
     arguments.add_argument("--seed", type=int, default=1)
     arguments.add_argument("cases", type=Path, nargs="*", help="default: some of the examples")
     options = arguments.parse_args()
     random.seed(options.seed)
-    cases = options.cases or [ROOT / "meshes" / f"{name}.json" for name in ["plate", "hinged-roof"]]
-    with tempfile.TemporaryDirectory() as scratch:
+    postbuckle, third = options.postbuckle, -(-options.kills // 3)
+    with tempfile.TemporaryDirectory() as folder:
+        scratch = Path(folder)
+        plate = coarse("plate.json", scratch)
+        cases = options.cases or [plate, coarse("hinged-roof.json", scratch)]
         for case in cases:
-            kill_run(options.postbuckle, case, Path(scratch), -(-options.kills // len(cases)))
-        kill_sweep(options.postbuckle, Path(scratch), options.kills)
-    print(f"{options.kills} kills of runs and {options.kills} of sweeps lost and changed nothing")
+            stop_runs(postbuckle, case, scratch, -(-third // len(cases)))
+        for script in [False, True]:
+            stop_sweeps(postbuckle, plate, scratch, third, script)
+    kinds = ", ".join(f"{count} {kind}" for kind, count in sorted(STOPS.items()))
+    print(f"{STOPS.total()} stops ({kinds}) crashed, lost and changed nothing")
 
 
 if __name__ == "__main__":

@@ -94,6 +94,8 @@ def main() -> None:
             parser.error(f"--step is {step}, but the run has {steps} steps")
         if not dataset or dataset not in file["VTKHDF/PointData"]:
             parser.error(f"this {summary['analysis']} analysis has no {args.field}")
+        if step not in file["VTKHDF/Steps/Values"][:]:
+            parser.error(f"--step is {step}, which the case's `output` did not keep")
         if args.part not in [None, *names]:
             parser.error(f"--part is {args.part}; choose from {', '.join(names)}")
         part = names.index(args.part or names[0])

@@ -1,4 +1,4 @@
-"""Runs a study on a private one-node Slurm on loopback: an array, a kill, and a time limit.
+"""Runs a study on a private one-node Slurm on loopback: an array, a kill, a time limit, and srun.
 
 Needs Debian's slurmctld, slurmd and slurm-client. It touches no other Slurm on the machine.
 """
@@ -7,6 +7,8 @@ import csv
 import getpass
 import json
 import os
+import re
+import shutil
 import signal
 import socket
 import subprocess
@@ -150,6 +152,15 @@ def trial(postbuckle: str, folder: Path) -> None:
     submit(out, "--tasks", "3", "--memory", "500M", "--sbatch=--comment=it's; a $trial")
     finish(out, "an array of three")
 
+    # Cases 4, 7 and 10 are the sound ones of the first task.
+    for row in rows(out)[3::3]:
+        shutil.rmtree(out / row["folder"])
+    for log_file in out.glob("slurm/task-*.log"):
+        log_file.unlink()
+    submit(out, "--tasks", "3")
+    finish(out, "a lost task, submitted again")
+    assert all("\n1 of 2 completed" in it.read_text() for it in out.glob("slurm/task-*.log"))
+
     out = folder / "killed"
     array = submit(out, "--tasks", "1")
     solver = freeze(postbuckle, out, array)
@@ -172,9 +183,31 @@ def trial(postbuckle: str, folder: Path) -> None:
     assert "1 interrupted" in log and "requeueing" in log, log
 
 
+def one_case(postbuckle: str, folder: Path) -> None:
+    """The manual's job script gives the solver every core of the job."""
+    manual = (ROOT / "docs/cluster.md").read_text()
+    (script,) = re.findall(r'title="job.sh"\n(.*?)^```', manual, re.MULTILINE | re.DOTALL)
+    (folder / "job.sh").write_text(script)
+    shutil.copy(ROOT / "meshes/plate.json", folder / "case.json")
+    # This stands in front of the solver, and notes what Slurm has given its step.
+    (folder / "bin").mkdir()
+    (folder / "bin/postbuckle").write_text(
+        '#!/bin/sh\nscontrol show step "$SLURM_JOB_ID.$SLURM_STEP_ID" >step\nexec "$SOLVER" "$@"\n'
+    )
+    (folder / "bin/postbuckle").chmod(0o755)
+    os.environ |= {"PATH": f"{folder}/bin:{os.environ['PATH']}", "SOLVER": postbuckle}
+    small = ["--cpus-per-task=2", "--mem=500M", f"--chdir={folder}", "--output=job.log"]
+    output("sbatch", *small, folder / "job.sh")
+    wait_for("the queue to empty", queue_is_empty)
+    assert "CPUs=2 " in (folder / "step").read_text(), (folder / "step").read_text()
+    assert json.loads((folder / "case.out/summary.json").read_text())["status"] == "completed"
+    print("one case under srun: it has both cores")
+
+
 def main() -> None:
     postbuckle = parser(__doc__).parse_args().postbuckle
     with tempfile.TemporaryDirectory() as scratch, slurm(Path(scratch)):
+        one_case(postbuckle, Path(scratch))
         trial(postbuckle, Path(scratch))
 
 

@@ -34,6 +34,7 @@ mod error;
 mod fuzz;
 mod linalg;
 mod material;
+mod memory;
 mod mesh;
 mod model;
 mod output;

@@ -41,10 +41,17 @@ pub(crate) fn decode(bytes: &[u8], name: &str) -> Result<Text> {
         _ => Some(String::from_utf8(bytes.to_vec()).unwrap_or_else(|error| {
             let sound = &bytes[..error.utf8_error().valid_up_to()];
             let line = 1 + sound.iter().filter(|&&byte| byte == b'\n').count();
-            warning = Some(format!(
-                "{name} is not UTF-8 from line {line} on, and was read as Windows-1252; \
-                 save it as UTF-8 if names come out wrong"
-            ));
+            warning = Some(if is_shift_jis(bytes) {
+                format!(
+                    "{name} seems to be in Shift-JIS from line {line} on, but was read as \
+                     Windows-1252, which garbles Japanese; save it as UTF-8"
+                )
+            } else {
+                format!(
+                    "{name} is not UTF-8 from line {line} on, and was read as Windows-1252; \
+                     save it as UTF-8 if names come out wrong"
+                )
+            });
             // Piece by piece, as one stray byte should not spoil the rest.
             bytes
                 .utf8_chunks()
@@ -63,6 +70,22 @@ pub(crate) fn decode(bytes: &[u8], name: &str) -> Result<Text> {
     // DOS tools end a file with Ctrl-Z.
     let bare = decoded.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
     Ok(Text { contents: bare.replace("\r\n", "\n").replace('\r', "\n"), warning })
+}
+
+/// Whether all of it is sound Shift-JIS, with two kana or common kanji in a row. Their first bytes
+/// are rare punctuation in Windows-1252. It is a guess, so it is only named.
+fn is_shift_jis(mut bytes: &[u8]) -> bool {
+    let (mut run, mut longest) = (0, 0);
+    loop {
+        (run, bytes) = match bytes {
+            [] => return longest >= 2,
+            [0x81..=0x98, 0x40..=0x7E | 0x80..=0xFC, rest @ ..] => (run + 1, rest),
+            [0x99..=0x9F | 0xE0..=0xFC, 0x40..=0x7E | 0x80..=0xFC, rest @ ..] => (run, rest),
+            [0..=0x7F | 0xA1..=0xDF, rest @ ..] => (0, rest),
+            _ => return false,
+        };
+        longest = run.max(longest);
+    }
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {

@@ -15,6 +15,7 @@ mod progress;
 mod ranking;
 mod readout;
 mod refinement;
+mod room;
 mod signature;
 mod solver;
 pub(crate) mod summary;
@@ -28,6 +29,7 @@ use crate::case::analysis::Analysis;
 use crate::case::build::{Built, highest_mode};
 use crate::error::{Error, Result};
 use crate::linalg::Ldlt;
+use crate::memory::Limit;
 use crate::model::{EdgeLayer, Trial};
 use measure::Measure;
 use observer::{Observer, Resume};
@@ -44,6 +46,7 @@ pub(crate) struct Job {
     /// With a `mesh.tolerance`, those of each buckling mode on the last mesh.
     layers: Vec<Vec<EdgeLayer>>,
     started: Instant,
+    pub memory: Limit,
 }
 
 /// How large a job is.
@@ -62,7 +65,7 @@ impl Job {
     pub fn prepare(case: &Case) -> Result<Self> {
         let started = Instant::now();
         let (built, meshes, layers) = (case.build(1.0)?, Vec::new(), Vec::new());
-        let job = Self { case: case.clone(), built, meshes, layers, started };
+        let job = Self { case: case.clone(), built, meshes, layers, started, memory: Limit::NONE };
         job.check_tolerance()?;
         Ok(job)
     }
@@ -279,5 +282,5 @@ fn begin(
 
 /// Solves a case and returns its summary, writing nothing.
 pub fn analyse(case: &Case) -> Result<Summary> {
-    Job::prepare(case)?.solve(&mut (), None)
+    Job::prepare_within(case, Limit::find(0))?.solve(&mut (), None)
 }

@@ -72,10 +72,17 @@ impl Job {
             let room = room.min(STEP.powi(MOST_MESHES as i32 - meshes.len() as i32));
             let least = self.missed(room).into_iter().fold(0.0, f64::max);
             let hopeless = least > tolerance && worst.is_finite();
-            if worst <= tolerance || room < STEP || hopeless || summary.status == Status::Failed {
+            let ends =
+                worst <= tolerance || room < STEP || hopeless || summary.status == Status::Failed;
+            let shortfall = if ends { None } else { self.shortfall(STEP) };
+            if ends || shortfall.is_some() {
                 if summary.status == Status::Completed && worst > tolerance {
                     summary.status = Status::Failed;
-                    summary.message = Some(if hopeless {
+                    summary.message = Some(if let Some(why) = shortfall {
+                        format!(
+                            "the answer has not settled to {tolerance}, and the next mesh {why}"
+                        )
+                    } else if hopeless {
                         format!(
                             "the answer cannot settle to {tolerance}: free edges and folds soften \
                              the shell in a band about one thickness wide, and the finest mesh \

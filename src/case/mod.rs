@@ -7,6 +7,7 @@ pub(crate) mod geometry;
 pub(crate) mod imperfection;
 pub(crate) mod load;
 pub(crate) mod material;
+pub(crate) mod output;
 pub(crate) mod place;
 pub(crate) mod read;
 pub(crate) mod residual;
@@ -69,6 +70,8 @@ pub(crate) struct Keys {
     pub cuts: BTreeMap<String, place::CutPlane>,
     #[serde(default)]
     pub design: design::DesignOptions,
+    #[serde(default)]
+    pub output: output::Output,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, JsonSchema)]

@@ -3,7 +3,7 @@
 use super::starters;
 use crate::output::export::Format;
 use crate::output::report::Plane;
-use crate::sweep::work::Shard;
+use crate::sweep::shard::Shard;
 use clap::builder::{PossibleValue, PossibleValuesParser, RangedU64ValueParser};
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
 use std::path::PathBuf;
@@ -100,6 +100,9 @@ pub(super) struct Run {
     pub json: bool,
     #[command(flatten)]
     pub threads: Threads,
+    /// Refuse a case that needs more than this, as 8G or 500M [default: what the system leaves]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    pub memory: Option<usize>,
     /// Go on from where an earlier run into the folder was cut short
     #[arg(long)]
     pub resume: bool,
@@ -196,6 +199,9 @@ pub(super) struct Sweep {
     /// Run only every Nth case from the Ith, I being 1 to N, and do not gather
     #[arg(long, value_name = "I/N", value_parser = shard, help_heading = "Clusters")]
     pub shard: Option<Shard>,
+    /// Make the shards of only the cases whose numbers this file lists, one to a line
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, requires = "shard", help_heading = "Clusters")]
+    pub cases: Option<PathBuf>,
     /// Run nothing; write results.csv, study.hdf and the report from the cases so far
     #[arg(long, help_heading = "Clusters")]
     pub gather: bool,
@@ -205,7 +211,7 @@ pub(super) struct Sweep {
     /// Write the Slurm scripts and submit them
     #[arg(long, help_heading = "Clusters")]
     pub submit: bool,
-    /// Tasks in the array [default: one for each case, up to 100]
+    /// Tasks in the array [default: one for each case that is left, up to 100]
     #[arg(long, value_name = "N", value_parser = count(1_000_000), requires = "array", help_heading = "Clusters")]
     pub tasks: Option<usize>,
     /// An option for sbatch, as in --sbatch=--time=2:00:00; may be repeated
@@ -239,12 +245,30 @@ pub(super) struct Validate {
 
 impl Threads {
     pub fn count(&self) -> usize {
-        let variable =
-            |name| std::env::var(name).ok()?.trim().parse().ok().filter(|&n: &usize| n > 0);
-        let asked = ["SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE", "RAYON_NUM_THREADS"];
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        self.given.or_else(|| asked.into_iter().find_map(variable)).unwrap_or_else(cores)
+        let slurm = variable("SLURM_CPUS_PER_TASK").or_else(|| variable("SLURM_CPUS_ON_NODE"));
+        let slurm = slurm.map(|count| count.min(cores()));
+        self.given.or(slurm).or_else(|| variable("RAYON_NUM_THREADS")).unwrap_or_else(cores)
     }
+
+    /// A warning if the job has cores that this process is kept off.
+    pub fn unusable(&self) -> Option<String> {
+        let asked = variable("SLURM_CPUS_PER_TASK").filter(|_| self.given.is_none())?;
+        (cores() < asked).then(|| {
+            format!(
+                "the job has {asked} cores for a task, but this one may use only {}; give srun \
+                 --cpus-per-task={asked} as well",
+                cores()
+            )
+        })
+    }
+}
+
+fn variable(name: &str) -> Option<usize> {
+    std::env::var(name).ok()?.trim().parse().ok().filter(|&count| count > 0)
+}
+
+fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
 }
 
 fn kinds() -> PossibleValuesParser {

@@ -2,15 +2,16 @@
 
 use super::arguments::{self, Input};
 use super::console::{RunProgress, note, print, print_json, warn};
-use super::{Exit, output_folder, signals, study};
+use super::{Exit, output_folder, study};
 use crate::analysis::summary::{Status, Summary};
 use crate::analysis::{Job, Size};
 use crate::case::read::{Document, keys::member, set};
 use crate::error::{Error, Result};
+use crate::memory::Limit;
 use crate::output::report::run::unsolved;
 use crate::output::run::Run;
 use crate::output::{outcome, table};
-use crate::sweep::{budget, work::thread_pool};
+use crate::sweep::work::thread_pool;
 use std::path::Path;
 
 const DRAWING: &str = "model.html";
@@ -35,15 +36,16 @@ pub(super) fn run(arguments: &arguments::Run) -> Result<Exit> {
     if is_study(&document) {
         return Err(Error::input("", "this is a study, not a case; use `postbuckle sweep`"));
     }
-    signals::listen();
     let case = document.into_case()?;
     let folder = output_folder(arguments.out.as_deref(), &arguments.input.file);
-    let summary = thread_pool(arguments.threads.count())?.install(|| {
+    let threads = arguments.threads.count();
+    warn(&arguments.threads.unusable());
+    let memory = arguments.memory.map_or_else(|| Limit::find(threads), Limit::given);
+    let summary = thread_pool(threads)?.install(|| {
         // Mixed units are often why a case is refused.
-        let job = Job::prepare(&case).inspect_err(|_| warn(&case.warnings))?;
+        let job = Job::prepare_within(&case, memory).inspect_err(|_| warn(&case.warnings))?;
         let known = job.warnings().to_vec();
         warn(&known);
-        warn(&short_of_memory(&job));
         let run = Run::new(&case, &folder, arguments.resume);
         let summary = run.solve(&case, job, &mut RunProgress::new(arguments.quiet))?;
         warn(summary.warnings.iter().filter(|warning| !known.contains(warning)));
@@ -61,17 +63,6 @@ pub(super) fn run(arguments: &arguments::Run) -> Result<Exit> {
             Exit::Interrupted
         }
     })
-}
-
-/// Sizing orders the matrix once more, so it is done only where memory could run out.
-fn short_of_memory(job: &Job) -> Option<String> {
-    let needed = (job.outline().dofs > 200_000).then(|| job.size().memory_bytes)?;
-    let free = budget::available().filter(|&free| free < needed as f64)? as usize;
-    Some(format!(
-        "this needs about {} MB, but {} MB are free; coarsen the mesh",
-        needed >> 20,
-        free >> 20
-    ))
 }
 
 pub(super) fn export(arguments: &arguments::Export) -> Result<()> {

@@ -29,7 +29,15 @@ enum Exit {
 /// The `postbuckle` program. It is public only for the binary's sake.
 #[doc(hidden)]
 pub fn main() -> ExitCode {
-    let exit = execute(Arguments::parse().command).unwrap_or_else(|error| {
+    signals::hold();
+    crate::memory::limit_heaps();
+    let command = Arguments::parse().command;
+    match &command {
+        Command::Run(_) => signals::listen(),
+        Command::Sweep(sweep) if !sweep.slurm && !sweep.submit => signals::listen(),
+        _ => signals::release(),
+    }
+    let exit = execute(command).unwrap_or_else(|error| {
         note(&format!("error: {error}"));
         match error {
             Error::Analysis(_) => Exit::Failed,

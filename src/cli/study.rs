@@ -9,7 +9,7 @@ use crate::output::table::printable;
 use crate::sweep::budget::Budget;
 use crate::sweep::tally::Tally;
 use crate::sweep::work::{Watcher, Workers};
-use crate::sweep::{Sweep, gather, slurm, study::Study};
+use crate::sweep::{Sweep, gather, shard, slurm, study::Study};
 use std::process::Command;
 
 /// Enough to fill a good share of a cluster, and under most sites' limit on queued jobs.
@@ -28,20 +28,27 @@ pub(super) fn sweep(arguments: &arguments::Sweep) -> Result<Exit> {
     if arguments.slurm || arguments.submit {
         return array(arguments);
     }
-    signals::listen();
     let sweep = arguments.study.open()?;
     let tally = if arguments.gather {
         existing(&sweep)?.gather()?
     } else {
         let (watcher, threads) = (&CountProgress::new(quiet), arguments.threads.count());
-        let workers =
-            Workers { sweep: &sweep, shard, threads, budget: Budget::new(memory), watcher };
+        warn(&arguments.threads.unusable());
+        let count = sweep.study.count();
+        let listed = arguments.cases.as_deref().map(|file| shard::read_list(file, count));
+        let listed = listed.transpose()?;
+        let shard = shard.map(|shard| match listed {
+            Some(listed) => shard.of(listed.into_iter()),
+            None => shard.of(0..count),
+        });
+        let budget = memory.map_or_else(|| Budget::find(threads), Budget::given);
+        let workers = Workers { sweep: &sweep, shard, threads, budget, watcher };
         let plan = workers.check()?;
         if plan.finished > 0 && !quiet {
             watcher.note(&format!("skipping {} finished", plan.finished));
         }
         workers.run(&plan)?;
-        if shard.is_some() { sweep.tally(workers.indices()) } else { sweep.gather()? }
+        if workers.shard.is_some() { sweep.tally(workers.indices()) } else { sweep.gather()? }
     };
     show(&sweep, &tally, arguments.study.json)?;
     if shard.is_none() && !arguments.study.json {
@@ -59,16 +66,19 @@ pub(super) fn sweep(arguments: &arguments::Sweep) -> Result<Exit> {
 
 fn array(arguments: &arguments::Sweep) -> Result<Exit> {
     let sweep = arguments.study.open()?;
-    let left = {
+    let plan = {
         // This machine's memory says nothing of the nodes'.
-        let budget = Budget::new(Some(arguments.memory.unwrap_or(usize::MAX)));
+        let budget = Budget::given(arguments.memory.unwrap_or(usize::MAX));
         // A login node is shared, so it is not filled.
         let (watcher, threads) =
             (&CountProgress::new(arguments.quiet), Threads { given: None }.count().min(4));
-        Workers { sweep: &sweep, shard: None, threads, budget, watcher }.check()?.sound.len()
+        Workers { sweep: &sweep, shard: None, threads, budget, watcher }.check()?
     };
     let cases = sweep.study.count();
-    let tasks = arguments.tasks.unwrap_or(DEFAULT_TASKS.min(left.max(1))).min(cases);
+    let left = plan.sound.len();
+    let tasks = arguments.tasks.unwrap_or(DEFAULT_TASKS).min(left.max(1));
+    // Those that cannot be run cost nothing, and come last so as not to upset the deal.
+    let unfinished: Vec<usize> = plan.sound.iter().map(|it| it.0).chain(plan.unsound).collect();
     if tasks > slurm::MAX_TASKS {
         warn([&format!(
             "Slurm refuses more than {} tasks unless MaxArraySize is raised",
@@ -79,6 +89,7 @@ fn array(arguments: &arguments::Sweep) -> Result<Exit> {
         study: &arguments.study.file,
         folder: &sweep.folder,
         tasks,
+        cases: (left < cases).then_some(&unfinished),
         threads: arguments.threads.given,
         memory: arguments.memory,
         options: &arguments.sbatch,
@@ -115,7 +126,7 @@ pub(super) fn check(document: Document, json: bool) -> Result<Exit> {
     let plan = {
         let sweep = &Sweep::new(study, "".into());
         let (watcher, threads) = (&CountProgress::new(false), Threads { given: None }.count());
-        Workers { sweep, shard: None, threads, budget: Budget::new(Some(usize::MAX)), watcher }
+        Workers { sweep, shard: None, threads, budget: Budget::given(usize::MAX), watcher }
             .check()?
     };
     let sound = cases - plan.unsound.len();

@@ -58,6 +58,8 @@ fn dissect(graph: &[Vec<u32>], weights: impl Iterator<Item = usize>) -> Vec<usiz
     let mut weights: Vec<i32> = weights.map(|weight| weight as i32).collect();
     let (mut order, mut inverse) = (vec![0; graph.len()], vec![0; graph.len()]);
     let _alone = METIS.lock().unwrap_or_else(PoisonError::into_inner);
+    #[cfg(unix)]
+    let _handlers = Handlers::save();
     // SAFETY: the arrays describe a symmetric graph without loops in the layout that METIS
     // documents, both outputs have a place for each vertex, and null selects default options.
     let status = unsafe {
@@ -75,6 +77,47 @@ fn dissect(graph: &[Vec<u32>], weights: impl Iterator<Item = usize>) -> Vec<usiz
         return natural();
     }
     order.into_iter().map(|vertex| vertex as usize).collect()
+}
+
+/// METIS sets handlers for SIGTERM and SIGABRT, and puts the old ones back without their flags, so
+/// that they work only once. Dropped, this puts them back whole. Meanwhile SIGTERM is kept from the
+/// thread, where METIS would take it for an error of its own.
+#[cfg(unix)]
+struct Handlers {
+    actions: [(libc::c_int, libc::sigaction); 2],
+    mask: libc::sigset_t,
+}
+
+#[cfg(unix)]
+impl Handlers {
+    fn save() -> Self {
+        // SAFETY: all of it is plain data that the calls fill in.
+        unsafe {
+            let (mut term, mut mask) = (std::mem::zeroed(), std::mem::zeroed());
+            libc::sigemptyset(&mut term);
+            libc::sigaddset(&mut term, libc::SIGTERM);
+            libc::pthread_sigmask(libc::SIG_BLOCK, &term, &mut mask);
+            let actions = [libc::SIGTERM, libc::SIGABRT].map(|signal| {
+                let mut action = std::mem::zeroed();
+                libc::sigaction(signal, std::ptr::null(), &mut action);
+                (signal, action)
+            });
+            Self { actions, mask }
+        }
+    }
+}
+
+#[cfg(unix)]
+impl Drop for Handlers {
+    fn drop(&mut self) {
+        // SAFETY: this sets only what was there before.
+        unsafe {
+            for (signal, action) in &self.actions {
+                libc::sigaction(*signal, action, std::ptr::null_mut());
+            }
+            libc::pthread_sigmask(libc::SIG_SETMASK, &self.mask, std::ptr::null_mut());
+        }
+    }
 }
 
 /// An order with the same fill in which every subtree of the elimination tree is contiguous.
@@ -106,4 +149,19 @@ fn postorder(order: Vec<usize>, membership: &[Vec<usize>], cliques: usize) -> Ve
     }
     reversed.reverse();
     reversed
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_handler_of_sigterm_is_left_as_it_was() {
+        let flags = || {
+            let _alone = METIS.lock().unwrap();
+            Handlers::save().actions.map(|(_, action)| action.sa_flags & libc::SA_RESETHAND)
+        };
+        elimination_order(&[1; 4], &[vec![0, 1], vec![1, 2], vec![2, 3], vec![3, 0]]);
+        assert_eq!(flags(), [0, 0]);
+    }
 }

@@ -1,4 +1,8 @@
 //! File locks. The system drops them when a process dies, so none is ever left stale.
+//!
+//! Two kinds are taken, as file systems differ in which they have and which reach other nodes:
+//! `flock`, and on Linux a record lock. Where there is neither, it is better to run unguarded than
+//! not at all, so only a lock that someone else holds is a refusal.
 
 use crate::error::{Error, Result};
 use std::fs::{File, TryLockError};
@@ -12,25 +16,16 @@ pub(crate) enum Access {
 
 /// Opens or creates `path` and locks it; none if another holds it.
 pub(crate) fn acquire(path: &Path, access: Access) -> Result<Option<File>> {
-    let fault = |error| Error::file(path, error);
     // Someone who only looks, as `is_held` does, holds the lock for an instant.
     for _ in 0..20 {
-        let mut options = File::options();
-        let file = options.read(true).write(true).create(true).open(path).map_err(fault)?;
-        let locked = match access {
-            Access::Sole => file.try_lock(),
-            Access::Shared => file.try_lock_shared(),
-        };
-        match locked {
-            Ok(()) if is_at(&file, path) => return Ok(Some(file)),
-            // The last holder removed the file between our opening and our locking it.
-            Ok(()) => {}
-            Err(TryLockError::WouldBlock) => thread::sleep(Duration::from_millis(5)),
-            // Lustre can be mounted without locks; better to run unguarded than not at all.
-            Err(TryLockError::Error(error)) if error.kind() == io::ErrorKind::Unsupported => {
-                return Ok(Some(file));
-            }
-            Err(TryLockError::Error(error)) => return Err(fault(error)),
+        let file = File::options().read(true).write(true).create(true).truncate(false).open(path);
+        let file = file.map_err(|error| Error::file(path, error))?;
+        if is_refused(&file, access) {
+            drop(file);
+            thread::sleep(Duration::from_millis(5));
+        } else if is_at(&file, path) {
+            // Otherwise the last holder removed the file between our opening and our locking it.
+            return Ok(Some(file));
         }
     }
     Ok(None)
@@ -38,8 +33,41 @@ pub(crate) fn acquire(path: &Path, access: Access) -> Result<Option<File>> {
 
 /// Whether someone has sole access to `path`.
 pub(crate) fn is_held(path: &Path) -> bool {
-    File::open(path)
-        .is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
+    File::open(path).is_ok_and(|file| is_refused(&file, Access::Shared))
+}
+
+/// Takes what locks there are, unless someone else holds one.
+fn is_refused(file: &File, access: Access) -> bool {
+    let whole = match access {
+        Access::Sole => file.try_lock(),
+        Access::Shared => file.try_lock_shared(),
+    };
+    matches!(whole, Err(TryLockError::WouldBlock))
+        || is_record_refused(file, access) && {
+            // Where `flock` is made of record locks, it may be our own that is in the way.
+            let _ = file.unlock();
+            is_record_refused(file, access)
+        }
+}
+
+/// The lock belongs to the open file and not to the process, so it also keeps threads apart.
+#[cfg(target_os = "linux")]
+fn is_record_refused(file: &File, access: Access) -> bool {
+    use std::os::fd::AsRawFd;
+    // SAFETY: this is plain data, in which zeros mean the whole file.
+    let mut range: libc::flock = unsafe { std::mem::zeroed() };
+    range.l_type = match access {
+        Access::Sole => libc::F_WRLCK,
+        Access::Shared => libc::F_RDLCK,
+    } as _;
+    // SAFETY: the file is open, and `range` outlives the call.
+    let failed = unsafe { libc::fcntl(file.as_raw_fd(), libc::F_OFD_SETLK, &range) } != 0;
+    failed && matches!(io::Error::last_os_error().raw_os_error(), Some(libc::EAGAIN | libc::EACCES))
+}
+
+#[cfg(not(target_os = "linux"))]
+fn is_record_refused(_: &File, _: Access) -> bool {
+    false
 }
 
 /// The error for a folder that is locked.

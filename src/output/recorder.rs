@@ -1,19 +1,35 @@
 //! The observer that puts all that an analysis hands over into the record.
 
 use super::record::{Header, Kind, Record};
+use super::results::Selection;
 use crate::analysis::observer::{Basis, Checkpoint, Frame, Layout, Mode, Observer, Tried};
 use crate::analysis::summary::{MeshTrial, Step, Summary};
 use crate::error::Result;
 use std::time::Instant;
 
 pub(super) struct Recorder<'a> {
-    pub record: &'a mut Record,
-    pub watcher: &'a mut dyn Observer,
-    pub header: &'a Header,
-    pub deadline: Option<Instant>,
+    record: &'a mut Record,
+    watcher: &'a mut dyn Observer,
+    header: &'a Header,
+    deadline: Option<Instant>,
+    selection: Selection,
 }
 
-impl Recorder<'_> {
+impl<'a> Recorder<'a> {
+    pub fn new(
+        record: &'a mut Record,
+        watcher: &'a mut dyn Observer,
+        header: &'a Header,
+        deadline: Option<Instant>,
+    ) -> Self {
+        Self { record, watcher, header, deadline, selection: Selection::of(&header.case) }
+    }
+
+    /// Every step is recorded, as any may turn out to be the peak or the last.
+    fn frame(&mut self, frame: &Frame) -> Result<()> {
+        self.field(Kind::Frame, self.selection.thinned(frame).as_ref().unwrap_or(frame))
+    }
+
     fn field(&mut self, kind: Kind, value: &impl serde::Serialize) -> Result<()> {
         if self.header.fields { self.record.append(kind, value) } else { Ok(()) }
     }
@@ -54,12 +70,12 @@ impl Observer for Recorder<'_> {
     }
 
     fn unloaded(&mut self, frame: &Frame) -> Result<()> {
-        self.field(Kind::Frame, frame)
+        self.frame(frame)
     }
 
     fn step(&mut self, step: &Step, frame: &Frame, checkpoint: Option<&Checkpoint>) -> Result<()> {
         // In this order, so that no entry is ever without those that it needs.
-        self.field(Kind::Frame, frame)?;
+        self.frame(frame)?;
         self.record.append(Kind::Step, step)?;
         if let Some(checkpoint) = checkpoint {
             self.record.append(Kind::Checkpoint, checkpoint)?;

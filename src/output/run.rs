@@ -12,6 +12,7 @@ use crate::analysis::summary::{FORMAT_VERSION, Status, Summary};
 use crate::case::Case;
 use crate::case::read::fingerprint::Fingerprints;
 use crate::error::{Error, Result};
+use crate::memory::Limit;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -36,10 +37,11 @@ pub(crate) struct Run {
 ///
 /// # Errors
 ///
-/// If the case is unsound, or the folder is in use or cannot be written. An analysis that falls
-/// short of its target is no error: see [`Summary::status`].
+/// If the case is unsound or cannot fit in memory, or the folder is in use or cannot be written. An
+/// analysis that falls short of its target is no error: see [`Summary::status`].
 pub fn run(case: &Case, folder: impl AsRef<Path>) -> Result<Summary> {
-    Run::new(case, folder.as_ref(), false).solve(case, Job::prepare(case)?, &mut ())
+    let job = Job::prepare_within(case, Limit::find(0))?;
+    Run::new(case, folder.as_ref(), false).solve(case, job, &mut ())
 }
 
 /// As [`run`], but goes on from where an earlier run into `folder` was cut short. If that run
@@ -50,7 +52,8 @@ pub fn run(case: &Case, folder: impl AsRef<Path>) -> Result<Summary> {
 ///
 /// As [`run`], and if the run that was cut short was of another case.
 pub fn resume(case: &Case, folder: impl AsRef<Path>) -> Result<Summary> {
-    Run::new(case, folder.as_ref(), true).solve(case, Job::prepare(case)?, &mut ())
+    let job = Job::prepare_within(case, Limit::find(0))?;
+    Run::new(case, folder.as_ref(), true).solve(case, job, &mut ())
 }
 
 impl Run {
@@ -67,7 +70,7 @@ impl Run {
 
     /// `watcher` is told of steps and progress, and asked whether to stop; it is given no fields.
     pub fn solve(&self, case: &Case, job: Job, watcher: &mut dyn Observer) -> Result<Summary> {
-        let started = Instant::now();
+        let (started, memory) = (Instant::now(), job.memory);
         let mut record = self.open()?;
         let mut header = Header {
             case: case.json.to_string(),
@@ -109,7 +112,7 @@ impl Run {
 
         let deadline = self.time_limit.and_then(|limit| started.checked_add(limit));
         let mut attempt = |record: &mut Record, header: &Header, job: Job, resume| {
-            let mut recorder = Recorder { record, watcher, header, deadline };
+            let mut recorder = Recorder::new(record, watcher, header, deadline);
             (job.solve(&mut recorder, resume), recorder.interrupted())
         };
         let mut outcome = attempt(&mut record, &header, job.after(meshes), resume);
@@ -120,7 +123,7 @@ impl Run {
                  this postbuckle makes, so the case was solved afresh; they are kept in {name}"
             )];
             record.start(&header)?;
-            outcome = attempt(&mut record, &header, Job::prepare(case)?, None);
+            outcome = attempt(&mut record, &header, Job::prepare(case)?.within(memory), None);
         }
         let (solved, told_to_stop) = outcome;
         let mut summary = match solved {

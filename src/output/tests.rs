@@ -232,8 +232,8 @@ fn recovery_gives_no_buckling_factors_that_the_run_would_not() {
         let (case, summary) = (case.json.to_string(), job.outline());
         let header = Header { case, summary, fields: true, notes: Vec::new() };
         record.start(&header).unwrap();
-        let mut recorder =
-            Recorder { record: &mut record, watcher: &mut (), header: &header, deadline: None };
+        let mut watcher = ();
+        let mut recorder = Recorder::new(&mut record, &mut watcher, &header, None);
         let whole = job.solve(&mut recorder, None).unwrap();
         assert!(!record.all(Kind::Mode).is_empty());
         drop(record);

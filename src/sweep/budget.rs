@@ -1,13 +1,15 @@
 //! The memory that the cases of a sweep may take together.
 
+use crate::memory::Limit;
 use std::sync::{Condvar, Mutex, PoisonError};
-use std::{env, fs};
 
-/// What is left for the cases, once the program and the errors of its estimates are allowed for.
+/// The share of the limit that cases side by side may take, as freed memory is not all reused.
 const USABLE: f64 = 0.8;
 
 pub(crate) struct Budget {
-    pub bytes: usize,
+    /// For a case that runs alone.
+    pub limit: Limit,
+    bytes: usize,
     queue: Mutex<Queue>,
     changed: Condvar,
 }
@@ -24,14 +26,14 @@ struct Queue {
 pub(super) struct Share<'a>(&'a Budget, usize);
 
 impl Budget {
-    /// With no figure given, most of what the job or the machine has.
-    pub fn new(bytes: Option<usize>) -> Self {
-        let bytes = bytes.or_else(|| available().map(|bytes| (bytes * USABLE) as usize));
-        Self {
-            bytes: bytes.unwrap_or(usize::MAX),
-            queue: Mutex::default(),
-            changed: Condvar::new(),
-        }
+    /// Most of what the job or the machine has.
+    pub fn find(threads: usize) -> Self {
+        let limit = Limit::find(threads);
+        Self { limit, ..Self::given((limit.bytes as f64 * USABLE) as usize) }
+    }
+
+    pub fn given(bytes: usize) -> Self {
+        Self { limit: Limit::given(bytes), bytes, queue: Mutex::default(), changed: Condvar::new() }
     }
 
     /// Waits until `bytes` are free; more than the whole budget counts as the whole.
@@ -58,25 +60,6 @@ impl Drop for Share<'_> {
     }
 }
 
-/// The least, in bytes, of the Slurm allocation, the container's limit and the machine's free memory.
-pub(crate) fn available() -> Option<f64> {
-    let variable = |name| env::var(name).ok()?.parse::<f64>().ok();
-    let per_cpu = || Some(variable("SLURM_MEM_PER_CPU")? * variable("SLURM_CPUS_ON_NODE")?);
-    let slurm =
-        variable("SLURM_MEM_PER_NODE").or_else(per_cpu).map(|megabytes| megabytes * 1048576.0);
-    let container = || fs::read_to_string("/sys/fs/cgroup/memory.max").ok()?.trim().parse().ok();
-    let machine = || {
-        let text = fs::read_to_string("/proc/meminfo").ok()?;
-        let kilobytes = text.split_once("MemAvailable:")?.1.split_whitespace().next()?;
-        Some(kilobytes.parse::<f64>().ok()? * 1024.0)
-    };
-    [slurm, container(), machine()]
-        .into_iter()
-        .flatten()
-        .filter(|&bytes| bytes > 0.0)
-        .reduce(f64::min)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -84,7 +67,7 @@ mod tests {
 
     #[test]
     fn shares_never_add_up_to_more_than_the_budget() {
-        let (budget, held) = (Budget::new(Some(10)), AtomicUsize::new(0));
+        let (budget, held) = (Budget::given(10), AtomicUsize::new(0));
         std::thread::scope(|scope| {
             for size in [3, 4, 6, 10] {
                 let (budget, held) = (&budget, &held);

@@ -5,6 +5,7 @@
 
 pub(crate) mod budget;
 pub(crate) mod gather;
+pub(crate) mod shard;
 pub(crate) mod slurm;
 mod store;
 pub(crate) mod study;

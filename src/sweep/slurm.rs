@@ -1,5 +1,6 @@
 //! A sweep as a Slurm job array, with a job behind it that gathers the results.
 
+use super::shard;
 use crate::error::{Error, Result};
 use crate::output::publish::Draft;
 use std::path::{self, Path, PathBuf};
@@ -10,11 +11,14 @@ pub(crate) const MAX_TASKS: usize = 1000;
 /// A case that cannot finish within the time limit, and has no steps to resume from, would
 /// otherwise be requeued for ever.
 const MAX_REQUEUES: usize = 20;
+const LIST: &str = "cases.txt";
 
 pub(crate) struct Array<'a> {
     pub study: &'a Path,
     pub folder: &'a Path,
     pub tasks: usize,
+    /// The indices of the cases to deal out, if not the whole study.
+    pub cases: Option<&'a [usize]>,
     pub threads: Option<usize>,
     /// In bytes, for each task.
     pub memory: Option<usize>,
@@ -34,12 +38,17 @@ impl Array<'_> {
         let program = env::current_exe().map_err(|error| Error::file("postbuckle", error))?;
         let [program, study, folder] = [&program, self.study, self.folder].map(quoted_path);
         let sweep = format!("{} sweep {} --out {}", program?, study?, folder?);
+        let list = self.cases.map(|_| quoted_path(&scripts.join(LIST))).transpose()?;
+        let list = list.map(|list| format!(" --cases {list}")).unwrap_or_default();
         let texts = [
-            ("array.sh", self.array(&sweep)),
+            ("array.sh", self.array(&format!("{sweep}{list}"))),
             ("gather.sh", gather(&sweep)),
             ("submit.sh", self.submit(&quoted_path(&scripts)?)),
         ];
         let mut draft = Draft::create(&scripts)?;
+        if let Some(cases) = self.cases {
+            draft.write(LIST, |out| shard::write_list(out, cases))?;
+        }
         for (name, text) in texts {
             draft.write(name, |out| out.write_all(text.as_bytes()))?;
         }
@@ -64,19 +73,26 @@ impl Array<'_> {
 
 # Each task runs one shard of the study; run again, it goes on from where it stopped.
 # Slurm signals this shell alone, so the solver runs behind it and is told in turn.
-out_of_time=no
-trap 'out_of_time=yes; kill -USR1 "$solver"' USR1
-trap 'kill -TERM "$solver"' TERM
+out_of_time=no told= solver=
+tell() {{
+    told=$1
+    [ -z "$solver" ] || kill -"$1" "$solver" 2>/dev/null
+}}
+trap 'out_of_time=yes; tell USR1' USR1
+trap 'tell TERM' TERM
 {sweep} --shard "$SLURM_ARRAY_TASK_ID/{tasks}" &
 solver=$!
+[ -z "$told" ] || tell "$told"
 
 # A signal ends `wait` before it ends the solver.
-wait "$solver"
-status=$?
-while [ "$status" -gt 128 ] && kill -0 "$solver" 2>/dev/null; do
-    wait "$solver"
+while
+    wait "$solver" 2>/dev/null
     status=$?
-done
+    kill -0 "$solver" 2>/dev/null
+do :; done
+trap '' USR1 TERM
+# The signal came before the solver could listen, or hid from the shell how it ended.
+case $status in 127 | 138 | 143 | -1) [ -z "$told" ] || status=3 ;; esac
 
 if [ "$out_of_time" = yes ] && [ "$status" -ge 3 ] && [ "${{SLURM_RESTART_COUNT:-0}}" -lt {MAX_REQUEUES} ]; then
     echo "Out of time; requeueing."

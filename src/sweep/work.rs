@@ -7,6 +7,7 @@ use crate::analysis::summary::{Status, Summary};
 use crate::analysis::{Job, Size};
 use crate::case::{Case, read::Document};
 use crate::error::{Error, Result};
+use crate::memory::STACK;
 use crate::output::lock::{self, Access};
 use crate::output::{publish::create_folder, record};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -16,14 +17,6 @@ use std::{io, thread, time::Duration};
 
 /// The memory kept for a case with a `mesh.tolerance`, over that of its first mesh: two refinements.
 const ROOM_TO_REFINE: usize = 5;
-
-/// Every `count`th case, from the one numbered `number`; cases and shards are counted from 1.
-/// Neighbours cost about the same, so dealing them out evens the shards.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Shard {
-    pub number: usize,
-    pub count: usize,
-}
 
 /// Is told how a sweep goes, by several threads at once.
 pub(crate) trait Watcher: Sync {
@@ -36,7 +29,8 @@ pub(crate) trait Watcher: Sync {
 
 pub(crate) struct Workers<'a> {
     pub sweep: &'a Sweep,
-    pub shard: Option<Shard>,
+    /// The indices of the cases to work on, if other tasks have the rest.
+    pub shard: Option<Vec<usize>>,
     pub threads: usize,
     pub budget: Budget,
     pub watcher: &'a dyn Watcher,
@@ -54,8 +48,7 @@ pub(crate) struct Plan {
 
 impl Workers<'_> {
     pub fn indices(&self) -> Vec<usize> {
-        let Shard { number, count } = self.shard.unwrap_or(Shard { number: 1, count: 1 });
-        (number - 1..self.sweep.study.count()).step_by(count).collect()
+        self.shard.clone().unwrap_or_else(|| (0..self.sweep.study.count()).collect())
     }
 
     /// Checks every case that is not finished, and writes nothing. If none of the whole study is
@@ -142,8 +135,11 @@ impl Workers<'_> {
     }
 
     fn solve(&self, Member { document, run }: Member) -> Result<Summary> {
-        let solve = |(case, job)| contained(|| run.solve(&case, job, &mut Stop(self.watcher)));
-        match prepare(document).and_then(solve) {
+        let solve = |case: Case| {
+            let job = of_case(|| Job::prepare(&case))?.within(self.budget.limit);
+            contained(|| run.solve(&case, job, &mut Stop(self.watcher)))
+        };
+        match document.and_then(Document::into_case).and_then(solve) {
             Err(error @ (Error::Input { .. } | Error::Analysis(_))) => {
                 run.refuse(error.to_string())
             }
@@ -153,16 +149,12 @@ impl Workers<'_> {
 
     /// The size of a case that is sound and fits in the budget.
     fn measure(&self, document: Result<Document>) -> Result<Size> {
-        let (case, job) = prepare(document)?;
-        let mut size = contained(|| Ok(job.size()))?;
-        if size.memory_bytes > self.budget.bytes {
-            let [needed, budget] =
-                [size.memory_bytes, self.budget.bytes].map(|bytes| bytes.div_ceil(1 << 20));
-            let message = format!(
-                "needs about {needed} MB, but the sweep has {budget} MB; coarsen it or raise --memory"
-            );
-            return Err(Error::input("mesh", message));
-        }
+        let case = document?.into_case()?;
+        let least = of_case(|| Job::least_memory(&case))?;
+        self.budget.limit.require("at least", least)?;
+        let _share = self.budget.take(least);
+        let mut size = of_case(|| Ok(Job::prepare(&case)?.size()))?;
+        self.budget.limit.require("about", size.memory_bytes)?;
         if case.keys.mesh.tolerance.is_some() {
             size.memory_bytes *= ROOM_TO_REFINE;
         }
@@ -201,16 +193,13 @@ impl Workers<'_> {
     }
 }
 
-fn prepare(document: Result<Document>) -> Result<(Case, Job)> {
-    let case = document?.into_case()?;
-    // A file that this case names is this case's fault, and must not stop the others.
-    let job =
-        contained(|| Job::prepare(&case)).map_err(|error| Error::input("", error.to_string()))?;
-    Ok((case, job))
+/// A file that a case names is that case's fault, and must not stop the others.
+fn of_case<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    contained(work).map_err(|error| Error::input("", error.to_string()))
 }
 
 pub(crate) fn thread_pool(threads: usize) -> Result<rayon::ThreadPool> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK).build();
     pool.map_err(|error| Error::input("--threads", format!("cannot start that many: {error}")))
 }
 

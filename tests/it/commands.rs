@@ -1,6 +1,6 @@
 //! The command line on single cases.
 
-use crate::program::{Scratch, small_buckling, small_path};
+use crate::program::{Ran, Scratch, small_buckling, small_path};
 use serde_json::json;
 
 #[test]
@@ -106,5 +106,71 @@ fn what_is_past_a_limit_is_refused_under_a_memory_cap() {
         ("sweep table.json", "limit of 32 MB"),
     ] {
         scratch.run_limited("-v 400000", line).exits(2).says(expected);
+    }
+}
+
+/// The two figures of a refusal for want of memory, in MB: what is needed, and what there is.
+fn megabytes(log: &str) -> [usize; 2] {
+    let figures = log.split(" MB").filter_map(|part| part.rsplit(' ').next()?.parse().ok());
+    figures.collect::<Vec<_>>().try_into().expect(log)
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_case_is_refused_under_a_ulimit_until_it_has_what_it_asks_for() {
+    let mut case = small_buckling();
+    case["mesh"] = json!({"divisions": [24, 24], "element": "mitc16"});
+    let scratch = Scratch::with(&case);
+    scratch.write("study.json", json!({"case": "case.json"}));
+    for flag in ["-v", "-d"] {
+        let limit = |megabytes: usize| format!("{flag} {}", megabytes << 10);
+        let refused = scratch.run_limited(&limit(100), "run case.json").exits(2).says("`ulimit`");
+        let [needs, has] = megabytes(&refused.log);
+        let swept = scratch.run_limited(&limit(100), "sweep study.json").exits(2).says("`ulimit`");
+        assert_eq!(megabytes(&swept.log)[0], needs);
+        assert_eq!(scratch.list(""), ["case.json", "study.json"]);
+        scratch.run_limited(&limit(102 + needs - has), "run case.json").exits(0);
+        std::fs::remove_dir_all(scratch.0.join("case.out")).unwrap();
+    }
+    // This one could not even be numbered.
+    let line = "run case.json --set mesh.divisions=[100,100]";
+    scratch.run_limited("-v 100000", line).exits(2).says("needs at least");
+    scratch.run_limited("-v 80000", "run case.json --memory 1T").exits(2).says("out of memory");
+}
+
+#[test]
+fn a_case_is_refused_what_its_slurm_job_has_not_got() {
+    let scratch = Scratch::with(&small_buckling());
+    let mut command = scratch.command("run case.json");
+    command.envs([("SLURM_MEM_PER_CPU", "3"), ("SLURM_CPUS_ON_NODE", "2")]);
+    let refused = Ran::from(command.output().unwrap()).exits(2).says("--mem");
+    assert_eq!(megabytes(&refused.log)[1], 6);
+}
+
+#[test]
+fn a_refinement_stops_with_its_results_before_a_mesh_that_cannot_fit() {
+    let scratch = Scratch::with(&small_buckling());
+    let ran = scratch.run("run case.json --json --set mesh.tolerance=1e-4 --memory 12M");
+    let summary = ran.exits(1).says("the next mesh needs about").json();
+    assert!((summary["buckling"]["factors"][0].as_f64().unwrap() - 1.0).abs() < 0.01);
+}
+
+#[test]
+fn a_task_that_is_kept_off_its_cores_says_so() {
+    let scratch = Scratch::with(&small_buckling());
+    let ran = scratch.command("run case.json").env("SLURM_CPUS_PER_TASK", "100000").output();
+    Ran::from(ran.unwrap()).exits(0).says("give srun --cpus-per-task=100000");
+}
+
+#[test]
+fn shift_jis_is_named() {
+    let scratch = Scratch::new();
+    let case = small_buckling().to_string();
+    // 鋼板の座屈, and then 性能, whose last byte reads as a backslash.
+    let title = b"\x8d\x7c\x94\xc2\x82\xcc\x8d\xc0\x8b\xfc\x90\xab\x94\x5c";
+    for (length, status) in [(10, 0), (14, 2)] {
+        let text = [br#"{"title": ""#, &title[..length], b"\",\n", &case.as_bytes()[1..]].concat();
+        std::fs::write(scratch.0.join("case.json"), text).unwrap();
+        scratch.run("check case.json").exits(status).says("in Shift-JIS from line 1");
     }
 }

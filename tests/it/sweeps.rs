@@ -173,3 +173,32 @@ fn a_job_script_takes_names_as_text() {
     assert_eq!(scratch.read(&format!("{out}/results.csv")).matches("completed").count(), 3);
     assert_eq!(scratch.list(""), ["case.json", out, "study.json"]);
 }
+
+#[cfg(unix)]
+#[test]
+fn the_cases_of_a_lost_shard_are_dealt_out_to_all_the_tasks() {
+    let scratch = study(json!({"vary": {"geometry.thickness": {"from": 1, "to": 18, "step": 1}}}));
+    for shard in [1, 3] {
+        scratch.run(&format!("sweep study.json --shard {shard}/3")).exits(0);
+    }
+    let ran = scratch.run("sweep study.json --slurm --tasks 10").exits(0);
+    assert!(ran.out.contains("6 of 18 cases to run, in an array of 6"), "{}", ran.out);
+    scratch.run("sweep study.json --slurm --tasks 3").exits(0);
+    for (task, completed) in [("3", 14), ("1", 16), ("2", 18)] {
+        let mut shell = std::process::Command::new("sh");
+        shell.arg("study.out/slurm/array.sh").current_dir(&scratch.0);
+        assert!(shell.env("SLURM_ARRAY_TASK_ID", task).output().unwrap().status.success());
+        assert_eq!(scratch.run("status study.json --json").json()["completed"], completed);
+    }
+    scratch.write("list", "2\n19\n");
+    scratch.run("sweep study.json --shard 1/1 --cases list").exits(2).says("list, line 2");
+}
+
+#[test]
+fn a_row_of_units_is_named_and_a_row_of_names_is_a_case() {
+    let scratch = study(json!({"table": "tests.csv"}));
+    scratch.write("tests.csv", "geometry.thickness,material.E\n[mm],N/mm²\n2,210000\n");
+    scratch.run("sweep study.json").exits(2).says("line 2: looks like a row of units");
+    scratch.write("tests.csv", "units,title\nN-mm,m\nN-mm,n\n");
+    scratch.run("sweep study.json").exits(0);
+}

@@ -37,7 +37,7 @@ impl Document {
         Ok(Self {
             // In some code pages half a character reads as a backslash.
             json: json.map_err(|error| match &text.warning {
-                Some(warning) => Error::input("", format!("{error} ({warning})")),
+                Some(warning) => Error::input("", format!("{warning}. Read so: {error}")),
                 None => error,
             })?,
             folder: path.parent().map(Path::to_owned).unwrap_or_default(),
@@ -61,6 +61,7 @@ impl Document {
 
     pub fn into_case(self) -> Result<Case> {
         let keys: Keys = self.keys()?;
+        keys.output.check()?;
         let Self { json, folder, mut warnings } = self;
         warnings.extend(units::warnings(&json, keys.units));
         Ok(Case { keys, json, folder, warnings })

@@ -12,6 +12,11 @@ const MAX_COLUMNS: usize = 1000;
 const MAX_PREAMBLE: usize = 100;
 /// In the order tried. A space stands for any run of blanks.
 const DELIMITERS: [char; 5] = [';', '\t', '|', ',', ' '];
+/// The words that units are made of, as in N/mm².
+const UNITS: [&str; 28] = [
+    "mm", "cm", "m", "µm", "um", "in", "inch", "ft", "N", "kN", "MN", "Nm", "kNm", "Nmm", "lb",
+    "lbf", "kip", "kips", "Pa", "kPa", "MPa", "GPa", "psi", "ksi", "deg", "rad", "°", "%",
+];
 
 /// A table's text, split into cells anew on each pass so that it takes no more memory than that.
 #[derive(Debug)]
@@ -68,6 +73,14 @@ impl Table {
             let fits = cells.len() >= width && used <= header.len();
             if used == 0 || cells == header || cells[0].starts_with('#') && !(fits && width > 1) {
                 continue;
+            }
+            if rows.is_empty()
+                && let Some(unit) = unit_of_row(&cells, &text, at, delimiter)
+            {
+                return Err(fault(format!(
+                    "looks like a row of units ({unit:?}); delete it, and see that the numbers \
+                     are in the case's units, as nothing is converted"
+                )));
             }
             if !fits {
                 return Err(fault(format!(
@@ -156,6 +169,27 @@ pub(crate) fn numbers<const N: usize>(
         Ok(values)
     };
     (0..table.row_count()).map(read_row).collect()
+}
+
+/// The first unit in a row that has no numbers, if the row at `next` has a number under it.
+fn unit_of_row<'a>(
+    cells: &'a [String],
+    text: &str,
+    mut next: Position,
+    delimiter: char,
+) -> Option<&'a String> {
+    let is_number = |cell: &String| Notation::new(delimiter).read(cell) != Ok(None);
+    let is_unit = |cell: &str| {
+        let words = cell.split(|c: char| !c.is_alphabetic() && !"%°".contains(c));
+        let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
+        !words.is_empty() && words.iter().all(|word| UNITS.iter().any(|unit| alike(unit, word)))
+    };
+    if cells.iter().any(is_number) {
+        return None;
+    }
+    let rows = std::iter::repeat_with(|| split(text, &mut next, delimiter).unwrap_or_default());
+    let below = rows.take(MAX_PREAMBLE).find(|row| row.iter().any(|cell| !cell.is_empty()))?;
+    cells.iter().zip(&below).find(|(cell, below)| is_unit(cell) && is_number(below)).map(|it| it.0)
 }
 
 /// The first lines of the text, each split in every way.

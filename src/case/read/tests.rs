@@ -54,6 +54,22 @@ fn every_way_of_saving_gives_the_same_case() {
 }
 
 #[test]
+fn western_text_is_not_taken_for_shift_jis() {
+    for title in [
+        "Träger",
+        "Größe 5 N/mm²",
+        "Âme à 20 °C",
+        "Bjælke på øen",
+        "it\u{92}s \u{93}A\u{94}",
+        "±5 µm",
+    ] {
+        let bytes: Vec<u8> = changed("Träger", title).chars().map(|c| c as u8).collect();
+        let warning = text::decode(&bytes, "case.json").unwrap().warning.unwrap();
+        assert!(warning.contains("is not UTF-8"), "{title}: {warning}");
+    }
+}
+
+#[test]
 fn faults_name_their_place_and_the_mend() {
     let deep = "[".repeat(100_000);
     for (from, to, expected) in [
@@ -183,6 +199,7 @@ fn a_doubtful_table_is_refused_with_its_line() {
         ("x,y,height\n1,2,3\n", "one column headed z or w"),
         ("1,2,3,4\n", "one column headed x"),
         ("x,y,z\n", "no rows"),
+        ("x,y,z\nmm,mm,(µm)\n\n1,2,3\n", "line 2: looks like a row of units"),
         // Were it taken for a title, a point would be lost without a word.
         ("1,2,3x\n4,5,6\n", "line 1"),
     ] {

@@ -7,12 +7,43 @@ mod reader;
 mod reference;
 
 #[cfg(not(feature = "libhdf5"))]
-pub(crate) use pure::{Number, Writer};
+pub(crate) use pure::{Dataset, Number, Writer};
 pub(crate) use reader::Reader;
 #[cfg(feature = "libhdf5")]
-pub(crate) use reference::{Number, Writer};
+pub(crate) use reference::{Dataset, Number, Writer};
 
 use std::io;
+
+/// Higher levels take much longer and gain little, as a number's last bytes are noise.
+const DEFLATE_LEVEL: u8 = 1;
+
+/// How frames of vectors are laid out in the file.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Storage {
+    Whole,
+    /// A chunk for each frame. One that is never written takes no room, and reads as NaN.
+    Sparse,
+    /// The same, shuffled and deflated.
+    Compressed,
+}
+
+impl Storage {
+    /// Writes one frame of several datasets that are stored so.
+    pub fn write_frame(
+        self,
+        datasets: &[Dataset],
+        frame: usize,
+        fields: &[impl AsRef<[[f64; 3]]>],
+    ) -> io::Result<()> {
+        let fields: Vec<&[f64]> = fields.iter().map(|it| it.as_ref().as_flattened()).collect();
+        #[cfg(not(feature = "libhdf5"))]
+        if self == Self::Compressed {
+            return pure::write_compressed(datasets, frame, &fields);
+        }
+        let mut each = datasets.iter().zip(fields);
+        each.try_for_each(|(dataset, values)| dataset.write_rows(frame * values.len() / 3, values))
+    }
+}
 
 impl Writer {
     /// Writes a whole array of `shape`.

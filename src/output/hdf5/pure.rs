@@ -1,7 +1,11 @@
 //! Writing with `rust-hdf5`, which needs no C library.
 
+use super::{DEFLATE_LEVEL, Storage};
+use flate2::{Compression, write::ZlibEncoder};
+use rayon::prelude::*;
 use rust_hdf5::{DatatypeMessage, H5Dataset, H5File, H5Group, Hdf5Error};
-use std::{io, path::Path};
+use std::io::{self, Write};
+use std::path::Path;
 
 pub(crate) use rust_hdf5::H5Type as Number;
 
@@ -34,6 +38,26 @@ impl Writer {
         let (parent, name) = self.parent(path)?;
         let dataset = parent.new_dataset::<T>().shape(shape).create(name).map_err(fault)?;
         Ok(Dataset { dataset, shape: shape.to_vec() })
+    }
+
+    /// A dataset for `count` frames of `rows` vectors each.
+    pub fn frames(
+        &self,
+        path: &str,
+        count: usize,
+        rows: usize,
+        storage: Storage,
+    ) -> io::Result<Dataset> {
+        let ((parent, name), shape) = (self.parent(path)?, vec![count * rows, 3]);
+        let builder = parent.new_dataset::<f64>().shape(&shape);
+        let builder = match storage {
+            Storage::Whole => builder,
+            Storage::Sparse => builder.chunk(&[rows, 3]).fill_value(f64::NAN),
+            Storage::Compressed => {
+                builder.chunk(&[rows, 3]).fill_value(f64::NAN).shuffle_deflate(DEFLATE_LEVEL.into())
+            }
+        };
+        Ok(Dataset { dataset: builder.create(name).map_err(fault)?, shape })
     }
 
     pub fn texts(&self, path: &str, texts: &[&str]) -> io::Result<()> {
@@ -83,4 +107,25 @@ impl Dataset {
         counts[0] = values.len() / self.shape[1..].iter().product::<usize>();
         self.dataset.write_slice(&start, &counts, values).map_err(fault)
     }
+}
+
+/// Writes one chunk of each dataset. They are compressed here, where threads can share the work.
+pub(super) fn write_compressed(
+    datasets: &[Dataset],
+    chunk: usize,
+    fields: &[&[f64]],
+) -> io::Result<()> {
+    let packed = fields.par_iter().map(|values| compress(values));
+    let mut each = datasets.iter().zip(packed.collect::<io::Result<Vec<_>>>()?);
+    each.try_for_each(|(it, bytes)| it.dataset.write_chunk_raw(chunk, &bytes, 0).map_err(fault))
+}
+
+/// HDF5's filters `shuffle`, which puts the first bytes of all the numbers first, and `deflate`.
+fn compress(values: &[f64]) -> io::Result<Vec<u8>> {
+    let mut encoder = ZlibEncoder::new(Vec::new(), Compression::new(DEFLATE_LEVEL.into()));
+    for byte in 0..size_of::<f64>() {
+        let plane: Vec<u8> = values.iter().map(|it| (it.to_bits() >> (8 * byte)) as u8).collect();
+        encoder.write_all(&plane)?;
+    }
+    encoder.finish()
 }

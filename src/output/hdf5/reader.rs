@@ -81,7 +81,8 @@ impl Reader {
         self.file.dataset(path).is_ok()
     }
 
-    /// Nothing is compressed, so a dataset with more entries than the file has bytes is damaged.
+    /// Only vectors are compressed, so another dataset with more entries than the file has bytes is
+    /// damaged.
     fn dataset(&self, path: &str) -> Result<H5Dataset> {
         let size = |it: &H5Dataset| it.shape().into_iter().try_fold(1, usize::checked_mul);
         let fits = |it: &H5Dataset| size(it).is_some_and(|size| size <= self.bytes);
@@ -106,8 +107,10 @@ impl Reader {
 
     /// `count` rows of three numbers from the row `first`.
     pub fn vectors(&self, path: &str, first: usize, count: usize) -> Result<Vec<[f64; 3]>> {
-        let dataset = self.dataset(path)?;
-        if !matches!(dataset.shape()[..], [rows, 3] if first.saturating_add(count) <= rows) {
+        let dataset = self.file.dataset(path).map_err(|_| self.damaged(path))?;
+        // No frame has more rows than the mesh, which is stored whole.
+        let fits = |rows| first.saturating_add(count) <= rows && count <= self.bytes;
+        if !matches!(dataset.shape()[..], [rows, 3] if fits(rows)) {
             return Err(self.damaged(path));
         }
         if count == 0 {

@@ -1,5 +1,6 @@
 //! Writing with the reference library.
 
+use super::{DEFLATE_LEVEL, Storage};
 use hdf5::types::{FixedAscii, VarLenUnicode};
 use hdf5::{Hyperslab, SliceOrIndex};
 use std::{io, path::Path};
@@ -24,7 +25,9 @@ fn unicode(text: &str) -> io::Result<VarLenUnicode> {
 
 impl Writer {
     pub fn create(path: &Path) -> io::Result<Self> {
-        hdf5::File::create(path).map(Self).map_err(fault)
+        // The folder is locked already, and some cluster file systems have no locks.
+        let mut options = hdf5::File::with_options();
+        options.with_fapl(|access| access.file_locking(false)).create(path).map(Self).map_err(fault)
     }
 
     pub fn group(&self, path: &str) -> io::Result<()> {
@@ -33,6 +36,25 @@ impl Writer {
 
     pub fn dataset<T: Number>(&self, path: &str, shape: &[usize]) -> io::Result<Dataset> {
         self.0.new_dataset::<T>().shape(shape).create(path).map(Dataset).map_err(fault)
+    }
+
+    /// A dataset for `count` frames of `rows` vectors each.
+    pub fn frames(
+        &self,
+        path: &str,
+        count: usize,
+        rows: usize,
+        storage: Storage,
+    ) -> io::Result<Dataset> {
+        let builder = self.0.new_dataset::<f64>();
+        let builder = match storage {
+            Storage::Whole => builder,
+            Storage::Sparse => builder.chunk([rows, 3]).fill_value(f64::NAN),
+            Storage::Compressed => {
+                builder.chunk([rows, 3]).fill_value(f64::NAN).shuffle().deflate(DEFLATE_LEVEL)
+            }
+        };
+        builder.shape([count * rows, 3]).create(path).map(Dataset).map_err(fault)
     }
 
     pub fn texts(&self, path: &str, texts: &[&str]) -> io::Result<()> {

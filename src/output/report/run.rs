@@ -7,6 +7,7 @@ use super::scene::Scene;
 use super::subject::{Subject, is_type, plain};
 use crate::analysis::observer::{Frame, Layout, Mode};
 use crate::analysis::summary::{Step, Summary};
+use crate::case::output::Output;
 use crate::case::read::keys::member;
 use crate::error::Result;
 use crate::output::table::kind_name;
@@ -53,7 +54,7 @@ impl<'a> Report<'a> {
         choice: &Choice,
     ) -> Result<Self> {
         let subject = Subject::new(case, summary);
-        let (scene, profiles) =
+        let (scene, mut profiles) =
             (scene(&subject, layout), Profiles::new(&subject, layout, shape, choice)?);
         let factors = summary.buckling.iter().flat_map(|buckling| &buckling.factors).zip(1..);
         let buckling =
@@ -68,6 +69,16 @@ impl<'a> Report<'a> {
         let (count, [room, frames]) = (modes.len(), scene.room(modes.len(), frames));
         modes.truncate(room);
         let frames = if frames == 0 { BTreeSet::new() } else { subject.view_frames(frames) };
+        // A step that the results do not keep gives way to the last one before it that they do.
+        let kept = Output::of(&subject.case).frames(subject.key_frame(), summary.path.len());
+        let nearest = |frames: &BTreeSet<usize>| -> BTreeSet<usize> {
+            frames.iter().filter_map(|&it| kept.range(..=it).next_back().copied()).collect()
+        };
+        let frames = nearest(&frames);
+        if choice.steps.is_empty() {
+            profiles.frames = nearest(&profiles.frames);
+            profiles.frames.remove(&0);
+        }
         let ordinate = subject.ordinate().0;
         Ok(Self { subject, layout, scene, profiles, modes: (modes, count), frames, ordinate })
     }
@@ -124,7 +135,7 @@ impl<'a> Report<'a> {
             if frames.len() <= steps {
                 let shown = frames.len() - 1;
                 page.note(&format!(
-                    "{shown} of {steps} steps are shown; results.hdf has them all."
+                    "{shown} of {steps} steps are shown; results.hdf has all that the case keeps."
                 ));
             }
             page.markup("<div class=\"figures\" id=\"stills\"></div>");

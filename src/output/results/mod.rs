@@ -3,37 +3,28 @@
 //! It is copied from the record a frame at a time, so its size does not bear on memory.
 
 mod checksum;
+mod fields;
 mod stored;
 
+pub(crate) use fields::Selection;
 pub(crate) use stored::Stored;
 
 use super::columns::{self, Getter, READINGS};
-use super::hdf5::Writer;
+use super::hdf5::{Dataset, Storage, Writer};
 use super::record::{Kind, Record};
 use super::report::run::Report;
 use crate::analysis::observer::{Frame, Layout, Mark, Mode};
-use crate::analysis::summary::{Step, Summary};
+use crate::analysis::summary::{Status, Step, Summary};
 use crate::error::{Error, Result};
-use std::{io, iter, path::Path};
+use std::collections::BTreeSet;
+use std::{io, iter, mem, path::Path};
 
 pub(crate) const FILE_NAME: &str = "results.hdf";
 /// Its name and version.
 pub(crate) const FORMAT: (&str, i64) = ("postbuckle results", 1);
 
-/// A frame's fields, by their names in the file.
-fn fields(frame: &Frame, plastic: bool) -> Vec<(&'static str, &[[f64; 3]])> {
-    let mut fields = vec![
-        ("displacement", &frame.displacement[..]),
-        ("rotation", &frame.rotation),
-        ("membrane_stress", &frame.membrane_stress),
-        ("top_stress", &frame.top_stress),
-        ("bottom_stress", &frame.bottom_stress),
-        ("reaction_force", &frame.reaction_force),
-        ("reaction_moment", &frame.reaction_moment),
-    ];
-    fields.extend(plastic.then_some(("plastic_strain", &frame.plastic_strain[..])));
-    fields
-}
+/// Fields that take fewer bytes than this are not worth the time that compressing takes.
+const WORTH_COMPRESSING: usize = 16 << 20;
 
 /// `case` is the case as JSON. `report` is shown each mode and frame, which saves reading them twice.
 pub(super) fn write(
@@ -52,7 +43,17 @@ pub(super) fn write(
         return Err(record.unreadable());
     }
     let file = Writer::create(path).map_err(fault)?;
-    let grid = Grid { file: &file, points, frames };
+    let selection = Selection::of(case);
+    let (kept, fields) = (selection.frames(summary), selection.fields(layout.plastic));
+    let bytes = size_of::<[f64; 3]>() * points * kept.len() * fields.len();
+    // A run that is told to stop may have only moments left.
+    let compress = bytes > WORTH_COMPRESSING && summary.status != Status::Interrupted;
+    let storage = match compress {
+        true => Storage::Compressed,
+        false if kept.len() < frames => Storage::Sparse,
+        false => Storage::Whole,
+    };
+    let grid = Grid { file: &file, points, frames: &kept, storage };
     describe(&file, case, summary, layout).map_err(fault)?;
     write_marks(&file, &layout.marks).map_err(fault)?;
     grid.mesh(layout).map_err(fault)?;
@@ -72,24 +73,24 @@ pub(super) fn write(
     write_modes(&file, &modes).map_err(fault)?;
     file.list("checksums/modes", sums.drain(..)).map_err(fault)?;
 
-    let mut datasets = Vec::new();
-    for (name, _) in fields(&Frame::default(), layout.plastic) {
-        grid.offsets("PointData", name, points).map_err(fault)?;
-        let path = format!("VTKHDF/PointData/{name}");
-        datasets.push(file.dataset::<f64>(&path, &[frames * points, 3]).map_err(fault)?);
-    }
-    let zeros = vec![[0.0; 3]; points];
-    for i in 0..frames {
+    let datasets = fields.iter().map(|field| grid.field(field.name, frames));
+    let datasets = datasets.collect::<io::Result<Vec<_>>>().map_err(fault)?;
+    let (key, prefix) = Selection::key_frame(summary);
+    sums.resize(frames, 0);
+    for &i in &kept {
         let mut frame: Frame =
             recorded.get(i).map(|&entry| record.read(entry)).transpose()?.unwrap_or_default();
         frame.displacement.resize(points, [0.0; 3]);
         frame.membrane_stress.resize(points, [0.0; 3]);
         frame.plastic_strain.resize(if layout.plastic { points } else { 0 }, [0.0; 3]);
-        sums.push(checksum::of_frame(&frame));
+        sums[i] = checksum::of_frame(&frame);
         report.iter_mut().for_each(|report| report.add_frame(i, &frame));
-        for (dataset, (_, values)) in datasets.iter().zip(fields(&frame, layout.plastic)) {
-            let values = if values.is_empty() { &zeros } else { values };
-            dataset.write_rows(i * points, values.as_flattened()).map_err(fault)?;
+        let mut values: Vec<_> = fields.iter().map(|it| mem::take((it.of)(&mut frame))).collect();
+        values.iter_mut().for_each(|values| values.resize(points, [0.0; 3]));
+        storage.write_frame(&datasets, i, &values).map_err(fault)?;
+        // ParaView before 5.12 knows nothing of steps, and shows only the first frame.
+        for (field, values) in fields.iter().zip(&values).filter(|_| i == key && key > 0) {
+            grid.constant(&format!("{prefix}_{}", field.name), values).map_err(fault)?;
         }
     }
     drop(datasets);
@@ -133,12 +134,14 @@ fn write_marks(file: &Writer, marks: &[Mark]) -> io::Result<()> {
 struct Grid<'a> {
     file: &'a Writer,
     points: usize,
-    frames: usize,
+    /// Those that are kept.
+    frames: &'a BTreeSet<usize>,
+    storage: Storage,
 }
 
 impl Grid<'_> {
     fn mesh(&self, layout: &Layout) -> io::Result<()> {
-        let Self { file, points, frames } = *self;
+        let (file, points, frames) = (self.file, self.points, self.frames.len());
         let cells = layout.element_parts.len();
         let (cell_type, order) = vtk_cell(layout.order);
         file.group("VTKHDF")?;
@@ -161,7 +164,7 @@ impl Grid<'_> {
         file.group("VTKHDF/Steps/CellDataOffsets")?;
         file.number_attribute("VTKHDF/Steps", "NSteps", frames as i64)?;
         // VTK finds a frame by searching these, so they must rise, as a load factor may not.
-        file.list("VTKHDF/Steps/Values", (0..frames).map(|frame| frame as f64))?;
+        file.list("VTKHDF/Steps/Values", self.frames.iter().map(|&frame| frame as f64))?;
         file.list("VTKHDF/Steps/NumberOfParts", iter::repeat_n(1_i64, frames))?;
         for name in ["PartOffsets", "PointOffsets", "CellOffsets", "ConnectivityIdOffsets"] {
             file.list(&format!("VTKHDF/Steps/{name}"), iter::repeat_n(0_i64, frames))?;
@@ -179,15 +182,23 @@ impl Grid<'_> {
         file.list("parts/thickness", layout.parts.iter().map(|&(_, thickness)| thickness))
     }
 
+    /// A field with a place for each of so many frames, kept or not, so that a frame's number
+    /// always gives its rows.
+    fn field(&self, name: &str, frames: usize) -> io::Result<Dataset> {
+        self.offsets("PointData", name, self.points)?;
+        self.file.frames(&format!("VTKHDF/PointData/{name}"), frames, self.points, self.storage)
+    }
+
     /// A field stored once, that every frame points to.
     fn constant(&self, name: &str, values: &[[f64; 3]]) -> io::Result<()> {
         let path = format!("VTKHDF/PointData/{name}");
-        self.file.array(&path, &[self.points, 3], values.as_flattened())?;
+        let dataset = self.file.frames(&path, 1, self.points, self.storage)?;
+        self.storage.write_frame(&[dataset], 0, &[values])?;
         self.offsets("PointData", name, 0)
     }
 
     fn offsets(&self, group: &str, name: &str, stride: usize) -> io::Result<()> {
-        let offsets = (0..self.frames).map(|frame| (frame * stride) as i64);
+        let offsets = self.frames.iter().map(|frame| (frame * stride) as i64);
         self.file.list(&format!("VTKHDF/Steps/{group}Offsets/{name}"), offsets)
     }
 }

@@ -1,9 +1,9 @@
 //! `results.hdf` read back, as far as a report needs it.
 
-use super::{checksum, vtk_cell};
+use super::{Selection, checksum, vtk_cell};
 use crate::analysis::observer::{Frame, Layout, Mark, Mode};
 use crate::analysis::summary::Summary;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::output::hdf5::Reader;
 
 pub(crate) struct Stored<'a> {
@@ -24,6 +24,15 @@ impl<'a> Stored<'a> {
         }
         let summary: Summary =
             serde_json::from_str(&summary).map_err(|_| file.damaged("summary"))?;
+        let yields = summary.path.iter().any(|step| step.max_plastic_strain.is_some());
+        let selection = Selection::of(&case);
+        if let Some(name) = selection.unreported(yields).filter(|_| !summary.path.is_empty()) {
+            let message = format!(
+                "left out {name}, which a report draws; use the report that the run wrote, or add \
+                 the field and run the case again"
+            );
+            return Err(Error::input("output.fields", message));
+        }
         let has_modes =
             summary.buckling.iter().any(|it| !it.factors.is_empty()) || file.has("modes/name");
         let modes = if has_modes { file.texts("modes/name")? } else { Vec::new() };
@@ -55,6 +64,16 @@ impl<'a> Stored<'a> {
 
     /// Its displacement, membrane stress and plastic strain.
     pub fn frame(&self, number: usize) -> Result<Frame> {
+        let kept = Selection::of(&self.case).frames(&self.summary);
+        if !kept.contains(&number) {
+            let [before, after] = [kept.range(..number).next_back(), kept.range(number..).next()]
+                .map(|frame| frame.copied().unwrap_or_default());
+            let message = format!(
+                "is {number}, which the case's `output` did not keep; the nearest are {before} and \
+                 {after}"
+            );
+            return Err(Error::input("--step", message));
+        }
         let plastic = self.layout.plastic.then(|| self.field("plastic_strain", number));
         let frame = Frame {
             displacement: self.field("displacement", number)?,
