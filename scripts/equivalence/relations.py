@@ -26,6 +26,11 @@ from .writing import UNITS, files
 EDGES = ["left", "right", "bottom", "top"]
 
 
+def unheld(model: Model) -> tuple[str, ...]:
+    """The displacements that depend on where the program stops a free rigid motion."""
+    return tuple(key for key in TRANSLATIONS if key[1] not in model.held)
+
+
 def with_factors(model: Model, factor: float) -> Model:
     if "load_factors" not in model.analysis:
         return model
@@ -287,8 +292,10 @@ def whole(model: Model, rng: Random) -> Twin:
     analysis = model.analysis | ({"modes": 6} if model.kind == "buckling" else {})
     twin = replace(model, geometry=geometry, supports=supports, loads=loads, analysis=analysis)
     # Stresses are smoothed over the nodes, and so across the cut.
-    ignored = ("stress", *(key for key in TRANSLATIONS if key[1] not in model.held))
-    return Twin(twin, ignored=ignored, has_more_modes=True)
+    ignored = ("stress", *unheld(model))
+    # A half takes its imperfect slope at the cut from one side, which errs by up to 1 in 100.
+    tolerance = 0.01**2 if model.imperfections else 0
+    return Twin(twin, ignored=ignored, tolerance=tolerance, has_more_modes=True)
 
 
 def built_in(model: Model, rng: Random) -> Twin:
@@ -319,7 +326,7 @@ def nearly_flat(model: Model, rng: Random) -> Twin:
     rise, span = width**2 / (8 * radius), max(width, model.geometry["length"])
     tolerance = 3 * rise * span / thickness**2
     twin = replace(model, geometry=model.geometry | {"radius": radius})
-    return Twin(twin, tolerance=tolerance, either_sign=True)
+    return Twin(twin, ignored=unheld(model), tolerance=tolerance, either_sign=True)
 
 
 def in_series(model: Model, rng: Random) -> Twin:
@@ -337,7 +344,8 @@ def restated_supports(model: Model, rng: Random) -> Twin:
     """A support by its name, or by the components that the manual says it holds."""
     geometry, sheet = model.geometry, shapes.is_flat_sheet(model.geometry)
     if not model.supports:
-        return Twin(replace(model, supports=[{"on": ["left", "right"], "type": "pinned"}]))
+        pinned = replace(model, supports=[{"on": ["left", "right"], "type": "pinned"}])
+        return Twin(pinned, ignored=unheld(model))
     supports = []
     for support in separately(model.supports):
         kind, on = support.get("type"), support["on"]
@@ -377,14 +385,17 @@ def stated_defaults(model: Model, rng: Random) -> Twin:
 def sided(model: Model, rng: Random) -> Twin:
     """A pressure by the side that it presses on, and not by the normal."""
     need(model.has_load("pressure") and not model.placing and "radius" not in model.geometry)
+    if model.geometry.get("closed") and model.loads[0]["type"] == "pressure":
+        # The points run so that the normals are inward.
+        inward, *others = without(model.loads[0], "on"), *model.loads[1:]
+        sign, named = rng.choice([(1, "outside"), (-1, "inside")])
+        twin = replace(model, loads=[scaled(inward, sign) | {"side": named}, *others])
+        return Twin(twin, original=replace(model, loads=[inward, *others]))
     loads = []
     for load in model.loads:
         if load["type"] == "pressure":
             wall, sign = shapes.select(model.geometry, load["on"])[0].wall, rng.choice([1, -1])
-            side: Any = add(wall.at(0.5, 0.6), times(-5 * sign, wall.normal))
-            if model.geometry.get("closed") and rng.random() < 0.7:
-                # The points run so that the normals are inward.
-                side = "outside" if sign == 1 else "inside"
+            side = add(wall.at(0.5, 0.6), times(-5 * sign, wall.normal))
             load = scaled(load, sign) | {"side": side}
         loads.append(load)
     return Twin(replace(model, loads=loads))
