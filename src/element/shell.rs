@@ -7,7 +7,7 @@
 //! patch test is passed on distorted meshes too.
 
 use super::lagrange::{MAX_NODES, Shape, blend};
-use super::tying::Tying;
+use super::tying::{Tying, ripple_relief};
 use super::{Element, NODE_UNKNOWNS, Nodal, Stiffness, Terms, TiltAxes};
 use crate::linalg::dense::{axpy, vectorised};
 use crate::material::{Resultants, Root, Strain};
@@ -22,7 +22,10 @@ pub(super) struct Shell<const ROW: usize, const N: usize> {
     tying: &'static Tying,
     areas: [f64; N],
     points: [Point; N],
+    /// The samples, and then the ripples.
     membrane: Vec<Membrane>,
+    /// The nodal weights of each ripple.
+    ripples: Vec<[f64; N]>,
     /// The stress-free tangent and director at each shear sample, as [`Self::shear_sample`] counts.
     shear: Vec<[Vec3; 2]>,
     /// From the membrane strains as sampled to Cartesian ones.
@@ -99,7 +102,9 @@ impl<const ROW: usize, const N: usize> Shell<ROW, N> {
             [blend(&shape.along_r[..N], field), blend(&shape.along_s[..N], field)]
         };
         let [r, s] = natural(&Shape::at(ROW - 1, [0.0; 2]), nodal.points);
-        let (tying, normal) = (Tying::of(ROW - 1, [r.norm(), s.norm()]), r.cross(s).unit());
+        let relief = ripple_relief(r.dot(r).max(s.dot(s)) / r.cross(s).norm());
+        let long = (relief > 0.0).then(|| usize::from(s.dot(s) > r.dot(r)));
+        let (tying, normal) = (Tying::of(ROW - 1, long), r.cross(s).unit());
         let x = if axis.cross(normal).norm() > 0.1 {
             axis.across(normal).unit()
         } else {
@@ -131,7 +136,7 @@ impl<const ROW: usize, const N: usize> Shell<ROW, N> {
             };
         }
         let centre = jacobian([r, s])?;
-        let mut membrane = Vec::with_capacity(tying.membrane.len());
+        let mut membrane = Vec::with_capacity(tying.membrane.len() + tying.ripples.len());
         for sample in &tying.membrane {
             let tangents = natural(&sample.shape, nodal.points);
             let inverse = invert(jacobian(tangents)?);
@@ -139,13 +144,26 @@ impl<const ROW: usize, const N: usize> Shell<ROW, N> {
             let directions = [[a, a], [b, b], [a, b]][sample.component];
             membrane.push(Membrane { directions, tangents: mixed(directions, tangents) });
         }
+        let mut ripples = Vec::with_capacity(tying.ripples.len());
+        for ripple in &tying.ripples {
+            let (mut weights, mut tangent) = ([0.0; N], Vec3::ZERO);
+            for &(t, share) in &ripple.sources {
+                let (share, source) = (share * relief.sqrt(), &membrane[t]);
+                let [across, _] = slopes::<N>(&tying.membrane[t].shape, &source.directions);
+                axpy(&mut weights, share, &across);
+                tangent += source.tangents[0] * share;
+            }
+            ripples.push(weights);
+            membrane.push(Membrane { directions: Matrix2::default(), tangents: [tangent; 2] });
+        }
         let [[a, b], [c, d]] = invert(centre);
         let to_cartesian = [
             [a * a, b * b, 2.0 * a * b],
             [c * c, d * d, 2.0 * c * d],
             [2.0 * a * c, 2.0 * b * d, 2.0 * (a * d + b * c)],
         ];
-        let mut shell = Self { tying, areas, points, membrane, shear: Vec::new(), to_cartesian };
+        let mut shell =
+            Self { tying, areas, points, membrane, ripples, shear: Vec::new(), to_cartesian };
         shell.shear =
             (0..Self::SHEAR_SAMPLES).map(|sample| shell.along_line(sample, nodal)).collect();
         Some(shell)
@@ -206,25 +224,30 @@ impl<const ROW: usize, const N: usize> Shell<ROW, N> {
     /// Half the force that works through a membrane sample.
     #[inline(always)]
     fn membrane_force(&self, t: usize, resultants: &[Resultants]) -> f64 {
-        let (sample, to) = (&self.tying.membrane[t], &self.to_cartesian);
+        let ((k, shares), to) = (self.tying.spread(t), &self.to_cartesian);
         let mut force = 0.0;
-        for &(g, share) in &sample.shares {
-            let (n, k) = (&resultants[g], sample.component);
+        for &(g, share) in shares {
+            let n = &resultants[g];
             force += share * self.areas[g] * (to[0][k] * n[0] + to[1][k] * n[1] + to[2][k] * n[2]);
         }
         0.5 * force
     }
 
-    /// The weights of a membrane sample's two derivatives, and the changes in those of position.
+    /// The weights of a membrane sample's two derivatives.
+    #[inline(always)]
+    fn membrane_weights(&self, t: usize) -> [[f64; N]; 2] {
+        match self.tying.membrane.get(t) {
+            Some(sample) => slopes(&sample.shape, &self.membrane[t].directions),
+            None => [self.ripples[t - self.tying.membrane.len()]; 2],
+        }
+    }
+
+    /// Those weights, and the changes in the two derivatives of position.
     #[inline(always)]
     fn membrane_slopes(&self, t: usize, shifts: &[Padded; N]) -> ([[f64; N]; 2], [Vec3; 2]) {
-        let sample = &self.tying.membrane[t];
-        let weights = slopes(&sample.shape, &self.membrane[t].directions);
+        let (weights, (component, _)) = (self.membrane_weights(t), self.tying.spread(t));
         let first = interpolate(&weights[0], shifts);
-        (
-            weights,
-            [first, if sample.component == 2 { interpolate(&weights[1], shifts) } else { first }],
-        )
+        (weights, [first, if component == 2 { interpolate(&weights[1], shifts) } else { first }])
     }
 
     /// The weights of the Cartesian derivatives at an integration point, and the changes in those
@@ -287,16 +310,17 @@ impl<const ROW: usize, const N: usize> Element for Shell<ROW, N> {
                     strains[g] =
                         [0.0, 0.0, 0.0, bend(0, 0), bend(1, 1), bend(0, 1) + bend(1, 0), 0.0, 0.0];
                 }
-                for (t, sample) in self.tying.membrane.iter().enumerate() {
+                for (t, sample) in self.membrane.iter().enumerate() {
+                    let (component, shares) = self.tying.spread(t);
                     let strain = 0.5
                         * product_change(
-                            self.membrane[t].tangents,
+                            sample.tangents,
                             self.membrane_slopes(t, &shifts).1,
                             terms,
                         );
-                    for &(g, share) in &sample.shares {
+                    for &(g, share) in shares {
                         for (sum, mix) in strains[g].iter_mut().zip(&self.to_cartesian) {
-                            *sum += share * strain * mix[sample.component];
+                            *sum += share * strain * mix[component];
                         }
                     }
                 }
@@ -425,8 +449,8 @@ impl<const ROW: usize, const N: usize> Element for Shell<ROW, N> {
             || {
                 // The second derivatives by two points, and by a point and a director.
                 let (mut points, mut mixed) = ([[0.0; N]; N], [[0.0; N]; N]);
-                for (t, sample) in self.tying.membrane.iter().enumerate() {
-                    let [a, b] = slopes::<N>(&sample.shape, &self.membrane[t].directions);
+                for t in 0..self.membrane.len() {
+                    let [a, b] = self.membrane_weights(t);
                     let pull = self.membrane_force(t, resultants);
                     add_outer(&mut points, [&a, &b], [[0.0, pull], [pull, 0.0]]);
                 }
@@ -488,14 +512,14 @@ impl<const ROW: usize, const N: usize> Shell<ROW, N> {
     #[inline(always)]
     fn membrane_rows(&self, shifts: &[Padded; N]) -> [[[[f64; N]; 3]; 3]; N] {
         let mut rows = [[[[0.0; N]; 3]; 3]; N];
-        for (t, sample) in self.tying.membrane.iter().enumerate() {
+        for (t, sample) in self.membrane.iter().enumerate() {
             let (weights, dx) = self.membrane_slopes(t, shifts);
-            let x = sum(self.membrane[t].tangents, dx);
+            let (x, (component, shares)) = (sum(sample.tangents, dx), self.tying.spread(t));
             let mut row = [[0.0; N]; 3];
             spread(&mut row, &weights[0], x[1]);
             spread(&mut row, &weights[1], x[0]);
-            for &(g, share) in &sample.shares {
-                axpy(rows[g][sample.component].as_flattened_mut(), 0.5 * share, row.as_flattened());
+            for &(g, share) in shares {
+                axpy(rows[g][component].as_flattened_mut(), 0.5 * share, row.as_flattened());
             }
         }
         rows

@@ -6,11 +6,19 @@ use crate::linalg::dense::{random_vector, symmetric_eigen};
 use crate::material::{Plasticity, Section, YieldCurve};
 use crate::vector::Rotation;
 
-const ALL: [(Formulation, usize); 4] = [
-    (Formulation::Mitc, 1),
-    (Formulation::Mitc, 2),
-    (Formulation::Mitc, 3),
-    (Formulation::BagchiRockey, 1),
+/// Formulation, order, and the scale of the sides along r and s.
+type Kind = (Formulation, usize, [f64; 2]);
+
+const ALL: [Kind; 9] = [
+    (Formulation::BagchiRockey, 1, [1.0; 2]),
+    (Formulation::Mitc, 1, [1.0; 2]),
+    (Formulation::Mitc, 2, [1.0; 2]),
+    (Formulation::Mitc, 3, [1.0; 2]),
+    (Formulation::Mitc, 1, [4.0, 0.7]),
+    (Formulation::Mitc, 1, [0.5, 6.0]),
+    (Formulation::Mitc, 2, [4.0, 0.7]),
+    (Formulation::Mitc, 2, [0.5, 6.0]),
+    (Formulation::Mitc, 3, [4.0, 0.7]),
 ];
 
 struct Specimen {
@@ -22,12 +30,13 @@ struct Specimen {
 
 impl Specimen {
     /// Skewed and tapered if the formulation allows, and curved by `rise`.
-    fn new((formulation, order): (Formulation, usize), rise: f64) -> Self {
+    fn new((formulation, order, scale): Kind, rise: f64) -> Self {
         let skew = f64::from(formulation == Formulation::Mitc);
         let (mut shape, nodes) = (Nodal::default(), (order + 1) * (order + 1));
         for n in 0..nodes {
             let (r, s) = (station(order, n % (order + 1)), station(order, n / (order + 1)));
             let (x, y) = (1.5 * r + skew * (0.3 * s + 0.2 * r * s), s + skew * 0.15 * r * s);
+            let (x, y, rise) = (x * scale[0], y * scale[1], rise / scale[0].max(scale[1]).powi(2));
             shape.points[n] = Vec3::new(x, y, rise * (x * x + x * y));
             shape.directors[n] = Vec3::new(-rise * (2.0 * x + y), -rise * x, 1.0).unit();
         }
@@ -171,7 +180,7 @@ fn only_the_six_rigid_motions_are_free() {
 #[test]
 fn a_finite_rigid_rotation_strains_no_shell() {
     let turn = Rotation::about(Vec3::new(1.0, -2.0, 0.7));
-    for kind in &ALL[..3] {
+    for kind in &ALL[1..] {
         let specimen = Specimen::new(*kind, 0.1);
         let motion = Nodal {
             points: specimen.shape.points.map(|x| turn.shift(x)),
