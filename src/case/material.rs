@@ -27,6 +27,9 @@ pub(crate) struct Material {
     pub tension_test: Option<Vec<[f64; 2]>>,
     /// The exponent n of plastic strain = 0.002 (stress / fy)^n.
     pub ramberg_osgood: Option<f64>,
+    /// Whether a part changed `fy`, but kept a curve that was given for another.
+    #[serde(skip)]
+    pub regraded: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
@@ -67,11 +70,13 @@ impl Material {
             nu: part.nu.or(self.nu),
             fy: part.fy.or(self.fy.filter(|_| !tabulates)),
             hardening_rule: part.hardening_rule.or(self.hardening_rule),
+            regraded: part.hardening_keys().is_empty()
+                && (self.regraded || part.fy.is_some_and(|fy| self.fy != Some(fy))),
             ..hardens.clone()
         }
     }
 
-    fn hardening_keys(&self) -> Vec<&'static str> {
+    pub fn hardening_keys(&self) -> Vec<&'static str> {
         let given = [
             self.hardening.is_some(),
             self.curve.is_some(),
@@ -221,11 +226,20 @@ impl Material {
         let curve = YieldCurve::through(&points);
         // An fy from higher up the curve would be reported as the yield stress, yet play no part.
         let proof = curve.at(PROOF_STRAIN).0;
+        let usual = curve.at(0.002).0;
         match self.fy {
             Some(fy) if fy < 0.99 * stress || fy > 1.01 * proof => {
                 let message = format!(
                     "yields at {}, but fy is {fy}; leave out fy, or give this part its own curve",
                     stress as f32
+                );
+                Err(Error::input(key, message))
+            }
+            Some(fy) if self.regraded && (fy / usual - 1.0).abs() > 0.01 => {
+                let message = format!(
+                    "is the case's, with a 0.2 % proof stress of {}, so this part's fy of {fy} \
+                     would play no part; give the part its own curve",
+                    usual as f32
                 );
                 Err(Error::input(key, message))
             }

@@ -52,6 +52,15 @@ impl YieldCurve {
         (stress + slope * (plastic_strain - start), slope)
     }
 
+    /// The least plastic strain at which it reaches a stress, or else its highest.
+    pub fn strain_at(&self, stress: f64) -> f64 {
+        let stress = stress.min(self.lines[self.lines.len() - 1][1]);
+        match self.lines.iter().rfind(|line| line[1] < stress) {
+            Some(&[start, from, slope]) => start + (stress - from) / slope,
+            None => 0.0,
+        }
+    }
+
     /// The area under the curve: the work dissipated in a unit volume.
     pub fn work(&self, plastic_strain: f64) -> f64 {
         let ends = self.lines[1..].iter().map(|line| line[0]).chain([f64::INFINITY]);

@@ -12,6 +12,6 @@ mod stretch;
 mod tests;
 
 pub(crate) use curve::YieldCurve;
-pub(crate) use plasticity::Plasticity;
+pub(crate) use plasticity::{Plasticity, equivalent_stress};
 pub(crate) use root::Root;
 pub(crate) use section::{Layers, Resultants, Section, Strain};

@@ -53,6 +53,11 @@ impl Plasticity {
         Self { moduli: [modulus / (2.0 * (1.0 - poisson)), shear, shear], curve, kinematic }
     }
 
+    /// The strain of a tension test at a stress and a plastic strain.
+    pub(super) fn test_strain(&self, stress: f64, plastic: f64) -> f64 {
+        0.25 * stress * (1.0 / self.moduli[0] + 1.0 / self.moduli[1]) + plastic
+    }
+
     #[inline]
     pub(super) fn update(&self, strain: [f64; 3], mut flow: Flow) -> Update {
         let (moduli, strain) = (self.moduli, mix(strain));

@@ -155,6 +155,31 @@ impl Section {
         self.linear_faces(&self.elastic_response(strain).resultants).map(equivalent_stress)
     }
 
+    /// How far the top and the bottom face have come to `fy`, which they reach at 1.
+    ///
+    /// A rounded curve flows before its proof stress, so there the measure is the strain of a
+    /// tension test, which unlike the stress goes on rising on a plateau.
+    pub fn utilisation(&self, fy: f64, strain: &Strain, history: Option<&Layers>) -> [f64; 2] {
+        let rounded = |plasticity: &&Plasticity| plasticity.curve.strain_at(fy) > 0.0;
+        let Some(plasticity) = self.plasticity.as_ref().filter(rounded) else {
+            return self.elastic_face_stress(strain).map(|stress| stress / fy);
+        };
+        let plastic = plasticity.curve.strain_at(fy);
+        let proof = plasticity.test_strain(plasticity.curve.at(plastic).0, plastic);
+        [6, 0].map(|layer| {
+            let before = history.map_or_else(Flow::default, |layers| layers.0[layer]);
+            let face = plasticity.update(self.strain_at(strain, RULE[layer].0), before);
+            plasticity.test_strain(equivalent_stress(face.stress), face.flow.equivalent) / proof
+        })
+    }
+
+    /// A stress of material that has never flowed, scaled back to the yield surface if beyond it.
+    pub fn within_yield(&self, stress: [f64; 3]) -> [f64; 3] {
+        let Some(plasticity) = &self.plasticity else { return stress };
+        let excess = equivalent_stress(stress) / plasticity.curve.at(0.0).0;
+        stress.map(|component| component / excess.max(1.0))
+    }
+
     fn strain_at(&self, strain: &Strain, height: f64) -> [f64; 3] {
         std::array::from_fn(|i| strain[i] + (self.offset + height * self.thickness) * strain[i + 3])
     }

@@ -15,9 +15,21 @@ const WELDED: f64 = 0.9;
 /// Mean, top and bottom stress; then plastic strain on the top, in the middle and on the bottom.
 pub(crate) type Fields = [[f64; 3]; 4];
 
-/// The elastic stress that is nearest to yield.
+/// Integration points, each with its weight.
+type Weights = Vec<(usize, f64)>;
+
+/// The fields at an element's integration points.
+struct Samples {
+    element: usize,
+    /// A linear solution is elastic, whatever the material.
+    finite: bool,
+    yielded: bool,
+    fields: [Fields; MAX_POINTS],
+}
+
+/// The point that is nearest to yield.
 pub(crate) struct Utilisation {
-    /// Equivalent stress over the stress at first yield.
+    /// 1 at the yield or proof stress.
     pub ratio: f64,
     pub spot: Spot,
     pub on_top: bool,
@@ -74,54 +86,72 @@ impl Model {
         state.history = Arc::new(self.each(0..self.elements.len(), history));
     }
 
-    fn fields(
-        &self,
-        state: &State,
-        deformation: &Deformation,
-        element: usize,
-    ) -> [Fields; MAX_POINTS] {
+    fn samples(&self, state: &State, deformation: &Deformation, element: usize) -> Samples {
+        let (section, yielded) = (self.section(element), !state.history[element].is_empty());
         let mut fields = [Fields::default(); MAX_POINTS];
         for (fields, (strain, history)) in
             fields.iter_mut().zip(self.points(state, deformation, element))
         {
-            let [mean, top, bottom] = self.section(element).stresses(&strain, history);
+            let [mean, top, bottom] = section.stresses(&strain, history);
             *fields = [mean, top, bottom, history.map_or([0.0; 3], Layers::plastic_strain)];
         }
-        fields
+        Samples { element, finite: deformation.finite, yielded, fields }
     }
 
-    /// The weights of the integration points in the polynomial through them. Where the element
-    /// has yielded that would overshoot the yield stress, so the nearest point stands alone.
-    fn weights(&self, at: [f64; 2], yielded: bool) -> Vec<(usize, f64)> {
+    /// The fields at a point of an element, from its [`Self::weights`].
+    ///
+    /// The polynomial through the integration points would overshoot where they have yielded, and
+    /// at the steps of a residual stress. There the nearest point stands alone.
+    fn recover(&self, samples: &Samples, [smooth, nearest]: &[Weights; 2]) -> Fields {
+        let (section, mut sum) = (self.section(samples.element), Fields::default());
+        for &(g, weight) in if samples.yielded { nearest } else { smooth } {
+            axpy(sum.as_flattened_mut(), weight, samples.fields[g].as_flattened());
+        }
+        if samples.yielded {
+            return sum;
+        }
+        if self.residual.is_some() {
+            let mut overshoot = Strain::default();
+            for (weights, sign) in [(smooth, 1.0), (nearest, -1.0)] {
+                for &(g, weight) in weights {
+                    axpy(&mut overshoot, sign * weight, self.locked_strain(samples.element, g));
+                }
+            }
+            let stresses = section.stresses(&overshoot, None);
+            axpy(sum[..3].as_flattened_mut(), -1.0, stresses.as_flattened());
+        }
+        if samples.finite {
+            sum[..3].iter_mut().for_each(|stress| *stress = section.within_yield(*stress));
+        }
+        sum
+    }
+
+    /// Of the integration points: in the polynomial through them, and of the nearest alone.
+    fn weights(&self, at: [f64; 2]) -> [Weights; 2] {
         let rule = self.rule();
-        let [along, across] = at.map(|x| {
+        let smooth = |x: f64| basis(rule.len(), |i| rule[i].0, x)[0];
+        let nearest = |x: f64| {
             let least = rule.iter().map(|point| (point.0 - x).abs()).fold(f64::INFINITY, f64::min);
             let nearest: [f64; 4] = std::array::from_fn(|i| {
                 f64::from(rule.get(i).is_some_and(|point| (point.0 - x).abs() < least + 1e-9))
             });
-            if yielded {
-                nearest.map(|weight| weight / nearest.iter().sum::<f64>())
-            } else {
-                basis(rule.len(), |i| rule[i].0, x)[0]
-            }
-        });
-        (0..rule.len().pow(2))
-            .map(|g| (g, along[g % rule.len()] * across[g / rule.len()]))
-            .filter(|term| term.1 != 0.0)
-            .collect()
+            nearest.map(|weight| weight / nearest.iter().sum::<f64>())
+        };
+        [at.map(smooth), at.map(nearest)].map(|[along, across]| {
+            (0..rule.len().pow(2))
+                .map(|g| (g, along[g % rule.len()] * across[g / rule.len()]))
+                .filter(|term| term.1 != 0.0)
+                .collect()
+        })
     }
 
     /// The mean over elements that meet at a point.
     pub fn fields_at(&self, state: &State, deformation: &Deformation, spots: &[Spot]) -> Fields {
         let mut sum = Fields::default();
         for spot in spots {
-            let weights = self.weights(spot.at, !state.history[spot.element].is_empty());
-            blend_into(
-                &mut sum,
-                1.0 / spots.len() as f64,
-                &weights,
-                &self.fields(state, deformation, spot.element),
-            );
+            let samples = self.samples(state, deformation, spot.element);
+            let fields = self.recover(&samples, &self.weights(spot.at));
+            axpy(sum.as_flattened_mut(), 1.0 / spots.len() as f64, fields.as_flattened());
         }
         sum
     }
@@ -129,11 +159,9 @@ impl Model {
     /// At each facet, the mean over its elements.
     pub fn facet_fields(&self, state: &State, deformation: &Deformation) -> Vec<Fields> {
         let (order, row) = (self.mesh.order, self.mesh.order + 1);
-        let weights = [false, true].map(|yielded| {
-            (0..row * row)
-                .map(|n| self.weights([station(order, n % row), station(order, n / row)], yielded))
-                .collect::<Vec<_>>()
-        });
+        let weights: Vec<_> = (0..row * row)
+            .map(|n| self.weights([station(order, n % row), station(order, n / row)]))
+            .collect();
         let mut sharing = vec![0.0; self.directors.len()];
         (0..self.elements.len())
             .flat_map(|element| self.surface.facets_of(element))
@@ -142,15 +170,13 @@ impl Model {
         // In batches, so that the fields of all the elements are never in memory at once.
         let batch = |first: usize| {
             self.each(first..self.elements.len().min(first + 512), |e| {
-                self.fields(state, deformation, e)
+                let samples = self.samples(state, deformation, e);
+                weights.iter().map(|weights| self.recover(&samples, weights)).collect::<Vec<_>>()
             })
         };
-        for (element, fields) in (0..self.elements.len()).step_by(512).flat_map(batch).enumerate() {
-            let yielded = !state.history[element].is_empty();
-            for (&facet, weights) in
-                self.surface.facets_of(element).iter().zip(&weights[usize::from(yielded)])
-            {
-                blend_into(&mut sums[facet], 1.0 / sharing[facet], weights, &fields);
+        for (element, nodal) in (0..self.elements.len()).step_by(512).flat_map(batch).enumerate() {
+            for (&facet, fields) in self.surface.facets_of(element).iter().zip(nodal) {
+                axpy(sums[facet].as_flattened_mut(), 1.0 / sharing[facet], fields.as_flattened());
             }
         }
         sums
@@ -164,17 +190,18 @@ impl Model {
             let Some(yield_stress) = section.yield_stress else { continue };
             let points =
                 self.points(state, deformation, element).zip(self.integration_points(element));
-            for (g, ((strain, _), (spot, _))) in points.enumerate() {
+            for (g, ((strain, history), (spot, _))) in points.enumerate() {
                 let locked = || section.elastic_face_stress(self.locked_strain(element, g));
                 if self.residual.is_some()
                     && locked().iter().any(|&stress| stress > WELDED * yield_stress)
                 {
                     continue;
                 }
-                for (stress, on_top) in
-                    section.elastic_face_stress(&strain).into_iter().zip([true, false])
-                {
-                    let ratio = stress / yield_stress;
+                let ratios = match deformation.finite {
+                    true => section.utilisation(yield_stress, &strain, history),
+                    false => section.elastic_face_stress(&strain).map(|it| it / yield_stress),
+                };
+                for (ratio, on_top) in ratios.into_iter().zip([true, false]) {
                     if highest.as_ref().is_none_or(|highest| ratio > highest.ratio * (1.0 + 1e-9)) {
                         highest = Some(Utilisation { ratio, spot, on_top });
                     }
@@ -246,11 +273,5 @@ impl Model {
             }
         }
         reactions
-    }
-}
-
-fn blend_into(sum: &mut Fields, share: f64, weights: &[(usize, f64)], fields: &[Fields]) {
-    for &(g, weight) in weights {
-        axpy(sum.as_flattened_mut(), share * weight, fields[g].as_flattened());
     }
 }

@@ -158,7 +158,7 @@ impl Imported {
         let mut filed =
             section.map_or_else(Material::default, |section| material(&section.material));
         // The file's curve starts at the file's yield stress, so cannot outlive it.
-        filed.curve.take_if(|_| own.fy.is_some());
+        let dropped = filed.curve.take_if(|_| own.fy.is_some()).is_some();
         if let Some(section) = section {
             let values = [
                 ("geometry.thickness", self.thickness, file_thickness, own_thickness),
@@ -177,11 +177,20 @@ impl Imported {
                     ));
                 }
             }
-            if filed.curve.is_some() && general.hardening.is_some() && own.hardening.is_none() {
-                let (at, name) = (&section.at, &section.name);
-                warnings.push(format!(
-                    "material.hardening is not used for \"{name}\", which has its own curve ({at})"
-                ));
+            let (at, name) = (&section.at, &section.name);
+            if own.hardening_keys().is_empty() {
+                if let (Some(key), Some(_)) = (general.hardening_keys().first(), &filed.curve) {
+                    warnings.push(format!(
+                        "material.{key} is not used for \"{name}\", which takes the *PLASTIC curve \
+                         of the file ({at}); to override the file, use geometry.parts"
+                    ));
+                }
+                if dropped && section.material.plastic.len() > 1 {
+                    warnings.push(format!(
+                        "the *PLASTIC curve of \"{name}\" ({at}) is not used, as geometry.parts \
+                         gives another fy; give the part its hardening too"
+                    ));
+                }
             }
         }
         let name = entry.map(|entry| entry.0).or(section.map(|section| &section.name));

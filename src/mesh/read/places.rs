@@ -76,20 +76,27 @@ impl<'a> Atlas<'a> {
         Self { drawing, cut, edges, cells_at, on_rim }
     }
 
-    /// Nothing if a part of the group is not in the mesh.
+    /// Nothing if a line of the group is not in the mesh, or if none of the group is. Nodes that
+    /// no element uses, such as the centres of arcs, are no part of the structure and are left out.
     fn place(&self, group: &Group) -> Option<Place> {
         let cell_nodes = group.cells.iter().flat_map(|&cell| &self.drawing.cells[cell].nodes);
         let spanned: BTreeSet<usize> =
             cell_nodes.chain(group.lines.iter().flatten()).copied().collect();
+        let [nodes, points] = [&group.nodes, &group.points].map(|all| -> BTreeSet<usize> {
+            all.iter().copied().filter(|&node| !self.cells_at[node].is_empty()).collect()
+        });
+        if spanned.is_empty() && nodes.is_empty() && points.is_empty() {
+            return (group.nodes.is_empty() && group.points.is_empty()).then(Place::default);
+        }
         // For an edge, Abaqus/CAE writes its nodes and the elements beside it under one name.
-        if !group.nodes.is_empty() && group.nodes != spanned {
-            return self.place_of_nodes(&group.nodes);
+        if !nodes.is_empty() && nodes != spanned {
+            return self.place_of_nodes(&nodes);
         }
         let edges = group.lines.iter().map(|nodes| {
             let mut pairs = nodes.iter().flat_map(|&a| nodes.iter().map(move |&b| edge(a, b)));
             pairs.find(|pair| self.edges.contains_key(pair))
         });
-        self.assemble(&group.cells, &edges.collect::<Option<_>>()?, group.points.iter().copied())
+        self.assemble(&group.cells, &edges.collect::<Option<_>>()?, points.into_iter())
     }
 
     /// The cells and edges that a node set covers, and its other nodes as points.
@@ -102,10 +109,8 @@ impl<'a> Atlas<'a> {
             touched.iter().copied().filter(|&cell| whole(&all_cells[cell].nodes)).collect();
         let mut covered: BTreeSet<usize> =
             cells.iter().flat_map(|&cell| &all_cells[cell].nodes).copied().collect();
-        let mut used = nodes.iter().copied().filter(|&node| !self.cells_at[node].is_empty());
         // A set along the rim does not mean the triangle that cuts a corner, nor that side of it.
-        let rim_only =
-            used.clone().all(|n| self.on_rim[n]) && used.clone().any(|n| !covered.contains(&n));
+        let rim_only = nodes.iter().all(|&n| self.on_rim[n]) && !nodes.is_subset(&covered);
         if rim_only {
             cells.clear();
             covered.clear();
@@ -125,12 +130,7 @@ impl<'a> Atlas<'a> {
                 }
             }
         }
-        // Sets of all nodes often take in some that no element uses.
-        if cells.is_empty() && !nodes.iter().all(|&node| used.next() == Some(node)) {
-            return None;
-        }
-        let loose = |node: &usize| !covered.contains(node) && !self.cells_at[*node].is_empty();
-        self.assemble(&cells, &edges, nodes.iter().copied().filter(loose))
+        self.assemble(&cells, &edges, nodes.difference(&covered).copied())
     }
 
     fn assemble(
