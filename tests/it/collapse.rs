@@ -103,20 +103,21 @@ fn constant_loads_that_collapse_the_structure_are_named() {
     assert!(summary.message.unwrap().starts_with("the constant loads alone"));
 }
 
-/// The middle quarter of the strip has +110 on top and +10 underneath; the rest has +30 and -70.
+/// The middle quarter of the strip has +75 on top and +45 underneath; the rest has -25 and -15.
 /// Its section modulus is 30, so the load factor is the bending stress.
 #[test]
 fn first_yield_is_on_the_face_and_at_the_moment_of_a_hand_calculation() {
     let membrane = json!([[0, -20], [7.5, -20], [7.5, 60], [12.5, 60], [12.5, -20], [20, -20]]);
+    let bending = json!([[0, -5], [7.5, -5], [7.5, 15], [12.5, 15], [12.5, -5], [20, -5]]);
     // A positive moment about y stretches the top face.
-    for (moment, face, stress) in [(30, "top", 355.0 - 110.0), (-30, "bottom", 355.0 - 10.0)] {
+    for (moment, face, stress) in [(30, "top", 355.0 - 75.0), (-30, "bottom", 355.0 - 45.0)] {
         let summary = solve(&json!({
             "material": {"E": 210000, "nu": 0, "fy": 355},
             "geometry": {"type": "plate", "length": 20, "width": 20, "thickness": 3},
             "mesh": {"divisions": [2, 8]},
             "supports": [{"on": "left", "fix": ["ux", "uy", "uz", "rx", "ry"]}],
             "loads": [{"type": "moment", "on": "right", "moment": [0, moment, 0]}],
-            "residual_stresses": [{"type": "custom", "membrane": membrane, "bending": 50}],
+            "residual_stresses": [{"type": "custom", "membrane": membrane, "bending": bending}],
             "analysis": {"type": "collapse", "load_factors": [400], "modes": 0},
         }));
         let first = summary.first_yield.unwrap();

@@ -1,6 +1,7 @@
 //! A distribution of the user's own, and the check that it is in equilibrium.
 
 use super::Field;
+use super::cell::{Cell, face_stress};
 use super::profile::Profile;
 use crate::case::residual::{Custom, Distribution};
 use crate::case::rules::require;
@@ -9,6 +10,8 @@ use crate::vector::Vec3;
 
 /// The share of its gross force, or moment, by which a user's distribution may be out of balance.
 const IMBALANCE: f64 = 0.02;
+/// The share of its greatest stress by which balancing may change it unremarked.
+const NOTABLE: f64 = 0.1;
 
 impl Field<'_> {
     pub(super) fn add_custom(&mut self, key: &str, custom: &Custom) -> Result<()> {
@@ -28,8 +31,10 @@ impl Field<'_> {
             let Some(distribution) = distribution else { continue };
             let profile = profile_of(&format!("{key}.{name}"), distribution, axis, span)?;
             for &face in &faces {
-                for cell in &mut self.cells[face] {
-                    cell.add(slot + component, &profile, self.slack, |point| point[axis]);
+                let cells = self.cells_of(face);
+                for cell in &mut self.cells[cells] {
+                    cell.stress[slot + component] +=
+                        cell.mean(&profile, self.slack, |point| point[axis]);
                 }
             }
         }
@@ -38,7 +43,9 @@ impl Field<'_> {
 
     /// A mean stress that is out of balance would act as a load that nobody asked for.
     pub(super) fn check_balance(&self) -> Result<()> {
-        let cells = || self.cells.iter().flatten();
+        let cells = || self.cells.iter();
+        let (mesh, chart) = (&self.model.mesh, self.model.mesh.chart());
+        let levers = self.edges.levers(mesh, chart, &[]);
         let volume: f64 = cells().map(|cell| cell.volume).sum();
         let centre = cells().map(|cell| cell.point * cell.volume).sum::<Vec3>() / volume;
         for (slot, name) in ["sigma_x", "sigma_y"].into_iter().enumerate() {
@@ -54,8 +61,9 @@ impl Field<'_> {
                 );
                 return Err(Error::input("residual_stresses", message));
             }
-            for (axis, coordinate) in ["x", "y", "z"].into_iter().enumerate() {
-                let moments = || forces().map(|(force, arm)| force * arm[axis]);
+            for &lever in &levers {
+                let coordinate = ["x", "y", "z"][lever.dominant()];
+                let moments = || forces().map(|(force, arm)| force * arm.dot(lever));
                 let (net, all) = (moments().sum::<f64>(), moments().map(f64::abs).sum::<f64>());
                 if net.abs() > IMBALANCE * all + gross * self.slack {
                     let side = if net > 0.0 { "high" } else { "low" };
@@ -69,6 +77,34 @@ impl Field<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Warnings if the stresses so far, though balanced as a whole, are not so on some cut.
+    pub(super) fn imbalance(&self) -> Vec<String> {
+        let greatest = self.cells.iter().map(|cell| face_stress(cell.stress)).fold(0.0, f64::max);
+        let notable = |before: &[Cell], after: &[Cell]| {
+            let changes = before.iter().zip(after).map(|(before, after)| {
+                let change = std::array::from_fn(|i| after.stress[i] - before.stress[i]);
+                (face_stress(change), before.point)
+            });
+            changes.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|most| most.0 > NOTABLE * greatest)
+        };
+        let balanced = self.balanced(&self.cells, self.edges.held);
+        let released = notable(&self.cells, &balanced).map(|(change, at)| {
+            format!(
+                "the custom residual stresses leave a force or moment on the cross-section near \
+                 {at}, so they are changed by up to {:.0} % of their greatest to balance it; give \
+                 stresses that balance on every cross-section",
+                100.0 * change / greatest
+            )
+        });
+        let kept = notable(&balanced, &self.balanced(&balanced, [false; 3])).map(|_| {
+            "the `bending` of the residual stresses leaves a moment on the cross-section, which \
+             constant moments on the edges hold, as the rest of a longer plate would; they act as \
+             a load on an edge that is free to turn"
+                .to_owned()
+        });
+        released.into_iter().chain(kept).collect()
     }
 }
 

@@ -1,12 +1,17 @@
 //! The stresses of welding and of rolling, laid over each flat of the section.
 
-use super::flats::{Flat, flats};
+use super::balance::{Cuts, settle};
+use super::cell::Cell;
+use super::flats::{Flat, Joint, flats};
 use super::profile::Profile;
 use super::{Field, patterns};
-use crate::case::geometry::Geometry;
+use crate::case::Keys;
+use crate::case::geometry::{Geometry, mirrored_edges};
 use crate::case::residual::{Rolled, Welded};
 use crate::case::rules::positive;
 use crate::error::{Error, Result};
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 
 /// The default reach of a tension block in thicknesses: Faulkner's value after shakedown.
 const BLOCK_THICKNESSES: f64 = 3.0;
@@ -14,12 +19,71 @@ const BLOCK_THICKNESSES: f64 = 3.0;
 const USUAL_COMPRESSION: f64 = 0.25;
 
 impl Field<'_> {
-    fn add_across(&mut self, flat: &Flat, profile: &Profile) {
+    /// Lays a pattern over a flat, and balances it on each of the flat's cross-sections.
+    ///
+    /// `pattern` gives the profile for a part, from the joints that reach a cell's x, and `stress`
+    /// sets the cell from the profile's mean over it. No cell passes `limit`.
+    fn lay(
+        &mut self,
+        flat: &Flat,
+        pattern: impl Fn(usize, &[f64]) -> Result<Profile>,
+        stress: impl Fn(&mut Cell, f64),
+        limit: f64,
+    ) -> Result<()> {
+        let (mut profiles, mut indices, mut cells) = (BTreeMap::new(), Vec::new(), Vec::new());
         for &element in &flat.elements {
-            for cell in &mut self.cells[element] {
-                cell.add(0, profile, self.slack, |point| flat.distance(point));
+            let part = self.model.mesh.elements[element].part;
+            for index in self.cells_of(element) {
+                let mut cell = Cell { stress: [0.0; 4], ..self.cells[index].clone() };
+                let reaches =
+                    |joint: &Joint| (joint.span[0]..joint.span[1]).contains(&cell.point[0]);
+                let present: Vec<usize> =
+                    (0..flat.joints.len()).filter(|&i| reaches(&flat.joints[i])).collect();
+                let joints: Vec<f64> = present.iter().map(|&i| flat.joints[i].at).collect();
+                let profile = match profiles.entry((part, present)) {
+                    Entry::Occupied(known) => known.into_mut(),
+                    Entry::Vacant(new) if joints.is_empty() => new.insert(Profile::default()),
+                    Entry::Vacant(new) => new.insert(pattern(part, &joints)?),
+                };
+                let mean = cell.mean(profile, self.slack, |point| flat.distance(point));
+                stress(&mut cell, mean);
+                indices.push(index);
+                cells.push(cell);
             }
         }
+        // The mirror image of a flat that a plane of symmetry cuts balances its moment.
+        let cut = self
+            .edges
+            .mirrors
+            .iter()
+            .any(|it| it.lengthwise && flat.elements.contains(&it.side.element));
+        let levers = if cut { Vec::new() } else { vec![flat.across] };
+        let cuts = Cuts::new(&cells, 0, levers, false, self.slack);
+        settle(&mut cells, &[cuts], &vec![limit; indices.len()]);
+        for (index, cell) in indices.into_iter().zip(cells) {
+            self.cells[index].stress[0] += cell.stress[0];
+        }
+        Ok(())
+    }
+
+    /// Whether a flat lies in a plane of symmetry, and so has half its true thickness.
+    fn is_halved(&self, flat: &Flat) -> bool {
+        let mesh = &self.model.mesh;
+        self.edges.mirrors.iter().filter(|mirror| mirror.lengthwise).any(|mirror| {
+            flat.locate([mirror.point[1], mirror.point[2]], 10.0 * self.slack).is_some()
+                && flat.across.dot(mirror.normal(mesh, mesh.chart())).abs() < 0.01
+        })
+    }
+
+    /// The depth and width of the section, with its mirror images.
+    fn whole_size(&self) -> [f64; 2] {
+        let mesh = &self.model.mesh;
+        let [low, high] = mesh.bounds();
+        [1, 2].map(|axis| {
+            let mut normals = self.edges.mirrors.iter().map(|it| it.normal(mesh, mesh.chart()));
+            let halved = normals.any(|normal| normal.dominant() == axis);
+            (high[axis] - low[axis]) * if halved { 2.0 } else { 1.0 }
+        })
     }
 
     /// The lowest in a flat; `key` is what the user may give instead.
@@ -31,12 +95,7 @@ impl Field<'_> {
         lowest.ok_or_else(|| Error::input(key, "is missing; give it, or the material's `fy`"))
     }
 
-    pub(super) fn add_welded(
-        &mut self,
-        key: &str,
-        welded: &Welded,
-        geometry: &Geometry,
-    ) -> Result<()> {
+    pub(super) fn add_welded(&mut self, key: &str, welded: &Welded, keys: &Keys) -> Result<()> {
         let &Welded { tension, width, compression, .. } = welded;
         for (name, value) in [("tension", tension), ("width", width), ("compression", compression)]
         {
@@ -46,7 +105,7 @@ impl Field<'_> {
             return Err(Error::input(key, "has both `width` and `compression`; give one of them"));
         }
         let mut flats = flats(&self.model.mesh);
-        self.place_welds(key, welded, geometry, &mut flats)?;
+        self.place_welds(key, welded, keys, &mut flats)?;
         flats.retain(|flat| !flat.joints.is_empty());
         if flats.is_empty() {
             return Err(Error::input(
@@ -56,28 +115,39 @@ impl Field<'_> {
             ));
         }
         for flat in &flats {
-            let part = &self.model.mesh.parts[flat.part];
+            let parts = &self.model.mesh.parts;
+            let thicknesses = BLOCK_THICKNESSES * if self.is_halved(flat) { 2.0 } else { 1.0 };
             let tension =
                 tension.map_or_else(|| self.yield_stress(flat, &format!("{key}.tension")), Ok)?;
-            let reach = |served: f64| {
+            let reach = |part: usize, served: f64| {
                 let leaving = |stress: f64| served * stress / (tension + stress);
                 let usual =
-                    leaving(USUAL_COMPRESSION * tension).min(BLOCK_THICKNESSES * part.thickness);
+                    leaving(USUAL_COMPRESSION * tension).min(thicknesses * parts[part].thickness);
                 width.or(compression.map(leaving)).unwrap_or(usual)
             };
-            let too_wide = || {
+            let too_wide = |part: usize| {
                 let (name, value) = width
                     .map_or(("compression", compression.unwrap_or(0.0)), |width| ("width", width));
                 let message = format!(
                     "is {value}, which leaves \"{}\" with more compression than the tension of \
                      {tension}; make it smaller",
-                    part.name
+                    parts[part].name
                 );
                 Error::input(format!("{key}.{name}"), message)
             };
-            let profile =
-                patterns::welded(flat.width, &flat.joints, tension, reach).ok_or_else(too_wide)?;
-            self.add_across(flat, &profile);
+            let blocks = |part: usize, welds: &[f64]| {
+                patterns::blocks(flat.width, welds, |served| reach(part, served))
+                    .ok_or_else(|| too_wide(part))
+            };
+            // The compression is whatever balances the blocks.
+            let stress = |cell: &mut Cell, share: f64| {
+                (cell.stress[0], cell.adjustable) = (share * tension, (1.0 - share).max(0.0));
+            };
+            // It may reach yield beside a hole, or beside the default block of a narrow outstand.
+            let yields = self.is_pierced() || width.or(compression).is_none();
+            let fy = self.yield_stress(flat, key).ok().filter(|_| yields);
+            let limit = fy.map_or(f64::INFINITY, |fy| fy.max(tension));
+            self.lay(flat, blocks, stress, limit)?;
         }
         Ok(())
     }
@@ -87,21 +157,30 @@ impl Field<'_> {
         &self,
         key: &str,
         welded: &Welded,
-        geometry: &Geometry,
+        keys: &Keys,
         flats: &mut [Flat],
     ) -> Result<()> {
-        let welds = match (&welded.welds, geometry) {
+        let welds = match (&welded.welds, &keys.geometry) {
             (Some(welds), _) => {
                 flats.iter_mut().for_each(|flat| flat.joints.clear());
                 welds.clone()
             }
-            (None, Geometry::Plate(plate)) => vec![[0.0, 0.0], [plate.width, 0.0]],
+            (None, Geometry::Plate(plate)) => {
+                let [_, mirrored] = mirrored_edges(&keys.supports, [plate.length, plate.width]);
+                (0..2)
+                    .filter(|&end| !mirrored[end])
+                    .map(|end| [plate.width * end as f64, 0.0])
+                    .collect()
+            }
             (None, _) => Vec::new(),
         };
         for (i, weld) in welds.into_iter().enumerate() {
             let mut found = false;
             for flat in flats.iter_mut() {
-                let joint = flat.locate(weld, 0.5 * self.model.mesh.parts[flat.part].thickness);
+                let mesh = &self.model.mesh;
+                let thickness = mesh.parts[mesh.elements[flat.elements[0]].part].thickness;
+                let whole = |at: f64| Joint { at, span: [f64::NEG_INFINITY, f64::INFINITY] };
+                let joint = flat.locate(weld, 0.5 * thickness).map(whole);
                 found |= joint.is_some();
                 flat.joints.extend(joint);
             }
@@ -128,12 +207,13 @@ impl Field<'_> {
                  `custom` distribution",
             ));
         }
-        let [low, high] = self.model.mesh.bounds();
-        let share = if high[1] - low[1] > 1.2 * (high[2] - low[2]) { 0.3 } else { 0.5 };
+        let [depth, width] = self.whole_size();
+        let share = if depth > 1.2 * width { 0.3 } else { 0.5 };
         for flat in &flats {
             let usual = || self.yield_stress(flat, &stress_key).map(|fy| share * fy);
             let stress = rolled.stress.map_or_else(usual, Ok)?;
-            self.add_across(flat, &patterns::rolled(flat.width, &flat.joints, stress));
+            let pattern = |_, joints: &[f64]| Ok(patterns::rolled(flat.width, joints, stress));
+            self.lay(flat, pattern, |cell, mean| cell.stress[0] = mean, f64::INFINITY)?;
         }
         Ok(())
     }

@@ -13,14 +13,35 @@ const FOLD: f64 = 0.34;
 /// Connected elements in one plane along x, such as a whole flange.
 pub(super) struct Flat {
     pub elements: Vec<usize>,
-    /// The part of its first element.
-    pub part: usize,
-    /// Where another part meets it at an angle, as distances across it.
-    pub joints: Vec<f64>,
+    /// Where another part meets it at an angle.
+    pub joints: Vec<Joint>,
     pub width: f64,
     /// A point of one long edge, and the direction to the other.
     edge: Vec3,
-    across: Vec3,
+    pub across: Vec3,
+}
+
+/// A line along x.
+pub(super) struct Joint {
+    /// The distance across the flat.
+    pub at: f64,
+    /// Its first and last x.
+    pub span: [f64; 2],
+}
+
+/// The pieces of joints, each at a distance from `low`, run together where they touch.
+fn merged(mut pieces: Vec<Joint>, low: f64, slack: f64) -> Vec<Joint> {
+    pieces.sort_by(|a, b| a.span[0].total_cmp(&b.span[0]));
+    let mut joints: Vec<Joint> = Vec::new();
+    for Joint { at, span } in pieces {
+        let at = at - low;
+        let meets = |it: &&mut Joint| (it.at - at).abs() < slack && span[0] < it.span[1] + slack;
+        match joints.iter_mut().find(meets) {
+            Some(joint) => joint.span[1] = joint.span[1].max(span[1]),
+            None => joints.push(Joint { at, span }),
+        }
+    }
+    joints
 }
 
 impl Flat {
@@ -46,8 +67,16 @@ fn normal(mesh: &Mesh, element: usize) -> Option<Vec3> {
     (lengthwise && (normal - corner).norm() < PLANE).then_some(normal)
 }
 
+/// The first and last x of the side that two elements have in common, if they have one.
+fn shared_span(mesh: &Mesh, [first, second]: [usize; 2]) -> Option<[f64; 2]> {
+    let shared =
+        mesh.elements[first].nodes.iter().filter(|node| mesh.elements[second].nodes.contains(node));
+    let xs = shared.map(|&node| mesh.chart()[node][0]);
+    Some([xs.clone().reduce(f64::min)?, xs.reduce(f64::max)?]).filter(|span| span[1] > span[0])
+}
+
 pub(super) fn flats(mesh: &Mesh) -> Vec<Flat> {
-    let chart = mesh.chart();
+    let (chart, slack) = (mesh.chart(), 1e-6 * mesh.extent());
     let normals: Vec<_> = (0..mesh.elements.len()).map(|element| normal(mesh, element)).collect();
     let mut at_node = vec![Vec::new(); chart.len()];
     for (element, normal) in normals.iter().enumerate() {
@@ -72,7 +101,10 @@ pub(super) fn flats(mesh: &Mesh) -> Vec<Flat> {
                     if angle < PLANE && !std::mem::replace(&mut taken[other], true) {
                         elements.push(other);
                     } else if angle > FOLD && mesh.elements[other].part != quad.part {
-                        joints.push(distance);
+                        joints.extend(
+                            shared_span(mesh, [element, other])
+                                .map(|span| Joint { at: distance, span }),
+                        );
                     }
                 }
             }
@@ -80,8 +112,7 @@ pub(super) fn flats(mesh: &Mesh) -> Vec<Flat> {
         }
         flats.push(Flat {
             elements,
-            part: mesh.elements[first].part,
-            joints: joints.into_iter().map(|joint| joint - low).collect(),
+            joints: merged(joints, low, slack),
             width: high - low,
             edge: origin + across * low,
             across,

@@ -3,7 +3,10 @@
 //! A point takes the mean stress over the cell that its weight stands for. A tension block
 //! narrower than a cell so keeps its force on any mesh, and no stress is overshot.
 
+mod balance;
+mod cell;
 mod custom;
+mod edges;
 mod fabrication;
 mod flats;
 mod patterns;
@@ -13,34 +16,22 @@ use crate::case::Keys;
 use crate::case::analysis::Analysis;
 use crate::case::material::Material;
 use crate::case::residual::ResidualStress;
-use crate::element::lagrange::gauss;
 use crate::error::{Error, Result};
 use crate::material::Strain;
-use crate::model::{Model, Spot};
+use crate::model::Model;
 use crate::vector::Vec3;
-use profile::Profile;
-
-/// The piece of an element that an integration point stands for, in the chart.
-struct Cell {
-    corners: [Vec3; 4],
-    point: Vec3,
-    volume: f64,
-    /// Mean sigma_x and sigma_y, and what bending adds to them on the top face.
-    stress: [f64; 4],
-}
-
-impl Cell {
-    fn add(&mut self, slot: usize, profile: &Profile, slack: f64, along: impl Fn(Vec3) -> f64) {
-        let ends = self.corners.map(along);
-        let range = [f64::min, f64::max].map(|pick| ends.into_iter().fold(ends[0], pick));
-        self.stress[slot] += profile.mean(range, slack);
-    }
-}
+use balance::Cuts;
+use cell::{Cell, face_stress};
+use edges::Edges;
 
 struct Field<'a> {
     model: &'a Model,
-    /// By element.
-    cells: Vec<Vec<Cell>>,
+    edges: Edges,
+    /// The shape that equilibrium is judged on. A curved plate is unrolled if supports hold its
+    /// long edges, as they then take the moment that its rise adds.
+    nodes: &'a [Vec3],
+    /// Element by element.
+    cells: Vec<Cell>,
     slack: f64,
 }
 
@@ -55,7 +46,7 @@ pub(super) fn strains(
     if keys.residual_stresses.is_empty() {
         return Ok(None);
     }
-    let mut field = Field::new(model);
+    let mut field = Field::new(model, keys)?;
     let keyed = || {
         keys.residual_stresses
             .iter()
@@ -67,18 +58,18 @@ pub(super) fn strains(
             field.add_custom(&key, custom)?;
         }
     }
-    let pierced = model.mesh.sets.contains_key("holes");
-    if !pierced {
+    if !field.is_pierced() {
         field.check_balance()?;
     }
+    let imbalance = field.imbalance();
     for (key, pattern) in keyed() {
         match pattern {
-            ResidualStress::Welded(welded) => field.add_welded(&key, welded, &keys.geometry)?,
+            ResidualStress::Welded(welded) => field.add_welded(&key, welded, keys)?,
             ResidualStress::Rolled(rolled) => field.add_rolled(&key, rolled)?,
             ResidualStress::Custom(_) => {}
         }
     }
-    let strains = field.strains(materials, warnings)?;
+    field.check_yield()?;
     if !matches!(keys.analysis, Analysis::Postbuckling(_) | Analysis::Collapse(_)) {
         warnings.push(format!(
             "`residual_stresses` play no part in a {} analysis; postbuckling and collapse use them",
@@ -86,46 +77,72 @@ pub(super) fn strains(
         ));
         return Ok(None);
     }
-    if pierced {
-        warnings.push(
-            "the residual stresses are those of the structure without its holes: they are not \
-             released around them, nor checked for balance"
-                .into(),
-        );
-    }
-    Ok(Some(strains))
+    warnings.extend(imbalance);
+    field.cells = field.balanced(&field.cells, field.edges.held);
+    Ok(Some(field.strains(materials, warnings)))
 }
 
 impl<'a> Field<'a> {
-    fn new(model: &'a Model) -> Self {
-        let cells = |element: usize| {
-            let row = model.integration_points(element).count().isqrt();
-            let wall = |i: usize| gauss(row)[..i].iter().fold(-1.0, |at, point| at + point.1);
-            let thickness = model.mesh.parts[model.mesh.elements[element].part].thickness;
-            let cell = |(g, (spot, area)): (usize, (Spot, f64))| Cell {
-                corners: [[0, 0], [1, 0], [0, 1], [1, 1]].map(|[i, j]| {
-                    model.point(Spot { element, at: [wall(g % row + i), wall(g / row + j)] })
-                }),
-                point: model.point(spot),
-                volume: area * thickness,
-                stress: [0.0; 4],
-            };
-            model.integration_points(element).enumerate().map(cell).collect()
-        };
-        let cells = (0..model.mesh.elements.len()).map(cells).collect();
-        Self { model, cells, slack: 1e-7 * model.mesh.extent() }
+    fn new(model: &'a Model, keys: &Keys) -> Result<Self> {
+        let (mesh, edges) = (&model.mesh, Edges::of(&model.mesh, &keys.supports)?);
+        let nodes = if edges.held[0] { mesh.chart() } else { &mesh.nodes };
+        let cells = (0..mesh.elements.len()).flat_map(|e| Cell::all_of(model, nodes, e)).collect();
+        Ok(Self { model, edges, nodes, cells, slack: 1e-7 * mesh.extent() })
     }
 
-    fn strains(
-        &self,
-        materials: &[Material],
-        warnings: &mut Vec<String>,
-    ) -> Result<Vec<Vec<Strain>>> {
+    fn is_pierced(&self) -> bool {
+        self.model.mesh.sets.contains_key("holes")
+    }
+
+    /// The indices of an element's cells.
+    fn cells_of(&self, element: usize) -> std::ops::Range<usize> {
+        let count = self.cells.len() / self.model.mesh.elements.len();
+        element * count..(element + 1) * count
+    }
+
+    /// The cells with no force or moment left on any cut. The moment of `bending` stays across
+    /// the axes that are `held`.
+    fn balanced(&self, cells: &[Cell], held: [bool; 3]) -> Vec<Cell> {
+        let crossed = |&axis: &usize| {
+            let crosses = |cell: &Cell, i: usize| cell.stress[i] * cell.axes[i % 2][axis].powi(2);
+            cells.iter().any(|cell| {
+                (0..4).any(|i| crosses(cell, i).abs() > 1e-9 * face_stress(cell.stress))
+            })
+        };
+        let cuts = (0..3).filter(crossed).map(|axis| {
+            let levers = self.edges.levers(&self.model.mesh, self.nodes, &[Vec3::AXES[axis]]);
+            Cuts::new(cells, axis, levers, !held[axis], self.slack)
+        });
+        let limits: Vec<f64> =
+            cells.iter().map(|cell| cell.yield_stress.max(face_stress(cell.stress))).collect();
+        let mut balanced = cells.to_vec();
+        balance::settle(&mut balanced, &cuts.collect::<Vec<_>>(), &limits);
+        balanced
+    }
+
+    fn check_yield(&self) -> Result<()> {
+        let mesh = &self.model.mesh;
+        for (element, quad) in mesh.elements.iter().enumerate() {
+            for cell in &self.cells[self.cells_of(element)] {
+                let (stress, fy) = (face_stress(cell.stress), cell.yield_stress);
+                if stress > fy * (1.0 + 1e-6) {
+                    let message = format!(
+                        "reach {} in \"{}\" near {}, beyond its fy of {fy}; make them smaller",
+                        stress as f32, mesh.parts[quad.part].name, cell.point
+                    );
+                    return Err(Error::input("residual_stresses", message));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn strains(&self, materials: &[Material], warnings: &mut Vec<String>) -> Vec<Vec<Strain>> {
         let (mesh, mut relaxes) = (&self.model.mesh, None);
-        let mut all = Vec::with_capacity(self.cells.len());
-        for (quad, cells) in mesh.elements.iter().zip(&self.cells) {
+        let mut all = Vec::with_capacity(mesh.elements.len());
+        for (element, quad) in mesh.elements.iter().enumerate() {
             let (part, section) = (&mesh.parts[quad.part], &self.model.sections[quad.part]);
-            let material = &materials[quad.part];
+            let (material, cells) = (&materials[quad.part], &self.cells[self.cells_of(element)]);
             let (modulus, nu) = (material.modulus.unwrap_or(1.0), material.nu.unwrap_or(0.0));
             let strain_of = |cell: &Cell| {
                 let hooke = |x: f64, y: f64| [(x - nu * y) / modulus, (y - nu * x) / modulus];
@@ -134,23 +151,14 @@ impl<'a> Field<'a> {
                     (hooke(x, y), hooke(top_x, top_y).map(|face| 2.0 * face / part.thickness));
                 [ex - part.offset * kx, ey - part.offset * ky, 0.0, kx, ky, 0.0, 0.0, 0.0]
             };
-            let strains: Vec<Strain> = cells.iter().map(strain_of).collect();
-            for (strain, cell) in strains.iter().zip(cells) {
-                let stress = section.elastic_face_stress(strain).into_iter().fold(0.0, f64::max);
-                if let Some(fy) = section.yield_stress.filter(|fy| stress > fy * (1.0 + 1e-6)) {
-                    let message = format!(
-                        "reach {} in \"{}\" near {}, beyond its fy of {fy}; make them smaller",
-                        stress as f32, part.name, cell.point
-                    );
-                    return Err(Error::input("residual_stresses", message));
-                }
+            for stress in cells.iter().map(|cell| face_stress(cell.stress)) {
                 let sustained =
                     section.plasticity.as_ref().map(|it| it.curve.at(0.02 * stress / modulus).0);
                 if sustained.is_some_and(|sustained| stress > 1.02 * sustained) {
                     relaxes = Some(&part.name);
                 }
             }
-            all.push(strains);
+            all.push(cells.iter().map(strain_of).collect());
         }
         warnings.extend(relaxes.map(|part| {
             format!(
@@ -158,6 +166,6 @@ impl<'a> Field<'a> {
                  curve, so it starts lower than given and somewhat out of balance"
             )
         }));
-        Ok(all)
+        all
     }
 }

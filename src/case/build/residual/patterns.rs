@@ -1,4 +1,4 @@
-//! The welded and the rolled pattern across one flat, with no force and no moment left over.
+//! The welded and the rolled pattern across one flat, before they are balanced.
 
 use super::profile::Profile;
 
@@ -20,15 +20,10 @@ fn bays(width: f64, joints: &[f64]) -> Vec<Bay> {
     lines.windows(2).map(|ends| bay([ends[0], ends[1]])).collect()
 }
 
-/// `reach` gives the width of a tension block from the width of plate that its weld serves.
-/// Nothing if the blocks leave no room for compression.
-pub(super) fn welded(
-    width: f64,
-    welds: &[f64],
-    tension: f64,
-    reach: impl Fn(f64) -> f64,
-) -> Option<Profile> {
-    let (mut profile, mut between) = (Profile::default(), Vec::new());
+/// 1 in the tension blocks and 0 between them. `reach` gives the width of a block from the width
+/// of plate that its weld serves. Nothing if the blocks leave no room for compression.
+pub(super) fn blocks(width: f64, welds: &[f64], reach: impl Fn(f64) -> f64) -> Option<Profile> {
+    let mut profile = Profile::default();
     for Bay { ends: [low, high], joined } in bays(width, welds) {
         let served = (high - low) / if joined == [true; 2] { 2.0 } else { 1.0 };
         let block = reach(served);
@@ -36,12 +31,8 @@ pub(super) fn welded(
             return None;
         }
         let [from, to] = [low + block * f64::from(joined[0]), high - block * f64::from(joined[1])];
-        let rest = -tension * block / (served - block);
-        between.push(profile.0.len() + 2);
-        profile.0.extend([[low, tension], [from, tension], [from, rest]]);
-        profile.0.extend([[to, rest], [to, tension], [high, tension]]);
+        profile.0.extend([[low, 1.0], [from, 1.0], [from, 0.0], [to, 0.0], [to, 1.0], [high, 1.0]]);
     }
-    profile.balance(&between);
     Some(profile)
 }
 
@@ -52,32 +43,5 @@ pub(super) fn rolled(width: f64, joints: &[f64], stress: f64) -> Profile {
         let middle = [0.5 * (low + high), if joined == [true; 2] { -stress } else { 0.0 }];
         profile.0.extend([[low, first], middle, middle, [high, last]]);
     }
-    let all: Vec<usize> = (0..profile.0.len()).step_by(2).collect();
-    profile.balance(&all);
     profile
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn patterns_are_in_equilibrium_wherever_the_joints_are() {
-        let mut random = fastrand::Rng::with_seed(1);
-        for _ in 0..200 {
-            let joints: Vec<f64> =
-                (0..random.usize(1..5)).map(|_| f64::from(random.u8(0..=10)) / 10.0).collect();
-            let welded = welded(1.0, &joints, 1.0, |served| 0.2 * served).unwrap();
-            for profile in [welded, rolled(1.0, &joints, 1.0)] {
-                let left = profile.integrals([0.0, 1.0]);
-                assert!(left.iter().all(|sum| sum.abs() < 1e-12), "{joints:?}: {left:?}");
-            }
-        }
-    }
-
-    #[test]
-    fn a_plate_welded_on_both_edges_has_faulkners_compression() {
-        let profile = welded(60.0, &[0.0, 60.0], 355.0, |_| 3.0).unwrap();
-        assert!((profile.mean([20.0, 21.0], 0.0) + 355.0 * 6.0 / 54.0).abs() < 1e-9);
-    }
 }
