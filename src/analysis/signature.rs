@@ -8,15 +8,19 @@ use crate::error::{Error, Result};
 use crate::linalg::dense::{dot, symmetric_eigen, symmetric_eigenvalues};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
+use faer::linalg::matmul::matmul;
 use faer::linalg::triangular_solve::{
     solve_lower_triangular_in_place, solve_upper_triangular_in_place,
 };
-use faer::{Mat, Par};
+use faer::{Accum, Mat, Par};
 use std::f64::consts::PI;
 
 const POINTS_PER_DECADE: f64 = 12.0;
 /// The longest default half-wavelength, over the size of the section.
 const LONGEST: f64 = 50.0;
+
+/// Unknowns, each with its entry.
+type SparseRow = Vec<(usize, f64)>;
 
 /// The strips with their supports eliminated.
 struct Strips<'a> {
@@ -55,52 +59,76 @@ impl<'a> Strips<'a> {
         Self { profile, unknowns, size }
     }
 
-    /// The stiffness under the constant loads, and its loss for a unit factor.
-    fn assemble(&self, length: f64) -> [Mat<f64>; 2] {
-        let mut matrices = [(); 2].map(|()| Mat::zeros(self.size, self.size));
+    /// Rows B whose Bᵀ B is the elastic stiffness, and the loss of stiffness under the constant
+    /// loads and for a unit factor.
+    fn assemble(&self, length: f64) -> (Vec<SparseRow>, [Mat<f64>; 2]) {
+        let mut losses = [(); 2].map(|()| Mat::zeros(self.size, self.size));
+        let mut rows = Vec::new();
         for (strip, ends) in &self.profile.strips {
-            let stress = [0, 1].map(|kind| ends.map(|line| self.profile.lines[line].stress[kind]));
-            let [elastic, held, scaled] = strip.matrices(PI / length, stress);
+            let (elastic, own_losses) = strip.matrices(PI / length);
             let own =
                 || (0..2).flat_map(|end| self.unknowns[ends[end]].iter().map(move |it| (end, it)));
+            for row in elastic {
+                let entry = |(end, (i, motion)): (usize, &(usize, Motion))| {
+                    (*i, dot(motion, &row[end * PER_LINE..]))
+                };
+                rows.push(own().map(entry).collect());
+            }
             for ((a, (i, first)), (b, (j, second))) in
                 own().flat_map(|a| own().map(move |b| (a, b)))
             {
-                let [elastic, held, scaled] = [&elastic, &held, &scaled].map(|matrix| -> f64 {
+                for (loss, matrix) in losses.iter_mut().zip(&own_losses) {
                     let rows = matrix[a * PER_LINE..].iter().zip(first);
-                    rows.map(|(row, share)| share * dot(second, &row[b * PER_LINE..])).sum()
-                });
-                matrices[0][(*i, *j)] += elastic - held;
-                matrices[1][(*i, *j)] += scaled;
+                    let each = rows.map(|(row, share)| share * dot(second, &row[b * PER_LINE..]));
+                    loss[(*i, *j)] += each.sum::<f64>();
+                }
             }
         }
         for (line, own) in self.profile.lines.iter().zip(&self.unknowns) {
-            for ((i, first), (j, second)) in
-                own.iter().flat_map(|a| own.iter().map(move |b| (a, b)))
-            {
-                let each = (0..PER_LINE).map(|k| first[k] * line.springs[k] * second[k]);
-                matrices[0][(*i, *j)] += each.sum::<f64>();
+            for k in (0..PER_LINE).filter(|&k| line.springs[k] > 0.0) {
+                let root = line.springs[k].sqrt();
+                rows.push(own.iter().map(|(i, motion)| (*i, root * motion[k])).collect());
             }
         }
-        matrices
+        (rows, losses)
     }
 
-    /// L and L⁻¹ G L⁻ᵀ, whose eigenvalues are the inverse factors, where the stiffness is L Lᵀ.
+    /// L and L⁻¹ G L⁻ᵀ, whose eigenvalues are the inverse factors, where the stiffness under the
+    /// constant loads is L Lᵀ.
     fn reduce(&self, length: f64) -> Result<[Mat<f64>; 2]> {
-        let [mut root, mut loss] = self.assemble(length);
-        let needs = cholesky_in_place_scratch::<f64>(self.size, Par::Seq, Default::default());
-        let mut memory = MemBuffer::new(needs);
-        let stack = MemStack::new(&mut memory);
-        cholesky_in_place(root.as_mut(), Default::default(), Par::Seq, stack, Default::default())
+        let (rows, [mut held, mut loss]) = self.assemble(length);
+        let mut root = triangular_root(rows, self.size);
+        let divide = |root: &Mat<f64>, matrix: &mut Mat<f64>| {
+            solve_lower_triangular_in_place(root.as_ref(), matrix.as_mut(), Par::Seq);
+            let transposed = matrix.as_mut().transpose_mut();
+            solve_lower_triangular_in_place(root.as_ref(), transposed, Par::Seq);
+        };
+        if held.norm_max() > 0.0 {
+            divide(&root, &mut held);
+            let mut left =
+                Mat::from_fn(self.size, self.size, |i, j| f64::from(i == j) - held[(i, j)]);
+            let needs = cholesky_in_place_scratch::<f64>(self.size, Par::Seq, Default::default());
+            let mut memory = MemBuffer::new(needs);
+            let stack = MemStack::new(&mut memory);
+            cholesky_in_place(
+                left.as_mut(),
+                Default::default(),
+                Par::Seq,
+                stack,
+                Default::default(),
+            )
             .map_err(|_| {
-            Error::Analysis(format!(
-                "at a half-wavelength of {} the member has no stiffness left; lower any constant \
-                 loads, or give shorter `half_wavelengths`",
-                length as f32
-            ))
-        })?;
-        solve_lower_triangular_in_place(root.as_ref(), loss.as_mut(), Par::Seq);
-        solve_lower_triangular_in_place(root.as_ref(), loss.as_mut().transpose_mut(), Par::Seq);
+                Error::Analysis(format!(
+                    "at a half-wavelength of {} the member has no stiffness left; lower the \
+                     constant loads, or give shorter `half_wavelengths`",
+                    length as f32
+                ))
+            })?;
+            (0..self.size).for_each(|j| (0..j).for_each(|i| left[(i, j)] = 0.0));
+            matmul(held.as_mut(), Accum::Replace, root.as_ref(), left.as_ref(), 1.0, Par::Seq);
+            root = held;
+        }
+        divide(&root, &mut loss);
         Ok([root, loss])
     }
 
@@ -141,6 +169,33 @@ impl<'a> Strips<'a> {
     }
 }
 
+/// The lower triangle L for which L Lᵀ = Bᵀ B, by Givens rotations of the rows of B.
+///
+/// A long member's bending stiffness is below that of its walls by the fourth power of its length.
+/// Forming Bᵀ B would lose it in rounding, at a few hundred times the size of the section.
+fn triangular_root(mut rows: Vec<SparseRow>, size: usize) -> Mat<f64> {
+    // In this order a row is used up within the band.
+    rows.sort_by_key(|row| row.iter().map(|entry| entry.0).max());
+    let (mut root, mut rest) = (Mat::<f64>::zeros(size, size), vec![0.0; size]);
+    for row in rows {
+        row.iter().for_each(|&(i, entry)| rest[i] += entry);
+        let end = row.iter().map(|entry| entry.0 + 1).max().unwrap_or(0);
+        for j in 0..end {
+            if rest[j] == 0.0 {
+                continue;
+            }
+            let column = root.col_as_slice_mut(j);
+            let length = column[j].hypot(rest[j]);
+            let (cos, sin) = (column[j] / length, rest[j] / length);
+            for (kept, left) in column[j..end].iter_mut().zip(&mut rest[j..end]) {
+                (*kept, *left) = (cos * *kept + sin * *left, cos * *left - sin * *kept);
+            }
+            rest[j] = 0.0;
+        }
+    }
+    root
+}
+
 fn unsolved(length: f64) -> Error {
     Error::Analysis(format!(
         "no buckling factor was found at a half-wavelength of {}",
@@ -165,7 +220,8 @@ pub(super) fn trace(
     observer: &mut dyn Observer,
 ) -> Result<Signature> {
     let strips = Strips::new(profile);
-    let lengths = lengths.map_or_else(|| default_lengths(profile), <[f64]>::to_vec);
+    let mut lengths = lengths.map_or_else(|| default_lengths(profile), <[f64]>::to_vec);
+    lengths.retain(|length| profile.half_wavelengths().contains(length));
     let mut curve = Vec::new();
     for (i, &length) in lengths.iter().enumerate() {
         if strips.size == 0 || observer.interrupted() {
@@ -186,8 +242,8 @@ pub(super) fn trace(
             translation,
         })?;
     }
-    let stress = profile.lines.iter().map(|line| line.stress[1]).fold(0.0, f64::max);
     let load = built.leading_load(1).map_or(0.0, |load| built.model.loads[load].size);
+    let stress = profile.greatest_stress;
     let point = |&[half_wavelength, factor]: &[f64; 2]| SignaturePoint {
         half_wavelength,
         factor,

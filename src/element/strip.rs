@@ -10,7 +10,7 @@ pub(crate) const PER_LINE: usize = 4;
 const SIZE: usize = 2 * PER_LINE;
 
 pub(crate) type Matrix = [[f64; SIZE]; SIZE];
-type Row = [f64; SIZE];
+pub(crate) type Row = [f64; SIZE];
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Strip {
@@ -19,6 +19,9 @@ pub(crate) struct Strip {
     pub thickness: f64,
     pub modulus: f64,
     pub nu: f64,
+    /// Compression along x at both lines: from the constant loads, and from those that the factor
+    /// scales.
+    pub stresses: [[f64; 2]; 2],
 }
 
 fn add(matrix: &mut Matrix, weight: f64, row: Row) {
@@ -34,11 +37,14 @@ fn combine(a: f64, first: Row, b: f64, second: Row) -> Row {
 }
 
 impl Strip {
-    /// At wavenumber `k`, the elastic stiffness and the loss of it that each of two stresses
-    /// causes. A stress is along x, given at both lines, compression positive.
-    pub fn matrices(&self, k: f64, stresses: [[f64; 2]; 2]) -> [Matrix; 3] {
-        let Self { thickness: t, modulus, nu, .. } = *self;
-        let b = self.span[0].hypot(self.span[1]);
+    pub fn width(&self) -> f64 {
+        self.span[0].hypot(self.span[1])
+    }
+
+    /// At wavenumber `k`: rows B whose Bᵀ B is the elastic stiffness, and the loss of stiffness
+    /// that each of the two stresses causes.
+    pub fn matrices(&self, k: f64) -> (Vec<Row>, [Matrix; 2]) {
+        let (Self { thickness: t, modulus, nu, stresses, .. }, b) = (*self, self.width());
         let [cos, sin] = self.span.map(|d| d / b);
         let lengthwise = |[p, q]: [f64; 2]| [p, 0.0, 0.0, 0.0, q, 0.0, 0.0, 0.0];
         let crosswise = |[p, q]: [f64; 2]| [0.0, p * cos, p * sin, 0.0, 0.0, q * cos, q * sin, 0.0];
@@ -47,11 +53,12 @@ impl Strip {
         };
         let rigidity = modulus * t.powi(3) / (12.0 * (1.0 - nu * nu));
         let slope = [-1.0 / b, 1.0 / b];
-        let [mut elastic, mut first, mut second] = [[[0.0; SIZE]; SIZE]; 3];
+        let (mut rows, mut losses) = (Vec::new(), [[[0.0; SIZE]; SIZE]; 2]);
+        let mut resist = |stiffness: f64, row: Row| rows.push(row.map(|x| x * stiffness.sqrt()));
         // The strain across is constant, so it is paired with the mean strain along: otherwise
         // Poisson's ratio would stiffen a strip bent in its plane.
         let across = combine(1.0, crosswise(slope), -nu * k, lengthwise([0.5; 2]));
-        add(&mut elastic, modulus * t * b / (1.0 - nu * nu), across);
+        resist(modulus * t * b / (1.0 - nu * nu), across);
         for &(point, weight) in gauss(4) {
             let (s, width) = (0.5 * (1.0 + point), 0.5 * weight * b);
             let r = 1.0 - s;
@@ -66,16 +73,16 @@ impl Strip {
                 [12.0 * s - 6.0, 6.0 * s - 4.0, 6.0 - 12.0 * s, 6.0 * s - 2.0].map(|x| x / (b * b)),
             );
             let shear = combine(1.0, lengthwise(slope), k, v);
-            add(&mut elastic, width * modulus * t * k * k, u);
-            add(&mut elastic, width * modulus * t / (2.0 + 2.0 * nu), shear);
-            add(&mut elastic, width * rigidity * (1.0 - nu * nu) * k.powi(4), w);
-            add(&mut elastic, width * rigidity, combine(1.0, w_ss, -nu * k * k, w));
-            add(&mut elastic, width * rigidity * 2.0 * (1.0 - nu) * k * k, w_s);
-            for (loss, stress) in [&mut first, &mut second].into_iter().zip(stresses) {
+            resist(width * modulus * t * k * k, u);
+            resist(width * modulus * t / (2.0 + 2.0 * nu), shear);
+            resist(width * rigidity * (1.0 - nu * nu) * k.powi(4), w);
+            resist(width * rigidity, combine(1.0, w_ss, -nu * k * k, w));
+            resist(width * rigidity * 2.0 * (1.0 - nu) * k * k, w_s);
+            for (loss, stress) in losses.iter_mut().zip(stresses) {
                 let force = width * t * (stress[0] * r + stress[1] * s);
                 [u, v, w].into_iter().for_each(|row| add(loss, force * k * k, row));
             }
         }
-        [elastic, first, second]
+        (rows, losses)
     }
 }

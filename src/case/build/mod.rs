@@ -140,7 +140,7 @@ impl Case {
         let mut marks: Vec<Mark> = held.chain(loaded).collect();
         let profile = match &keys.analysis {
             Analysis::Signature(options) => {
-                Some(profile::profile(keys, options, &sites, &materials, &loads)?)
+                Some(profile::profile(keys, options, &sites, &materials, &loads, &mut warnings)?)
             }
             _ => None,
         };

@@ -6,12 +6,16 @@ use crate::case::analysis::Signature;
 use crate::case::geometry::Geometry;
 use crate::case::load::{Bending, Compression, Load};
 use crate::case::material::Material;
-use crate::case::rules::{between, require};
+use crate::case::rules::{between, positive, require};
 use crate::case::support::{Support, SupportKind};
 use crate::element::strip::{PER_LINE, Strip};
 use crate::error::{Error, Result};
+use crate::linalg::dense::axpy;
+use crate::mesh::Side;
 use crate::model::Loading;
+use crate::vector::Vec3;
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 /// The matrices are dense: this many lines take about a minute.
 const MOST_LINES: usize = 400;
@@ -28,6 +32,8 @@ pub(crate) struct Profile {
     pub line_of: Vec<usize>,
     /// The diagonal of the rectangle around the section.
     pub size: f64,
+    /// The greatest compression that the scaled loads put on the ends.
+    pub greatest_stress: f64,
 }
 
 /// A line of nodes along x.
@@ -36,8 +42,6 @@ pub(crate) struct Line {
     /// The motions that supports prevent.
     pub held: Vec<Motion>,
     pub springs: Motion,
-    /// Compression from the constant loads, and from those that the factor scales.
-    pub stress: [f64; 2],
 }
 
 pub(super) fn profile(
@@ -46,6 +50,7 @@ pub(super) fn profile(
     sites: &Sites,
     materials: &[Material],
     loads: &[Loading],
+    warnings: &mut Vec<String>,
 ) -> Result<Profile> {
     check_prismatic(keys)?;
     let mesh = sites.mesh;
@@ -67,10 +72,11 @@ pub(super) fn profile(
         );
         return Err(Error::input("mesh", message));
     }
-    let mut lines = vec![Line::default(); numbers.len()];
+    let lines = vec![Line::default(); numbers.len()];
+    let mut stresses = [(); 2].map(|()| vec![0.0; lines.len()]);
     for (load, loading) in keys.loads.iter().zip(loads) {
         for (&node, stress) in &loading.end_stress {
-            lines[line_of[node]].stress[usize::from(!load.staging().0)] += stress;
+            stresses[usize::from(!load.staging().0)][line_of[node]] += stress;
         }
     }
     let mut strips = Vec::new();
@@ -80,22 +86,26 @@ pub(super) fn profile(
         let (modulus, nu) = materials[part].modulus.zip(materials[part].nu).unwrap_or_default();
         for pair in mesh.side_nodes(side).windows(2) {
             let span = mesh.nodes[pair[1]] - mesh.nodes[pair[0]];
+            let ends = [line_of[pair[0]], line_of[pair[1]]];
             let strip = Strip {
                 span: [span[1], span[2]],
                 thickness: mesh.parts[part].thickness,
                 modulus,
                 nu,
+                stresses: stresses.each_ref().map(|stress| ends.map(|line| stress[line])),
             };
-            strips.push((strip, [line_of[pair[0]], line_of[pair[1]]]));
+            strips.push((strip, ends));
         }
     }
     let [low, high] = mesh.bounds();
-    let mut profile =
-        Profile { lines, strips, line_of, size: (high[1] - low[1]).hypot(high[2] - low[2]) };
+    let size = (high[1] - low[1]).hypot(high[2] - low[2]);
+    let greatest_stress = stresses[1].iter().copied().fold(0.0, f64::max);
+    let mut profile = Profile { lines, strips, line_of, size, greatest_stress };
     for (i, support) in keys.supports.iter().enumerate() {
         profile.support(sites, &format!("supports.{i}"), support)?;
     }
-    profile.check_lengths(options)?;
+    profile.share_by_modulus(&mesh.nodes);
+    profile.check_lengths(options, warnings)?;
     Ok(profile)
 }
 
@@ -128,7 +138,12 @@ fn check_prismatic(keys: &Keys) -> Result<()> {
 }
 
 impl Profile {
-    fn check_lengths(&self, options: &Signature) -> Result<()> {
+    /// The range beyond which rounding would spoil the answer.
+    pub fn half_wavelengths(&self) -> RangeInclusive<f64> {
+        f64::from((1e-3 * self.size) as f32)..=(1e5 * self.size).ceil()
+    }
+
+    fn check_lengths(&self, options: &Signature, warnings: &mut Vec<String>) -> Result<()> {
         let Some(lengths) = &options.half_wavelengths else { return Ok(()) };
         let count = lengths.len() as f64;
         require(
@@ -137,18 +152,84 @@ impl Profile {
             count,
             "1 to 1000 in number",
         )?;
+        let range = self.half_wavelengths();
+        let (shortest, longest) = (*range.start(), *range.end());
+        let key = |i: usize| format!("analysis.half_wavelengths.{i}");
         for (i, &length) in lengths.iter().enumerate() {
-            // Beyond these, rounding spoils the answer.
-            let key = format!("analysis.half_wavelengths.{i}");
-            between(
-                &key,
-                length,
-                f64::from((1e-3 * self.size) as f32),
-                (300.0 * self.size).ceil(),
-            )?;
-            require(i == 0 || length > lengths[i - 1], &key, length, "more than the one before")?;
+            positive(&key(i), length)?;
+            let rule = "more than the one before";
+            require(i == 0 || length > lengths[i - 1], &key(i), length, rule)?;
+        }
+        match lengths.iter().filter(|length| !range.contains(length)).count() {
+            0 => {}
+            beyond if beyond == lengths.len() => between(&key(0), lengths[0], shortest, longest)?,
+            beyond => warnings.push(format!(
+                "the curve leaves out {beyond} of analysis.half_wavelengths, as rounding would \
+                 spoil it below {} and above {longest}",
+                shortest as f32
+            )),
         }
         Ok(())
+    }
+
+    /// Away from the ends the strain is plane, so walls of different moduli take other stresses
+    /// than the loads put on them. The force stays the same, and so does the moment about any axis
+    /// that the supports let the member bend about.
+    fn share_by_modulus(&mut self, nodes: &[Vec3]) {
+        if self.strips.iter().all(|(strip, _)| strip.modulus == self.strips[0].0.modulus) {
+            return;
+        }
+        let mut places = vec![Vec3::ZERO; self.lines.len()];
+        self.line_of.iter().zip(nodes).for_each(|(&line, &node)| places[line] = node);
+        let mut directions = vec![Vec3::X];
+        let mut extend = |direction: Vec3| {
+            let rest = direction.across_all(&directions);
+            (rest.norm() > 1e-3).then(|| rest.unit()).inspect(|&unit| directions.push(unit))
+        };
+        for &[_, y, z, _] in self.lines.iter().flat_map(|line| &line.held) {
+            extend(Vec3::new(0.0, y, z));
+        }
+        let free: Vec<Vec3> = Vec3::AXES.into_iter().filter_map(extend).collect();
+        let levers = free.iter().map(|&way| places.iter().map(|place| place.dot(way)).collect());
+        let mut planes: Vec<Vec<f64>> = vec![vec![1.0; places.len()]];
+        planes.extend(levers);
+
+        // The integral over the section of a strain given at the lines, times a stress in the strips.
+        let strips = self.strips.clone();
+        let work = |strain: &[f64], stress: &dyn Fn(&Strip, [usize; 2]) -> [f64; 2]| -> f64 {
+            let each = |(strip, ends): &(Strip, [usize; 2])| {
+                let ([a, b], [p, q]) = (ends.map(|line| strain[line]), stress(strip, *ends));
+                strip.width() * strip.thickness * (a * (2.0 * p + q) + b * (p + 2.0 * q)) / 6.0
+            };
+            strips.iter().map(each).sum()
+        };
+        let product =
+            |a: &[f64], b: &[f64]| work(a, &|strip, ends| ends.map(|line| strip.modulus * b[line]));
+        let mean = product(&planes[0], &planes[0]) / work(&planes[0], &|_, _| [1.0; 2]);
+        let mut orthonormal: Vec<Vec<f64>> = Vec::new();
+        for mut plane in planes {
+            let whole = product(&plane, &plane);
+            for known in &orthonormal {
+                let share = product(known, &plane);
+                axpy(&mut plane, -share, known);
+            }
+            let rest = product(&plane, &plane);
+            orthonormal.extend(
+                (rest > 1e-12 * whole).then(|| plane.iter().map(|x| x / rest.sqrt()).collect()),
+            );
+        }
+        for kind in 0..2 {
+            // From the strain that the mean modulus would give, and then what that leaves over.
+            let left =
+                |strip: &Strip, _| strip.stresses[kind].map(|s| s * (1.0 - strip.modulus / mean));
+            let mut strain = vec![0.0; places.len()];
+            orthonormal.iter().for_each(|plane| axpy(&mut strain, work(plane, &left), plane));
+            for (strip, ends) in &mut self.strips {
+                for (stress, line) in strip.stresses[kind].iter_mut().zip(*ends) {
+                    *stress = strip.modulus * (*stress / mean + strain[line]);
+                }
+            }
+        }
     }
 
     /// Applies what a support does along the length. The ends are simply supported whatever it
@@ -156,15 +237,21 @@ impl Profile {
     fn support(&mut self, sites: &Sites, key: &str, support: &Support) -> Result<()> {
         let (mesh, [from, to]) = (sites.mesh, sites.span(0));
         let place = support.on.select(mesh, &format!("{key}.on"))?;
-        let mut covered = vec![false; mesh.nodes.len()];
-        place.nodes(mesh).into_iter().for_each(|node| covered[node] = true);
-        let mut whole = vec![true; self.lines.len()];
-        self.line_of.iter().zip(&covered).for_each(|(&line, covered)| whole[line] &= covered);
         let slack = sites.slack();
+        let line_of = |side: &Side| {
+            let nodes = mesh.side_nodes(*side);
+            let (first, last) = (nodes[0], nodes[mesh.order]);
+            let length = (mesh.nodes[last][0] - mesh.nodes[first][0]).abs();
+            (length > slack).then_some((self.line_of[first], length))
+        };
+        let mut covered = vec![0.0; self.lines.len()];
+        place.sides.iter().filter_map(line_of).for_each(|(line, length)| covered[line] += length);
+        let mut whole: Vec<bool> =
+            covered.iter().map(|&length| length > to - from - slack).collect();
         let inner =
             |node: usize| (mesh.nodes[node][0] - from).min(to - mesh.nodes[node][0]) > slack;
-        let mut inner = (0..covered.len()).filter(|&node| covered[node] && inner(node)).peekable();
-        if inner.peek().is_none() {
+        let mut inner = place.nodes(mesh).into_iter().filter(|&node| inner(node)).peekable();
+        if inner.peek().is_none() && place.faces.is_empty() && !whole.contains(&true) {
             return Ok(());
         }
         let plain = matches!(support.kind, None | Some(SupportKind::Simple | SupportKind::Clamped))
