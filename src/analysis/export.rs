@@ -34,6 +34,19 @@ impl Job {
         self.built.model.set_imperfection(&offsets)
     }
 
+    /// The greatest deflection of any wall under the constant loads, over its thickness.
+    pub fn constant_deflection(&self) -> Result<f64> {
+        let (model, Some(loads)) = (&self.built.model, self.built.loads_of(0)) else {
+            return Ok(0.0);
+        };
+        let deformation = Solver::new(model).linear(model, &amplitudes(model, loads))?;
+        let each = model.surface.facets.iter().map(|facet| {
+            deformation.shifts[facet.node].dot(facet.director).abs()
+                / model.mesh.parts[facet.part].thickness
+        });
+        Ok(each.fold(0.0, f64::max))
+    }
+
     /// K_E, then K_G of the constant loads and of those of the first stage.
     pub fn matrices(&self) -> Result<[Matrix; 3]> {
         let model = &self.built.model;

@@ -14,6 +14,7 @@ mod program;
 mod refusals;
 mod reports;
 mod results;
+mod steel;
 mod stored;
 mod structures;
 mod sweeps;

@@ -12,6 +12,9 @@ use crate::error::{Error, Result};
 use crate::material::Section;
 use crate::model::Model;
 
+/// CalculiX resamples a curve of 200 points or more at equal steps of strain, and so cuts its knee.
+const MOST_POINTS: usize = 199;
+
 pub(super) fn deck(case: &Case) -> Result<(String, Exported)> {
     let mut exported = Exported {
         advice: "Wrote calculix.inp; run it with `ccx calculix`.".into(),
@@ -45,7 +48,7 @@ pub(super) fn deck(case: &Case) -> Result<(String, Exported)> {
         comment(case.keys.title.as_deref().unwrap_or("Untitled")),
         format!("** Units: {}", case.keys.units.name()),
     ];
-    cards.extend(mesh(&nodes)?);
+    cards.extend(mesh(&nodes, &mut exported.warnings)?);
     cards.append(&mut restraints.cards);
     cards.push("*BOUNDARY".into());
     cards.extend(restraints.held.keys().map(|(node, dof)| format!("{node}, {dof}, {dof}")));
@@ -109,7 +112,7 @@ fn with_its_elements(case: &Case, warnings: &mut Vec<String>) -> Case {
     case
 }
 
-fn mesh(nodes: &Nodes) -> Result<Vec<String>> {
+fn mesh(nodes: &Nodes, warnings: &mut Vec<String>) -> Result<Vec<String>> {
     let Model { mesh, sections, .. } = nodes.model;
     let mut cards = vec!["*NODE, NSET=NALL".to_owned()];
     for node in (0..mesh.nodes.len()).filter(|&node| nodes.is_kept(node)) {
@@ -128,7 +131,7 @@ fn mesh(nodes: &Nodes) -> Result<Vec<String>> {
         cards.push(format!("{}\n*ELEMENT, TYPE={kind}, ELSET=PART{number}", comment(&part.name)));
         cards.extend(elements);
         cards.push(format!("*MATERIAL, NAME=MATERIAL{number}"));
-        cards.extend(material(section)?);
+        cards.extend(material(&part.name, section, warnings)?);
         // CalculiX measures the other way: from the middle of the material to the nodes.
         let offset = match -part.offset / part.thickness {
             0.0 => String::new(),
@@ -146,7 +149,7 @@ fn mesh(nodes: &Nodes) -> Result<Vec<String>> {
     Ok(cards)
 }
 
-fn material(section: &Section) -> Result<Vec<String>> {
+fn material(part: &str, section: &Section, warnings: &mut Vec<String>) -> Result<Vec<String>> {
     let orthotropic =
         || Error::input("geometry", "is orthotropic, which the CalculiX deck cannot carry");
     let [modulus, nu] = section.isotropic_constants().ok_or_else(orthotropic)?;
@@ -157,10 +160,42 @@ fn material(section: &Section) -> Result<Vec<String>> {
         let mut strains: Vec<f64> = plasticity.curve.knots().collect();
         // CalculiX keeps the stress level beyond the last point.
         strains.push(strains[strains.len() - 1] + 1.0);
-        cards.extend(strains.into_iter().map(|strain| {
-            let stress = plasticity.curve.at(strain).0 + plasticity.kinematic * strain;
-            format!("{}, {}", real(stress), real(strain))
-        }));
+        let stress = |strain: f64| plasticity.curve.at(strain).0 + plasticity.kinematic * strain;
+        let points: Vec<_> = strains.into_iter().map(|strain| [strain, stress(strain)]).collect();
+        let (points, error) = thinned(&points);
+        if error > 1e-3 {
+            warnings.push(format!(
+                "the curve of \"{part}\" is cut to the {MOST_POINTS} points that CalculiX takes, \
+                 which moves its stress by up to {:.1} %",
+                100.0 * error
+            ));
+        }
+        cards.extend(
+            points.iter().map(|&[strain, stress]| format!("{}, {}", real(stress), real(strain))),
+        );
     }
     Ok(cards)
+}
+
+/// At most [`MOST_POINTS`] of a curve, each the farthest from the lines through those chosen before
+/// it; and the greatest share of its stress by which a point is then missed.
+fn thinned(points: &[[f64; 2]]) -> (Vec<[f64; 2]>, f64) {
+    if points.len() <= MOST_POINTS {
+        return (points.to_vec(), 0.0);
+    }
+    let mut kept = vec![0, points.len() - 1];
+    loop {
+        let misses = kept.windows(2).flat_map(|ends| {
+            let ([from, low], [to, high]) = (points[ends[0]], points[ends[1]]);
+            (ends[0] + 1..ends[1]).map(move |i| {
+                let [strain, stress] = points[i];
+                (i, ((low + (high - low) * (strain - from) / (to - from)) / stress - 1.0).abs())
+            })
+        });
+        let (worst, error) = misses.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+        if kept.len() == MOST_POINTS {
+            return (kept.into_iter().map(|i| points[i]).collect(), error);
+        }
+        kept.insert(kept.partition_point(|&i| i < worst), worst);
+    }
 }

@@ -1,6 +1,7 @@
 //! The model's nodes as those of a CalculiX deck, which has no 9-node shell.
 
 use crate::model::Model;
+use crate::vector::Vec3;
 use std::collections::BTreeMap;
 
 /// The positions in a 9-node element of the corners and side nodes, in CalculiX's order.
@@ -41,6 +42,16 @@ impl<'a> Nodes<'a> {
         self.centres.get(&node).map_or(vec![(node, 1.0)], |&element| {
             self.of_element(element).into_iter().zip([[-0.25; 4], [0.5; 4]].concat()).collect()
         })
+    }
+
+    /// From a node to where CalculiX puts a force on it: the middle of the material, unless walls
+    /// meet there.
+    pub fn offset(&self, node: usize) -> Vec3 {
+        let Model { surface, mesh, .. } = self.model;
+        match (!self.is_body(node)).then(|| &surface.facets[surface.facets_at(node)]) {
+            Some([facet]) => facet.director * mesh.parts[facet.part].offset,
+            _ => Vec3::ZERO,
+        }
     }
 
     /// Whether a node is the centre of a rigid body, and not of the mesh.

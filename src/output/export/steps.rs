@@ -7,7 +7,12 @@ use crate::analysis::{Job, analyse};
 use crate::case::Case;
 use crate::case::analysis::Analysis;
 use crate::error::{Error, Result};
+use crate::linalg::dense::axpy;
+use crate::vector::Vec3;
 use std::collections::BTreeMap;
+
+/// The deflection over the thickness that changes a plate's buckling factor by about 0.1 %.
+const FLAT: f64 = 0.02;
 
 pub(super) struct Steps<'a> {
     pub case: &'a Case,
@@ -50,21 +55,35 @@ impl Steps<'_> {
             }
         }
         let ours = analyse(self.case)?.buckling_factor();
-        let scale = ours.map_or(1.0, |factor| 10_f64.powf((0.5 * factor).log10().floor()));
+        let amplitudes = |stage: usize, size: f64| -> Vec<f64> {
+            let loads = self.job.built().loads_of(stage).unwrap_or_default();
+            (0..model.loads.len()).map(|load| size * f64::from(loads.contains(&load))).collect()
+        };
+        let mut held = self.job.built().loads_of(0).map(|_| amplitudes(0, 1.0));
+        let mut scale = ours.map_or(1.0, |factor| 10_f64.powf((0.5 * factor).log10().floor()));
+        let mut scaled = amplitudes(1, scale);
+        // A perturbation step buckles the shape that the step before has left, and we the perfect.
+        if let Some(factor) = ours
+            && self.job.constant_deflection()? > FLAT
+        {
+            exported.warnings.push(
+                "CalculiX would buckle the shape that the constant loads deflect, so the deck scales \
+                 them with the others, in the proportion of our lowest buckling load; compare only \
+                 the lowest factor"
+                    .into(),
+            );
+            scale = format!("{:.4e}", 0.5 * factor).parse().unwrap_or(0.5 * factor);
+            (held, scaled) = (None, amplitudes(0, 0.5));
+            axpy(&mut scaled, 1.0, &amplitudes(1, scale));
+        }
         let advice =
             format!("Multiply its buckling factors by {scale}, as the loads are scaled by that.");
         exported.advice += &format!(" {advice}");
-        let amplitudes = |stage: usize, size: f64| {
-            let leg = self.job.built().legs.iter().find(|leg| leg.stage == stage)?;
-            let loads = 0..self.nodes.model.loads.len();
-            Some(loads.map(|load| size * f64::from(leg.loads.contains(&load))).collect::<Vec<_>>())
-        };
         let mut cards = vec![format!("** {advice}")];
-        let held = amplitudes(0, 1.0);
         cards.extend(held.iter().map(|held| self.step("*STEP\n*STATIC", held)));
         let kind = if held.is_some() { ", PERTURBATION" } else { "" };
         let head = format!("*STEP{kind}\n*BUCKLE\n{modes}, 1e-6, {}", 20.max(4 * modes));
-        cards.extend(amplitudes(1, scale).map(|scaled| self.step(&head, &scaled)));
+        cards.push(self.step(&head, &scaled));
         Ok(cards)
     }
 
@@ -101,8 +120,11 @@ impl Steps<'_> {
     fn step(&self, head: &str, amplitudes: &[f64]) -> String {
         let mut forces = BTreeMap::<Dof, f64>::new();
         for (load, amplitude) in self.nodes.model.loads.iter().zip(amplitudes) {
-            for (&node, [force, moment]) in &load.nodal {
+            for (&node, &[force, given]) in &load.nodal {
                 for (node, share) in self.nodes.shares(node) {
+                    let moment = given - self.nodes.offset(node).cross(force);
+                    let moment =
+                        if moment.norm() > 1e-9 * given.norm() { moment } else { Vec3::ZERO };
                     for (component, value) in force.0.into_iter().chain(moment.0).enumerate() {
                         *forces.entry(self.nodes.dof(node, component)).or_default() +=
                             amplitude * share * value;
