@@ -1,7 +1,7 @@
 //! The five stiffened plates of Čaušević and Bulić (2012), against CalculiX.
 //!
 //! The paper's own results were in figures that we do not have. `calculix.json` holds the cases and
-//! the factors that `scripts/compare_stiffened.py` gets from CalculiX by way of `export`.
+//! the factors that `scripts/compare_stiffened.py` gets from CalculiX, with decks of its own.
 
 use super::Problem;
 use super::check::{Check, Outcome, buckling_factor, solve};

@@ -2,17 +2,20 @@
 //!
 //! A group of problems is a file with a function `problems`, listed in [`catalogue`].
 
+mod abaqus;
 mod assemblies;
 mod buckling;
 mod calculix;
 mod check;
 mod compression;
+mod cufsm;
 #[cfg(test)]
 mod estimates;
 mod foundation;
 mod girders;
 mod large_rotation;
 mod linear;
+mod opensees;
 mod panel;
 mod plasticity;
 mod pressure;
@@ -39,11 +42,14 @@ fn catalogue() -> Vec<Problem> {
         panel::problems,
         girders::problems,
         assemblies::problems,
+        cufsm::problems,
         pressure::problems,
         foundation::problems,
         linear::problems,
         large_rotation::problems,
         plasticity::problems,
+        abaqus::problems,
+        opensees::problems,
         strength::problems,
     ];
     groups.into_iter().flat_map(|problems| problems()).collect()
