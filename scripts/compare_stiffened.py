@@ -81,7 +81,7 @@ class Plate(Mesh):
 
     def outward(self, point: Point, axis: int) -> int:
         """-1 or 1 on the edges across an axis, and 0 between them."""
-        return (point[axis] > self.sides[axis] - 1e-6) - (point[axis] < 1e-6)
+        return int(point[axis] > self.sides[axis] - 1e-6) - (point[axis] < 1e-6)
 
     def supports(self) -> list[str]:
         # Under a patch the ends carry the load. Otherwise three holds only stop rigid motion.

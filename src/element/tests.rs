@@ -96,7 +96,9 @@ impl Specimen {
 fn force_and_tangent_are_the_derivatives_of_the_energy() {
     for kind in ALL {
         let specimen = Specimen::new(kind, 0.1);
-        let at: Vec<f64> = random_vector(5 * specimen.nodes, 3).iter().map(|x| 0.2 * x).collect();
+        // Smaller on a slender element, whose forces would drown the differences in rounding.
+        let size = if kind.2 == [1.0; 2] { 0.2 } else { 0.05 };
+        let at: Vec<f64> = random_vector(5 * specimen.nodes, 3).iter().map(|x| size * x).collect();
         let (_, force, tangent) = specimen.evaluate(&at);
         for j in 0..at.len() {
             let [ahead, behind] = [1e-6, -1e-6].map(|h| {

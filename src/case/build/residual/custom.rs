@@ -10,8 +10,9 @@ use crate::vector::Vec3;
 
 /// The share of its gross force, or moment, by which a user's distribution may be out of balance.
 const IMBALANCE: f64 = 0.02;
-/// The share of its greatest stress by which balancing may change it unremarked.
-const NOTABLE: f64 = 0.1;
+/// The share of its greatest stress by which balancing may change it unremarked. An irregular
+/// mesh alone changes a step in the stress by a tenth.
+const NOTABLE: f64 = 0.2;
 
 impl Field<'_> {
     pub(super) fn add_custom(&mut self, key: &str, custom: &Custom) -> Result<()> {
