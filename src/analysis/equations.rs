@@ -1,16 +1,22 @@
 //! The shell model as equations for the path module to follow.
 
+use super::curvature::Curvatures;
+use super::measure::{Measure, least_work};
 use super::observer::Observer;
+use super::residual_norm::ResidualNorm;
 use super::solver::Solver;
 use crate::linalg::Matrix;
 use crate::linalg::dense::dot;
 use crate::model::{Loading, Model, Spot, State, Tangent, Trial};
-use crate::path::{Problem, Vector};
+use crate::path::{Point, Problem, Vector};
 use std::time::Instant;
 
 /// How closely a step lands on first yield, and on a probe's limit.
 pub(super) const YIELD_WITHIN: f64 = 0.01;
 pub(super) const LIMIT_WITHIN: f64 = 1e-5;
+
+/// A motion strains nothing if it stores less than this share of the least scale for work.
+const IDLE: f64 = 1e-4;
 
 /// A translation of a probe, and the size of it that ends the path.
 #[derive(Clone, Copy)]
@@ -26,8 +32,12 @@ pub(super) struct Equations<'a> {
     pub observer: &'a mut dyn Observer,
     /// For each load, 1 if the load factor scales it.
     pub drive: Vec<f64>,
+    /// Of those loads.
+    pub measure: &'a Measure,
     /// Of the unknowns and then of the loads' amplitudes.
     pub weights: Vec<f64>,
+    pub curvatures: Curvatures,
+    pub norm: ResidualNorm,
     pub limit: Option<Limit>,
     /// Whether the path is yet to land on first yield.
     pub awaits_yield: bool,
@@ -53,6 +63,19 @@ impl Problem for Equations<'_> {
         &self.weights[..self.model.size()]
     }
 
+    fn bending(&self, step: &Vector) -> Vector {
+        let amplitudes = self.drive.iter().map(|rate| rate * step.factor);
+        let motion: Vec<f64> = step.unknowns.iter().copied().chain(amplitudes).collect();
+        let mut unknowns = self.curvatures.forces(&motion);
+        let factor = dot(&self.drive, &unknowns.split_off(self.model.size()));
+        Vector { unknowns, factor }
+    }
+
+    fn bending_work(&self, point: &Point<State>) -> f64 {
+        let motion = [&point.position.unknowns[..], &point.state.amplitudes].concat();
+        dot(&motion, &self.curvatures.forces(&motion))
+    }
+
     fn is_smooth(&self) -> bool {
         !self.model.is_plastic() && !self.model.has_contact()
     }
@@ -74,11 +97,34 @@ impl Problem for Equations<'_> {
             whole: true,
             drive: &self.drive,
         });
-        self.solver.assembler.balance(self.model, &trial, tangent).energy
+        let energy = self.solver.assembler.balance(self.model, &trial, tangent).energy;
+        energy.max(least_work(self.model, &state.shifts))
     }
 
     fn residual(&self) -> &[f64] {
         &self.solver.assembler.last.residual[..self.model.size()]
+    }
+
+    fn imbalance(&self, state: &State, work: f64) -> f64 {
+        self.norm.of(state, &self.solver.assembler.last, work)
+    }
+
+    fn has_reaction(&self) -> bool {
+        self.measure.has_motion()
+    }
+
+    fn reaction(&self, point: &Point<State>) -> Option<f64> {
+        let last = &self.solver.assembler.last;
+        let idle = last.energy < IDLE * least_work(self.model, &point.state.shifts);
+        (!idle).then(|| self.measure.of_state(self.model, point.position.factor, &last.residual))
+    }
+
+    fn touch_count(&self, state: &State) -> usize {
+        self.model.touch_count(state)
+    }
+
+    fn just_touches(&self, state: &State) -> bool {
+        self.model.just_touches(state)
     }
 
     fn load(&self) -> &[f64] {

@@ -105,11 +105,5 @@ impl Measure {
 /// The least scale for work in a structure that has moved so far. Strains are differences of the
 /// displacements, and rounding leaves a ten-millionth of this one's even where there are none.
 pub(super) fn least_work(model: &Model, shifts: &[Vec3]) -> f64 {
-    1e-14 * membrane_stiffness(model) * shifts.iter().map(|shift| shift.dot(*shift)).sum::<f64>()
-}
-
-/// About the force that moves one node by a unit in the stiffest part's plane.
-pub(super) fn membrane_stiffness(model: &Model) -> f64 {
-    let each = model.sections.iter().map(|it| 12.0 * it.rigidity() / it.thickness.powi(2));
-    each.fold(0.0, f64::max)
+    1e-14 * model.membrane_stiffness() * shifts.iter().map(|shift| shift.dot(*shift)).sum::<f64>()
 }

@@ -3,6 +3,7 @@
 mod audit;
 mod basis;
 mod buckling;
+mod curvature;
 mod equations;
 mod export;
 mod history;
@@ -15,6 +16,7 @@ mod progress;
 mod ranking;
 mod readout;
 mod refinement;
+mod residual_norm;
 mod room;
 mod signature;
 mod solver;
@@ -169,22 +171,30 @@ impl Job {
     ) -> Result<()> {
         let (wanted, keys) = (self.modes(), &self.case.keys);
         let only_buckling = matches!(keys.analysis, Analysis::Buckling(_) | Analysis::Signature(_));
+        let path = match &keys.analysis {
+            Analysis::Postbuckling(path) | Analysis::Collapse(path) => Some(path),
+            _ => None,
+        };
         if wanted > 0 {
             observer.progress("buckling", None);
         }
-        let mut modes =
-            match buckling::find(&self.built, solver, wanted, &|| observer.interrupted()) {
-                _ if observer.interrupted() && resume.is_none() => {
-                    summary.status = Status::Interrupted;
-                    return observer.layout(&readout::layout(&self.built));
-                }
-                Err(error) if observer.interrupted() => return Err(error),
-                Err(Error::Analysis(reason)) if !only_buckling && highest_mode(keys) == 0 => {
+        let mut modes = match buckling::find(&self.built, solver, wanted, &|| {
+            observer.interrupted()
+        }) {
+            _ if observer.interrupted() && resume.is_none() => {
+                summary.status = Status::Interrupted;
+                return observer.layout(&readout::layout(&self.built));
+            }
+            Err(error) if observer.interrupted() => return Err(error),
+            Err(Error::Analysis(reason)) if !only_buckling && highest_mode(keys) == 0 => {
+                // Statics on a foundation has no such factor, and is not missing one.
+                if !self.built.model.has_contact() || path.is_some_and(|it| it.modes.is_some()) {
                     summary.warnings.push(format!("no buckling factor is given: {reason}"));
-                    buckling::Modes::default()
                 }
-                modes => modes?,
-            };
+                buckling::Modes::default()
+            }
+            modes => modes?,
+        };
         if wanted > 0 && self.built.bearing.is_none() {
             summary.buckling = Some(modes.report(keys, &self.built, wanted, &mut summary.warnings));
         }
@@ -232,10 +242,6 @@ impl Job {
             modes = others;
             summary.warnings.push(note);
         }
-        let path = match &keys.analysis {
-            Analysis::Postbuckling(path) | Analysis::Collapse(path) => Some(path),
-            _ => None,
-        };
         let measures = path.map_or(Ok(Vec::new()), |_| Measure::of_stages(&self.built, solver))?;
         // The modes that are reported stay those of positive factors.
         let (reported, modes) = (&modes, reversed.as_ref().unwrap_or(&modes));

@@ -14,6 +14,9 @@ const CLEAR_DROP: f64 = 0.05;
 const HOPELESS_DROP: f64 = 0.2;
 /// Until this much plastic strain, a fall of the load may be an elastic snap that recovers.
 const YIELDED: f64 = 0.002;
+/// So may one that multiplies the plastic strain and work by less than this, down to that drop.
+const FLOW: f64 = 1.1;
+const DEEPEST_SNAP: f64 = 0.5;
 /// Beyond this a metal may tear, and a hinge is too sharp for a shell.
 const GREATEST_PLASTIC_STRAIN: f64 = 0.3;
 /// A fall by less than this share may be only what the iterations left over.
@@ -162,20 +165,26 @@ impl Progress {
         let gives_way = drop >= HOPELESS_DROP
             && measure.has_force()
             && peak.is_some_and(|peak| last.load_factor / peak.load_factor < 1.0 - OVERSHOOT);
-        let collapsing = plastic_strain > YIELDED && keys.stop.drop.is_none();
-        let open_ended = collapsing && leg.to.is_infinite() && keys.stop.displacement.is_none();
+        let yielded = plastic_strain > YIELDED && keys.stop.drop.is_none();
+        // A small buckle that snaps takes the load down and up again with next to no more yield.
+        let flows = peak.is_some_and(|peak| {
+            let grown = |of: fn(&Step) -> Option<f64>| of(last) > of(peak).map(|it| FLOW * it);
+            grown(|step| step.max_plastic_strain) || grown(|step| step.dissipated_energy)
+        });
+        let collapsing = yielded && self.summit.is_none() && (flows || drop >= DEEPEST_SNAP);
+        let open_ended = yielded && leg.to.is_infinite() && keys.stop.displacement.is_none();
         if keys.on_bifurcation == OnBifurcation::Stop
             && self.critical_points.last().is_some_and(bifurcates)
         {
             done(format!("stopped at the bifurcation at load factor {at}"))
         } else if keys.stop.drop.is_some_and(|most| drop >= most)
-            || (open_ended && (drop >= CLEAR_DROP || far_past))
+            || (open_ended && collapsing && (drop >= CLEAR_DROP || far_past))
         {
             done(format!("stopped with the load {:.1} % below its peak", 100.0 * drop))
         } else if open_ended && at_strain_limit && drop >= 0.0 && self.peak_level.1 {
             done(format!(
-                "stopped at the limit of plastic strain, {GREATEST_PLASTIC_STRAIN}, before the \
-                 load had fallen clearly: it is only {:.1} % below its peak",
+                "stopped at the limit of plastic strain, {GREATEST_PLASTIC_STRAIN}, beyond what \
+                 the shell can model; the load was then {:.1} % below its peak",
                 100.0 * drop
             ))
         } else if keys.stop.steps.is_some_and(|most| steps.len() >= most) {

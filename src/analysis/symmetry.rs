@@ -222,20 +222,26 @@ impl Mirror {
     /// Whether some loads together put on each node and element what they put on its image.
     fn keeps_forces(&self, model: &Model, loads: &[usize]) -> bool {
         let mut nodal = vec![[Vec3::ZERO; 2]; model.node_count()];
-        let mut pressures = vec![0.0; self.elements.len()];
+        let mut pressures = vec![[0.0; 2]; self.elements.len()];
         let reach = model.mesh.extent();
         for load in loads.iter().map(|&load| &model.loads[load]) {
             for (&node, &[force, moment]) in &load.nodal {
                 nodal[node] = [nodal[node][0] + force, nodal[node][1] + moment / reach];
             }
-            load.follower.iter().for_each(|(&element, pressure)| pressures[element] += pressure);
+            for (kind, pressed) in [&load.pressure, &load.follower].into_iter().enumerate() {
+                pressed
+                    .iter()
+                    .for_each(|(&element, pressure)| pressures[element][kind] += pressure);
+            }
         }
         let components = |pair: [Vec3; 2]| pair.into_iter().flat_map(|vector| vector.0);
         let forces = nodal.iter().zip(&self.nodes).flat_map(|(&own, &image)| {
             components(self.pair(own)).zip(components(nodal[image])).map(<[f64; 2]>::from)
         });
-        let each = pressures.iter().zip(&self.elements);
-        alike(forces) && alike(each.map(|(own, &(image, sense))| [sense * own, pressures[image]]))
+        let pressed = pressures.iter().zip(&self.elements).flat_map(|(own, &(image, sense))| {
+            [0, 1].map(|kind| [sense * own[kind], pressures[image][kind]])
+        });
+        alike(forces) && alike(pressed)
     }
 
     /// Whether the strains of one small motion are the image of another's.

@@ -18,6 +18,8 @@ pub(crate) struct Contact {
     pub normal: Vec3,
     /// From the obstacle to the perfect surface.
     pub clearance: f64,
+    /// Whether it alone holds something against a rigid motion, so that it must start in touch.
+    pub holds: bool,
     pub law: Penalty,
 }
 
@@ -60,6 +62,10 @@ impl Contact {
         self.terms().map(move |(node, weight)| (node, [force * weight, Vec3::ZERO]))
     }
 
+    fn touches(&self, depth: f64) -> bool {
+        depth > 0.0 || (depth == 0.0 && self.holds)
+    }
+
     fn approach(&self, shift: impl Fn(usize) -> Vec3) -> f64 {
         self.terms().map(|(node, weight)| weight * self.normal.dot(shift(node))).sum()
     }
@@ -75,22 +81,38 @@ impl Model {
         self.contacts.iter().filter(|contact| contact.carrier.is_none())
     }
 
-    /// The points that touch, each with its penetration.
-    fn touching<'a>(&'a self, shifts: &'a [Vec3]) -> impl Iterator<Item = (&'a Contact, f64)> {
-        self.contacts.iter().filter_map(|contact| Some((contact, self.depth(contact, shifts)?)))
+    /// Whether the structure has no other support against some motion that the loads drive.
+    pub fn lies_on_foundation(&self) -> bool {
+        self.founded().any(|contact| contact.holds)
     }
 
-    /// The penetration of a point, if it touches.
-    fn depth(&self, contact: &Contact, shifts: &[Vec3]) -> Option<f64> {
-        let raised = contact
-            .shares
-            .iter()
-            .map(|&(node, share)| share * contact.normal.dot(self.imperfection(node)));
-        // Where an imperfection dips into the obstacle, the obstacle is shaped to fit it.
-        let gap = (contact.clearance + raised.sum::<f64>()).max(0.0);
-        let depth = contact.approach(|node| shifts[node]) - gap;
-        // A moving obstacle has nothing else to hold it, so it starts in touch.
-        (depth > 0.0 || (depth == 0.0 && contact.carrier.is_some())).then_some(depth)
+    /// Every point with its penetration, which is negative while there is a gap.
+    fn depths<'a>(&'a self, shifts: &'a [Vec3]) -> impl Iterator<Item = (&'a Contact, f64)> {
+        let rounding = if self.has_contact() { 1e-13 * self.mesh.extent() } else { 0.0 };
+        self.contacts.iter().map(move |contact| {
+            let raised = contact
+                .shares
+                .iter()
+                .map(|&(node, share)| share * contact.normal.dot(self.imperfection(node)));
+            // Where an imperfection dips into the obstacle, the obstacle is shaped to fit it.
+            let gap = Some(contact.clearance + raised.sum::<f64>()).filter(|&gap| gap > rounding);
+            (contact, contact.approach(|node| shifts[node]) - gap.unwrap_or(0.0))
+        })
+    }
+
+    /// The points that touch, each with its penetration.
+    fn touching<'a>(&'a self, shifts: &'a [Vec3]) -> impl Iterator<Item = (&'a Contact, f64)> {
+        self.depths(shifts).filter(|&(contact, depth)| contact.touches(depth))
+    }
+
+    /// How many points touch a foundation.
+    pub fn touch_count(&self, state: &State) -> usize {
+        self.touching(&state.shifts).filter(|touch| touch.0.carrier.is_none()).count()
+    }
+
+    /// Whether any point lies on an obstacle without pressing on it.
+    pub fn just_touches(&self, state: &State) -> bool {
+        self.depths(&state.shifts).any(|(_, depth)| depth == 0.0)
     }
 
     /// The deepest that any point has sunk into an obstacle.
@@ -114,10 +136,10 @@ impl Model {
         &'a self,
         shifts: &'a [Vec3],
     ) -> impl Iterator<Item = (usize, (usize, [Vec3; 2]))> {
-        let founded = self.contacts.iter().enumerate().filter(|it| it.1.carrier.is_none());
-        let touching =
-            founded.filter_map(|(i, contact)| Some((i, contact, self.depth(contact, shifts)?)));
-        touching.flat_map(|(i, contact, depth)| contact.forces(depth).map(move |force| (i, force)))
+        let founded = self.depths(shifts).enumerate().filter(|(_, it)| it.0.carrier.is_none());
+        let touching = founded.filter(|&(_, (contact, depth))| contact.touches(depth));
+        touching
+            .flat_map(|(i, (contact, depth))| contact.forces(depth).map(move |force| (i, force)))
     }
 
     /// Each source with the penetration that a unit of it causes.
@@ -146,11 +168,13 @@ impl Model {
         }
     }
 
-    /// Whether a motion moves the surface towards or from a foundation by more than rounding.
+    /// Whether a motion moves the surface towards or from a foundation by more than rounding. One
+    /// that holds the structure is pressed on in any case.
     pub fn stirs_foundation(&self, motion: &Deformation) -> bool {
         let largest = longest(&motion.shifts);
-        self.founded()
-            .any(|contact| contact.approach(|node| motion.shifts[node]).abs() > 1e-6 * largest)
+        self.founded().any(|contact| {
+            contact.holds || contact.approach(|node| motion.shifts[node]).abs() > 1e-6 * largest
+        })
     }
 }
 

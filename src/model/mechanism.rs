@@ -47,8 +47,14 @@ pub(crate) fn remove_rigid_motions(
     }
 
     let mut free = free_motions(&frame, surface, constraints, |node| pieces[node] == main);
-    if let Some(motion) = frame.driven(&free, loads, groups, IMBALANCE, |node| pieces[node] == main)
-    {
+    let driven =
+        |free: &[Six]| frame.driven(free, loads, groups, IMBALANCE, |it| pieces[it] == main);
+    // A one-way foundation is a support only where loads press on it, so it counts as a last resort.
+    if driven(&free).is_some() {
+        constraints.contacts.iter_mut().for_each(|contact| contact.holds = true);
+        free = free_motions(&frame, surface, constraints, |node| pieces[node] == main);
+    }
+    if let Some(motion) = driven(&free) {
         let (name, motion) = (&mesh.parts[mesh.elements[0].part].name, frame.describe(motion));
         let mend = "add a support against it, or balance the loads";
         return Err(Error::input(
@@ -180,6 +186,10 @@ fn resistance(
         (0..6).for_each(|i| axpy(&mut resistance[i], row[i], &row));
     };
     constraints.conditions.iter().for_each(|terms| resist(terms));
+    for contact in constraints.contacts.iter().filter(|it| it.holds && it.carrier.is_none()) {
+        let along = Direction::Along(contact.normal);
+        resist(&contact.terms().map(|(node, weight)| (node, along, weight)).collect::<Vec<_>>());
+    }
     constraints
         .resisted_axes(surface)
         .for_each(|(node, axis)| resist(&[(node, Direction::About(axis), 1.0)]));

@@ -1,11 +1,18 @@
 //! Newton's method from a predicted point back to the path, within a plane.
 
+use super::geometry::weighted_dot;
 use super::{Point, Problem, Scale, Vector};
 use crate::linalg::dense::{dot, scale};
 
 /// The tangent is formed anew after a correction longer than this, so the one that a point
 /// is left with, and its pivot count, belong to a state no farther from it.
 pub(super) const FRESH: f64 = 1e-3;
+/// The weight of bending in the square of a length, beside 1 for the displacement and the load.
+const BENDING: f64 = 0.5;
+/// The share of the forces that a solution may leave out of balance.
+const BALANCED: f64 = 1e-4;
+/// A correction this short that leaves the forces as they were shows that they are rounding.
+const ROUNDING: f64 = 1e-7;
 
 /// A problem with the measure of its path, counting the iterations spent on it.
 pub(super) struct Corrector<'a, P> {
@@ -14,15 +21,34 @@ pub(super) struct Corrector<'a, P> {
     pub iterations: usize,
     /// The factorizations that the last correction took.
     pub effort: usize,
+    /// Those of them that moved the edge of a contact, which a shorter step would need too.
+    pub peeling: usize,
 }
 
 impl<P: Problem> Corrector<'_, P> {
     pub fn dot(&self, a: &Vector, b: &Vector) -> f64 {
         self.scale.dot(self.problem.weights(), a, b)
+            + self.bending_weight() * self.problem.bending(a).weigh(b)
+    }
+
+    fn bending_weight(&self) -> f64 {
+        if self.scale.work > 0.0 { BENDING / self.scale.work } else { 0.0 }
+    }
+
+    /// Grows the scale to take in a point.
+    pub fn cover(&mut self, point: &Point<P::State>) {
+        self.scale.cover(self.problem.weights(), &point.position);
+        self.scale.work = self.scale.work.max(point.work).max(self.problem.bending_work(point));
     }
 
     pub fn length(&self, vector: &Vector) -> f64 {
         self.dot(vector, vector).sqrt()
+    }
+
+    /// The length of a vector's displacement alone.
+    pub fn motion(&self, vector: &Vector) -> f64 {
+        weighted_dot(self.problem.weights(), &vector.unknowns, &vector.unknowns).sqrt()
+            / self.scale.displacement
     }
 
     pub fn unit(&self, vector: &Vector) -> Vector {
@@ -34,7 +60,9 @@ impl<P: Problem> Corrector<'_, P> {
     }
 
     pub fn normal(&self, vector: &Vector) -> Vector {
-        self.scale.normal(self.problem.weights(), vector)
+        let mut normal = self.scale.normal(self.problem.weights(), vector);
+        normal.add(self.bending_weight(), &self.problem.bending(vector));
+        normal
     }
 
     pub fn of_factor(&self, factor: f64) -> Vector {
@@ -78,12 +106,16 @@ impl<P: Problem> Corrector<'_, P> {
         let (mut point, mut previous) = (self.moved(from, predictor), from.state.clone());
         let (mut step, reach) = (self.of_factor(0.0), self.length(predictor).max(1e-3));
         let (mut refresh, mut last, mut setbacks) = (true, reach, 0);
-        self.effort = 0;
+        let (mut imbalance, mut evaluated) = (f64::INFINITY, false);
+        let mut touching = self.problem.touch_count(&point.state);
+        (self.effort, self.peeling) = (0, 0);
         for iteration in 0..3 * most {
-            if self.problem.interrupted() || (refresh && self.effort == most) {
+            if self.problem.interrupted() || (refresh && self.effort == most + self.peeling) {
                 return None;
             }
-            point.work = from.work.max(self.problem.evaluate(&point.state, &previous, refresh));
+            if refresh || !evaluated {
+                point.work = from.work.max(self.problem.evaluate(&point.state, &previous, refresh));
+            }
             if refresh {
                 self.effort += 1;
                 point.unstable = self.problem.factorize(0.0)?;
@@ -94,21 +126,36 @@ impl<P: Problem> Corrector<'_, P> {
             // A stiff direction can be far out of balance and hardly move, which only work shows.
             let work = dot(&step.unknowns, self.problem.residual()).abs()
                 / point.work.max(f64::MIN_POSITIVE);
-            let (length, size) = (self.length(&step), self.length(&step).max(work.sqrt()));
-
-            setbacks += usize::from(size > last && iteration > 1);
-            if !(length + work).is_finite() || setbacks > 2 || length > 4.0 * reach.max(0.05) {
+            let length = self.length(&step);
+            let size = length.max(work.sqrt());
+            if !(length + work).is_finite() || length > 4.0 * reach.max(0.05) {
                 return None;
             }
             previous.clone_from(&point.state);
             self.problem.advance(&mut point.state, &step);
             point.position.add(1.0, &step);
+
+            // A surface peels off a stiff foundation by about one row of points an iteration, and
+            // each row that lets go frees more. That is progress, though the corrections grow.
+            let touched = std::mem::replace(&mut touching, self.problem.touch_count(&point.state));
+            let peels = point.unstable == 0 && touching != touched;
+            self.peeling += usize::from(peels && refresh);
+            setbacks += usize::from(size > last && iteration > 1 && !peels);
+            if setbacks > 2 {
+                return None;
+            }
             let rate = size / last;
-            if size < tolerance || (size < fresh && size * rate < tolerance) {
-                if self.dot(&point.tangent, &point.position.minus(&from.position)) < 0.0 {
-                    point.tangent = point.tangent.times(-1.0);
+            evaluated = size < tolerance || (size < fresh && size * rate < tolerance);
+            if evaluated {
+                // A short correction is no proof where the tangent has changed since it was formed.
+                self.problem.evaluate(&point.state, &point.state, false);
+                let before = imbalance;
+                imbalance = self.problem.imbalance(&point.state, point.work);
+                if imbalance < BALANCED || (size < ROUNDING && imbalance > 0.5 * before) {
+                    let onward = self.dot(&point.tangent, &point.position.minus(&from.position));
+                    point.tangent = point.tangent.times(if onward < 0.0 { -1.0 } else { 1.0 });
+                    return Some(point);
                 }
-                return Some(point);
             }
             (refresh, last) = (size > fresh || (rate > 0.3 && iteration > 0), size);
         }

@@ -36,11 +36,14 @@ impl Vector {
     }
 }
 
-/// The displacement and the load factor that each count as a length of 1.
+/// The displacement, the load factor and the work of bending that each count as a length of 1.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Scale {
     pub displacement: f64,
     pub factor: f64,
+    /// Bending does not count while this is 0, as for the first step from a record that lacks it.
+    #[serde(default)]
+    pub work: f64,
 }
 
 pub(super) fn weighted_dot(weights: &[f64], a: &[f64], b: &[f64]) -> f64 {

@@ -49,7 +49,7 @@ impl<P: Problem> Corrector<'_, P> {
             }
             next.work = next.work.max(work);
             (point, retreats) = (next, 0);
-            self.scale.cover(self.problem.weights(), &point.position);
+            self.cover(&point);
             self.newton_step(&mut step);
             let length = self.length(&step);
             let astray = self.length(&point.position.minus(&from.position)) > reach;

@@ -7,6 +7,7 @@
 
 mod branch;
 mod corrector;
+mod crest;
 mod critical;
 mod geometry;
 mod jump;
@@ -27,6 +28,17 @@ pub(crate) trait Problem {
     /// For each unknown, its weight in the squared length of a displacement; 0 for an angle.
     fn weights(&self) -> &[f64];
 
+    /// The forces with which bending alone resists a step. They show a small buckle that a large
+    /// overall motion would hide among the weights.
+    fn bending(&self, step: &Vector) -> Vector {
+        step.times(0.0)
+    }
+
+    /// The work of those forces through the motion that has led to a point.
+    fn bending_work(&self, _point: &Point<Self::State>) -> f64 {
+        0.0
+    }
+
     /// Whether the equations have no history and no corners.
     fn is_smooth(&self) -> bool;
 
@@ -42,6 +54,29 @@ pub(crate) trait Problem {
     fn evaluate(&mut self, state: &Self::State, previous: &Self::State, tangent: bool) -> f64;
 
     fn residual(&self) -> &[f64];
+
+    /// The size of the residual beside the forces that act, given the greatest scale for work.
+    fn imbalance(&self, state: &Self::State, work: f64) -> f64;
+
+    /// Whether the load factor prescribes a motion, so that the load is a reaction.
+    fn has_reaction(&self) -> bool {
+        false
+    }
+
+    /// That reaction in the state last evaluated, unless it is only rounding.
+    fn reaction(&self, _point: &Point<Self::State>) -> Option<f64> {
+        None
+    }
+
+    /// How many points touch a foundation.
+    fn touch_count(&self, _state: &Self::State) -> usize {
+        0
+    }
+
+    /// Whether something just touches an obstacle, so that the tangent depends on the way it moves.
+    fn just_touches(&self, _state: &Self::State) -> bool {
+        false
+    }
 
     /// Minus the residual's derivative by the load factor.
     fn load(&self) -> &[f64];

@@ -45,7 +45,9 @@ impl<P: Problem> Tracer<'_, P> {
                 (length, retried) = (0.4 * taken, true);
                 continue;
             };
-            let effort = self.corrector.effort;
+            let effort = (self.corrector.effort - self.corrector.peeling).max(1);
+            // Each point that touches or lets go puts a kink in the path, however short the step.
+            let aim = if self.corrector.peeling > 0 { SHARPEST_TURN } else { TURN };
             // Unloading meets the foot of a branch, where steps must not creep up to the singularity.
             let relieves = from.position.factor * cursor.sense < 0.0 && from.unstable == 0;
             let may_be_foot = relieves && differ(from, &point);
@@ -65,11 +67,15 @@ impl<P: Problem> Tracer<'_, P> {
                 continue;
             }
             if turn > SHARPEST_TURN * if smooth { 1.0 } else { 1.5 } && !may_be_sharp {
-                (length, retried) = (taken * (TURN / turn).clamp(0.25, 0.5), true);
+                (length, retried) = (taken * (aim / turn).clamp(0.25, 0.5), true);
+                continue;
+            }
+            if let Some(share) = self.corrector.missed_crest(from, &point, cursor.sense) {
+                (length, retried) = (share * taken, true);
                 continue;
             }
             let easy = if smooth { 4.0 } else { 6.0 } / effort as f64;
-            let growth = (TURN / turn).min(easy.sqrt()).clamp(0.5, if retried { 1.0 } else { 2.0 });
+            let growth = (aim / turn).min(easy.sqrt()).clamp(0.5, if retried { 1.0 } else { 2.0 });
             // A step that a target cut short says nothing against the length that was meant.
             // Nor does the turn over a mere sliver, which is rounding.
             let keeps = growth >= 1.0 || taken < 1e-3 * length;

@@ -67,6 +67,10 @@ impl Problem for Toy {
         &self.residual
     }
 
+    fn imbalance(&self, _: &Vector, _: f64) -> f64 {
+        dot(&self.residual, &self.residual).sqrt()
+    }
+
     fn load(&self) -> &[f64] {
         &self.load
     }
@@ -161,7 +165,7 @@ fn follow(mut toy: Toy, settings: &Settings, first_step: f64, mut targets: &[f64
         .start(
             origin.clone(),
             origin,
-            Scale { displacement: 1.0, factor: 1.0 },
+            Scale { displacement: 1.0, factor: 1.0, work: 0.0 },
             1.0,
             Some(first_step),
         )

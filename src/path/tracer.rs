@@ -10,6 +10,10 @@ use serde::{Deserialize, Serialize};
 /// How many steps an unstable stretch may take to lead to a stable state.
 const SCOUTING_STEPS: usize = 120;
 const MOST_MODES: usize = 6;
+/// How many times the points in touch are found anew before a path sets out, and the share by
+/// which its heading may then still change.
+const MOST_TOUCHINGS: usize = 30;
+const SETTLED_HEADING: f64 = 0.01;
 /// The length of path within which a jump is a local snap, and no collapse.
 const LOCAL_SNAP: f64 = 0.2;
 
@@ -50,9 +54,9 @@ pub(crate) struct Tracer<'a, P> {
 
 impl<'a, P: Problem> Tracer<'a, P> {
     pub fn new(problem: &'a mut P, settings: &'a Settings) -> Self {
-        let scale = Scale { displacement: 1.0, factor: 1.0 };
+        let scale = Scale { displacement: 1.0, factor: 1.0, work: 0.0 };
         Self {
-            corrector: Corrector { problem, scale, iterations: 0, effort: 0 },
+            corrector: Corrector { problem, scale, iterations: 0, effort: 0, peeling: 0 },
             settings,
             scouting: false,
         }
@@ -78,10 +82,15 @@ impl<'a, P: Problem> Tracer<'a, P> {
         let mut cursor =
             Cursor { point, sense: 0.0, scale, step: 0.0, fork: None, cleared_to: None };
         self.head(&mut cursor, sense)?;
-        let response =
-            self.corrector.length(&Vector { factor: 0.0, ..cursor.point.tangent.clone() });
+        let response = self.corrector.motion(&cursor.point.tangent);
         cursor.scale.factor =
             cursor.scale.factor.min(response.recip().max(cursor.point.position.factor.abs()));
+        // Bending is judged beside all the work that the structure would store at that factor.
+        let mut ahead =
+            self.corrector.moved(&cursor.point, &cursor.point.tangent.times(cursor.scale.factor));
+        ahead.work = self.corrector.problem.evaluate(&ahead.state, &cursor.point.state, false);
+        let bending = self.corrector.problem.bending_work(&ahead);
+        cursor.scale.work = cursor.scale.work.max(cursor.point.work).max(ahead.work).max(bending);
         self.corrector.scale = cursor.scale;
         let per_factor = self.corrector.length(&cursor.point.tangent);
         cursor.step = first_step.map_or(0.3, |step| (step * per_factor).max(10.0 * SHORTEST_STEP));
@@ -95,6 +104,18 @@ impl<'a, P: Problem> Tracer<'a, P> {
         point.work = point.work.max(corrector.problem.evaluate(&point.state, &point.state, true));
         point.unstable = corrector.problem.factorize(0.0).ok_or(Stall::Diverged)?;
         point.tangent = corrector.load_rate().times(sense);
+        // What just touches an obstacle either presses on it or leaves it. That is the same for a
+        // step of any length, so no shortening would mend a heading that has it wrong.
+        for _ in 0..if corrector.problem.just_touches(&point.state) { MOST_TOUCHINGS } else { 0 } {
+            let ahead = corrector.moved(point, &corrector.unit(&point.tangent).times(1e-12));
+            corrector.problem.evaluate(&ahead.state, &point.state, true);
+            point.unstable = corrector.problem.factorize(0.0).ok_or(Stall::Diverged)?;
+            let before = std::mem::replace(&mut point.tangent, corrector.load_rate().times(sense));
+            let change = corrector.motion(&point.tangent.minus(&before));
+            if change <= SETTLED_HEADING * corrector.motion(&point.tangent) {
+                break;
+            }
+        }
         (cursor.sense, cursor.fork, cursor.cleared_to) = (sense, None, None);
         Ok(())
     }
@@ -124,13 +145,19 @@ impl<'a, P: Problem> Tracer<'a, P> {
         }
         let arrival = arrival?;
         self.corrector.problem.commit(&mut cursor.point.state);
-        cursor.scale.cover(self.corrector.problem.weights(), &cursor.point.position);
+        self.cover(cursor);
         if cursor.point.unstable == 0 && !cursor.is_falling() {
             cursor
                 .cleared_to
                 .take_if(|factor| (cursor.point.position.factor - *factor) * cursor.sense > 0.0);
         }
         Ok(Arrival { landed: cursor.point.position.factor == target, ..arrival })
+    }
+
+    fn cover(&mut self, cursor: &mut Cursor<P::State>) {
+        self.corrector.scale = cursor.scale;
+        self.corrector.cover(&cursor.point);
+        cursor.scale = self.corrector.scale;
     }
 
     fn enter_branch(&self, cursor: &mut Cursor<P::State>, point: Point<P::State>) -> Arrival {

@@ -15,6 +15,7 @@ mod refusals;
 mod reports;
 mod results;
 mod steel;
+mod stepping;
 mod stored;
 mod structures;
 mod sweeps;

@@ -97,7 +97,7 @@ fn the_load_of_a_stress_gradient_is_its_force_or_in_pure_bending_its_moment() {
 #[test]
 fn the_peak_is_of_the_last_loads_to_have_one_and_the_earlier_snap_is_the_first_limit() {
     let run = |pressure: f64| {
-        solve(&json!({
+        attempt(&json!({
             "material": {"E": 210000, "nu": 0, "fy": 355},
             "geometry":
                 {"type": "plate", "length": 100, "width": 600, "thickness": 4, "radius": 11000},
@@ -106,7 +106,7 @@ fn the_peak_is_of_the_last_loads_to_have_one_and_the_earlier_snap_is_the_first_l
                          {"on": {"x": 0, "y": 0}, "fix": ["ux"]}],
             "loads": [{"type": "pressure", "pressure": -pressure, "name": "p"},
                       {"type": "compression", "stress": 100, "name": "c"}],
-            "analysis": {"type": "collapse", "stop": {"steps": 40}, "stages": [
+            "analysis": {"type": "collapse", "stages": [
                 {"loads": ["p"], "load_factors": [0.01 / pressure]},
                 {"loads": ["c"], "load_factors": [5]},
             ]},

@@ -4,11 +4,13 @@ mod record;
 mod settings;
 
 use super::buckling::Modes;
+use super::curvature::Curvatures;
 use super::equations::{Equations, Limit};
 use super::measure::Measure;
 use super::observer::{Basis, Observer, Resume};
 use super::progress::{Checkpoint, Progress, explain, stability_warnings, tied_modes};
 use super::readout::load_reading;
+use super::residual_norm::ResidualNorm;
 use super::solver::{Solver, amplitudes};
 use super::summary::{Status, Step, Summary};
 use crate::case::analysis::Path;
@@ -51,12 +53,16 @@ pub(super) fn follow(
         let (_, spots) = built.probes.iter().find(|probe| probe.0 == limit.probe)?;
         Some(Limit { spot: spots[0], axis: limit.component as usize, size: limit.value })
     });
+    let weights = model.translation_weights();
     let equations = Equations {
         model,
         solver,
         observer,
         drive: Vec::new(),
-        weights: model.translation_weights(),
+        measure: &measures[0],
+        curvatures: Curvatures::of(model),
+        norm: ResidualNorm::new(model, &weights),
+        weights,
         limit,
         awaits_yield: false,
         damper: None,
@@ -73,6 +79,14 @@ pub(super) fn follow(
             let early = at
                 .as_ref()
                 .is_none_or(|at| at.progress.leg == 0 && at.cursor.point.position.factor != 1.0);
+            if stall == Stall::Diverged && model.lies_on_foundation() {
+                let at = walk.steps.last().map_or(0.0, |step| step.load_factor) as f32;
+                let message = format!(
+                    "no step converges beyond load factor {at}; only the foundation holds the \
+                     structure, so the loads may lift it off or tip it over; add a support"
+                );
+                break (Status::Failed, Some(message));
+            }
             if built.legs[0].stage == 0 && early && stall != Stall::Interrupted {
                 let message = "the constant loads alone could not be applied in full; lower them, \
                                or let the load factor scale them to find how much the structure \
@@ -139,9 +153,10 @@ impl Walk<'_> {
         let index = at.as_ref().map_or(0, |at| at.progress.leg + usize::from(arrived(at)));
         let leg = &legs[index];
         self.equations.drive = amplitudes(&self.built.model, &leg.loads);
+        self.equations.measure = &self.measures[leg.stage];
         self.equations.awaits_yield = self.built.model.is_plastic()
             && at.as_ref().is_none_or(|at| at.progress.first_yield.is_none());
-        let (settings, scale) = (self.settings(leg, at.as_ref()), self.scale(leg));
+        let (settings, scale) = (self.settings(leg), self.scale(leg));
         let sense = (leg.to - leg.from).signum();
         let (state, size) = (self.built.model.unloaded(), self.built.model.size());
         let mut tracer = Tracer::new(&mut self.equations, &settings);

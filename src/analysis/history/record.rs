@@ -4,7 +4,6 @@ use super::Walk;
 use crate::analysis::audit;
 use crate::analysis::buckling::unit_mode;
 use crate::analysis::equations::{LIMIT_WITHIN, YIELD_WITHIN};
-use crate::analysis::measure::least_work;
 use crate::analysis::progress::{Checkpoint, Progress};
 use crate::analysis::readout;
 use crate::analysis::summary::{CriticalKind, CriticalPoint, FirstYield, Status, Step};
@@ -12,7 +11,7 @@ use crate::case::build::Leg;
 use crate::case::geometry::ElementName;
 use crate::error::Result;
 use crate::model::{State, Trial};
-use crate::path::{Arrival, Critical, Cursor};
+use crate::path::{Arrival, Critical, Cursor, Problem};
 
 impl Walk<'_> {
     pub(super) fn record(
@@ -35,9 +34,8 @@ impl Walk<'_> {
         let measure = &self.measures[leg.stage];
         let load = measure.of_state(model, factor, &self.equations.solver.assembler.last.residual);
         // The reaction to a motion that strains nothing is rounding, and has no peaks.
-        let idle =
-            measure.is_by_motion() && *energy < 1e-4 * least_work(model, &trial.state.shifts);
-        let level = if idle { 0.0 } else { cursor.sense * load };
+        let reaction = || self.equations.reaction(&cursor.point).unwrap_or(0.0);
+        let level = cursor.sense * if measure.is_by_motion() { reaction() } else { load };
         self.steps.push(Step {
             load_factor,
             stage: leg.stage,

@@ -2,12 +2,13 @@
 
 use super::Walk;
 use crate::analysis::equations::Limit;
-use crate::analysis::progress::Checkpoint;
+use crate::analysis::residual_norm::area;
 use crate::case::analysis::{Control, OnBifurcation};
 use crate::case::build::Leg;
 use crate::element::lagrange::Shape;
 use crate::path::{Scale, Settings, Vector};
 use crate::vector::Vec3;
+use std::f64::consts::PI;
 
 /// The fewest steps between no load and the highest load factor, so that the curve can be drawn.
 const STEPS_TO_DRAW: f64 = 8.0;
@@ -35,7 +36,12 @@ impl Walk<'_> {
             .map(|factor| 2.0 * factor);
         let landmarks =
             self.modes.factors.first().copied().into_iter().chain(yielding).filter(|_| first);
+        // No buckle of that depth takes less work than one as long as the structure.
+        let rigidity =
+            self.built.model.sections.iter().map(|it| it.rigidity()).fold(f64::MAX, f64::min);
+        let curvature = PI * thickness / mesh.extent().powi(2);
         Scale {
+            work: rigidity * curvature.powi(2) * area(&self.built.model),
             displacement: spread * thickness,
             factor: landmarks.fold(self.reach(leg), f64::min),
         }
@@ -66,20 +72,9 @@ impl Walk<'_> {
         }
     }
 
-    pub(super) fn settings(&self, leg: &Leg, at: Option<&Checkpoint>) -> Settings {
+    pub(super) fn settings(&self, leg: &Leg) -> Settings {
         let keys = self.keys;
-
-        let mut longest_load_step =
-            if leg.stage == 0 { 1.0 } else { self.reach(leg) / STEPS_TO_DRAW };
-        // A peak of the reaction is no event of the path, so only short steps can find it.
-        if let Some(at) = at.filter(|at| {
-            self.measures[leg.stage].has_motion()
-                && at.progress.first_yield.is_some()
-                && leg.to.is_infinite()
-        }) {
-            longest_load_step =
-                0.06 * at.cursor.point.position.factor.abs().max(0.5 * at.cursor.scale.factor);
-        }
+        let longest_load_step = if leg.stage == 0 { 1.0 } else { self.reach(leg) / STEPS_TO_DRAW };
         let seeks_load =
             leg.to.is_finite() && keys.stop.drop.is_none() && keys.stop.displacement.is_none();
         Settings {

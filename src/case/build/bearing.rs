@@ -85,6 +85,7 @@ pub(super) fn press(
                 carrier: Some(plate),
                 normal: Vec3::Y,
                 clearance,
+                holds: true,
                 law,
             });
         }

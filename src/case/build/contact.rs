@@ -87,6 +87,7 @@ pub(super) fn lay_foundations(
                     carrier: None,
                     normal: if side == Side::Back { normal } else { -normal },
                     clearance: 0.0,
+                    holds: false,
                     law: Penalty::linear(modulus * area),
                 });
             }
