@@ -182,7 +182,9 @@ fn unit_of_row<'a>(
     let is_unit = |cell: &str| {
         let words = cell.split(|c: char| !c.is_alphabetic() && !"%°".contains(c));
         let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
-        !words.is_empty() && words.iter().all(|word| UNITS.iter().any(|unit| alike(unit, word)))
+        let known = words.iter().all(|word| UNITS.iter().any(|unit| alike(unit, word)));
+        // A dash stands for a pure number.
+        known && !words.is_empty() || matches!(cell.trim_matches(['[', ']', '(', ')']), "-" | "–")
     };
     if cells.iter().any(is_number) {
         return None;

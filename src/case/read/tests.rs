@@ -199,6 +199,7 @@ fn a_doubtful_table_is_refused_with_its_line() {
         ("x,y,height\n1,2,3\n", "one column headed z or w"),
         ("1,2,3,4\n", "one column headed x"),
         ("x,y,z\n", "no rows"),
+        ("x,y,z\n,[-],-\n1,2,3\n", "line 2: looks like a row of units"),
         ("x,y,z\nmm,mm,(µm)\n\n1,2,3\n", "line 2: looks like a row of units"),
         // Were it taken for a title, a point would be lost without a word.
         ("1,2,3x\n4,5,6\n", "line 1"),
