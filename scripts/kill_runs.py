@@ -94,7 +94,7 @@ def stop_runs(postbuckle: str, case: Path, scratch: Path, count: int) -> None:
         reported = 0
         while (ended := stop([*run, str(out)], 0.6 * seconds, [*SIGNALS, SIGINT]))[0]:
             status, log = ended
-            reported += log.count("load factor")
+            reported += sum(line.startswith("load factor") for line in log.splitlines())
             if status == 3:
                 path = summary_of(out)["path"]
             elif reported and (out / "restart.record").exists() and is_unfinished(out):
@@ -134,7 +134,7 @@ def stop_sweeps(postbuckle: str, case: Path, scratch: Path, count: int, script: 
             timed([*sweep, str(out), "--slurm", "--tasks", "1"])
         finished: dict[Path, int] = {}
         steps: dict[Path, int] = {}
-        while stop(command, 0.5 * seconds, SIGNALS)[0]:
+        while stop(command, 0.4 * seconds, SIGNALS)[0]:
             for file in out.glob("*/summary.json"):
                 before, steps[file] = steps.get(file, 0), len(summary_of(file.parent)["path"])
                 assert steps[file] >= before, "a step that was written is lost"
@@ -149,7 +149,7 @@ def stop_sweeps(postbuckle: str, case: Path, scratch: Path, count: int, script: 
 def coarse(example: str, scratch: Path) -> Path:
     """On a coarse mesh, more of the stops fall in starting, ordering and writing."""
     case = json.loads((ROOT / "meshes" / example).read_text())
-    case["mesh"] = {"element": "mitc9", "divisions": [4, 4]}
+    case["mesh"] = {"element": "mitc9", "divisions": [2, 2]}
     (scratch / example).write_text(json.dumps(case))
     return scratch / example
 

@@ -100,7 +100,7 @@ fn a_case_keeps_only_the_fields_and_steps_that_it_asks_for() {
 #[test]
 fn large_fields_are_compressed_without_loss() {
     let scratch = Scratch::with(&small_path(700));
-    scratch.run("run case.json -o all --quiet").exits(0);
+    scratch.run("run case.json -o all --quiet --set mesh.element=mitc16").exits(0);
     let displacement = vtk(&scratch, "all", "PointData/displacement").unwrap();
     // There are seven such fields.
     assert!(bytes(&scratch, "all") < 6 * size_of_val(&displacement[..]));
