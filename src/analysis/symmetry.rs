@@ -60,7 +60,8 @@ pub(super) fn mirrors(built: &Built, solver: &mut Solver) -> Vec<Mirror> {
         mirrors.retain(|mirror| mirror.strains_alike(model, &fibres, &own, &own));
     }
     // A sheet's spin in its own plane is held wherever is handy, to no effect on its buckles.
-    let spins = built.panel.is_some() && model.node_count() == model.mesh.nodes.len();
+    let spins = built.panel.is_some()
+        && (0..model.mesh.nodes.len()).all(|node| model.freedoms.leader(node) == node);
     let forces = random_forces(model, &fibres, if spins { 2 } else { 3 });
     let own = response(model, solver, forces.iter().copied());
     mirrors.retain(|mirror| {

@@ -56,6 +56,12 @@ fn the_tangent_is_the_derivative_of_the_residual() {
     let cases = [
         r#""geometry": {"type": "section", "length": 10, "thickness": 1,
                         "points": [[0, 5], [0, 0], [8, 0], [9, 4]]},
+           "supports": [{"on": ["left", "right"], "type": "pinned"},
+                        {"on": {"y": 0, "z": 5}, "fix": ["ry"]}],
+           "loads": [{"type": "force", "on": {"x": 5, "y": 0, "z": 0}, "force": [0, 200, 100]},
+                     {"type": "axial", "force": 500}]"#,
+        r#""geometry": {"type": "section", "length": 10, "thickness": 1,
+                        "points": [[0, 5], [0, 0], [8, 0], [9, 4]]},
            "supports": [{"on": "left", "type": "rigid", "fix": ["ux", "uy", "uz", "rx", "ry", "rz"]},
                         {"on": "right", "type": "rigid"}],
            "loads": [{"type": "force", "on": {"x": 10, "y": 0, "z": 0},

@@ -10,6 +10,9 @@ use std::collections::BTreeMap;
 
 /// A line counts as straight if it strays from that by less than this share of half its length.
 const STRAIGHT: f64 = 0.1;
+/// The share of a moment that may be lost about the directors. The forces that restore it are not
+/// in the tangent, so they would amplify the rounding of a structure that bends in one plane.
+const UNNOTICED: f64 = 1e-4;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Loading {
@@ -128,9 +131,11 @@ impl Model {
             |&(node, _): &(usize, f64)| (node, [Vec3::ZERO, -drilling(node, moment(node))]);
         let mut changes: Vec<_> = couple.iter().map(taken_off).collect();
         let lost: Vec3 = changes.iter().map(|change| -change.1[1]).sum();
-        if lost == Vec3::ZERO {
+        let least = UNNOTICED * couple.iter().map(|it| moment(it.0).norm()).sum::<f64>();
+        if lost.norm() <= least {
             return Vec::new();
         }
+        let lost = lost - lost.unit() * least;
         let at = |node: usize| self.positions[node] + state.shifts[node];
         let centre: Vec3 = couple.iter().map(|&(node, share)| at(node) * share).sum();
         let arms: Vec<_> = couple.iter().map(|&(node, share)| (at(node) - centre, share)).collect();

@@ -16,10 +16,12 @@ const IMBALANCE: f64 = 1e-4;
 const IMBALANCE_IN_SURFACE: f64 = 1e-2;
 
 /// Holds each free rigid motion at a single point, where it draws no force. Each group lists loads
-/// that grow together. Returns warnings.
+/// that grow together. `plate` tells the elements of a plate that
+/// may have stiffeners, which spins in its plane as a bare one does. Returns warnings.
 pub(crate) fn remove_rigid_motions(
     mesh: &Mesh,
     surface: &Surface,
+    plate: Option<&[bool]>,
     constraints: &mut Constraints,
     loads: &[Loading],
     groups: &[Vec<usize>],
@@ -65,9 +67,13 @@ pub(crate) fn remove_rigid_motions(
             ),
         ));
     }
+    let sheet = (0..mesh.elements.len()).filter(|&element| plate.is_none_or(|it| it[element]));
+    let sheet = || sheet.clone().flat_map(|it| surface.facets_of(it)).map(|&it| surface.facets[it]);
+    let mut in_sheet = vec![false; mesh.nodes.len()];
+    sheet().for_each(|facet| in_sheet[facet.node] = true);
     let tips = |motion: &Six| {
         let spin = Vec3::new(motion[3], motion[4], motion[5]);
-        surface.facets.iter().any(|facet| spin.cross(facet.director).norm() > 1e-3)
+        sheet().any(|facet| spin.cross(facet.director).norm() > 1e-3)
     };
     if let Some(motion) = plainest(&free, tips) {
         let motion = frame.describe(motion);
@@ -81,6 +87,9 @@ pub(crate) fn remove_rigid_motions(
     let origin = mesh.bounds()[0];
     let nodes: Vec<usize> = (0..constraints.node_count())
         .filter(|&node| pieces[node] == main && !constraints.centre_of.contains_key(&node))
+        .filter(|&node| {
+            in_sheet.get(node).copied().unwrap_or_else(|| constraints.body(node).acts_as_one)
+        })
         .collect();
     let from_origin = |node: usize| {
         (mesh.chart().get(node).copied().unwrap_or_else(|| constraints.position(node)) - origin)

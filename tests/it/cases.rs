@@ -54,3 +54,37 @@ pub fn steel_square() -> Value {
 pub fn path_to(load_factors: &[f64]) -> Value {
     json!({"type": "postbuckling", "load_factors": load_factors})
 }
+
+/// A case of steel from its other keys, written as JSON.
+pub fn steel(keys: &str) -> Value {
+    let text = format!(r#"{{"material": {{"E": 210000, "nu": 0.3}}, {keys}}}"#);
+    serde_json::from_str(&text).unwrap()
+}
+
+/// The case with some of its keys replaced, written as JSON.
+pub fn but(case: &Value, keys: &str) -> Value {
+    let mut case = case.clone();
+    let Ok(Value::Object(keys)) = serde_json::from_str(&format!("{{{keys}}}")) else {
+        panic!("{keys} are no keys");
+    };
+    case.as_object_mut().unwrap().extend(keys);
+    case
+}
+
+/// Solves a sound, ordinary case.
+#[track_caller]
+pub fn solve_quietly(case: &Value) -> Summary {
+    let summary = solve(case);
+    assert!(summary.warnings.is_empty(), "{:?}", summary.warnings);
+    summary
+}
+
+#[track_caller]
+pub fn assert_warns(case: &Value, words: &str) {
+    let warnings = attempt(case).warnings;
+    assert!(warnings.iter().any(|it| it.contains(words)), "{warnings:?}");
+}
+
+pub fn refusal(case: &Value) -> String {
+    Case::from_json(&case.to_string()).and_then(|case| analyse(&case)).unwrap_err().to_string()
+}

@@ -1,5 +1,6 @@
 //! Tests through the public interface, in one binary because linking is slow.
 
+mod audit;
 mod buckling;
 mod cases;
 mod collapse;
@@ -14,8 +15,10 @@ mod program;
 mod refusals;
 mod reports;
 mod results;
+mod shapes;
 mod steel;
 mod stepping;
 mod stored;
 mod structures;
+mod supports;
 mod sweeps;

@@ -141,7 +141,9 @@ fn of_force(built: &Built, load: usize) -> Vec<Taken> {
             (false, true) => OF_FORCE,
             (false, false) => NEARLY_ALL,
         };
-        takers.extend(model.holder_facing(load).map(|holder| Taken { holder, share, allowed }));
+        // An automatic hold takes nothing of loads that balance, and others are refused.
+        let holder = model.holder_facing(load).filter(|&it| it + 1 < built.holders.len());
+        takers.extend(holder.map(|holder| Taken { holder, share, allowed }));
     }
     for (i, holder) in built.holders.iter().enumerate() {
         for edge in &holder.straight {

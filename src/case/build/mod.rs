@@ -3,7 +3,6 @@
 mod bearing;
 mod contact;
 mod cuts;
-mod diaphragm;
 mod ends;
 mod holders;
 mod imperfections;
@@ -11,6 +10,7 @@ mod loads;
 mod marks;
 mod nominal;
 mod patch;
+mod pinned;
 mod planes;
 mod pressure;
 mod profile;
@@ -18,6 +18,7 @@ mod residual;
 mod sites;
 mod springs;
 mod stages;
+mod stiffener_ends;
 mod straight;
 mod supports;
 mod symmetry;
@@ -114,7 +115,7 @@ impl Case {
 
         let mut constraints = Constraints::new(&mesh.nodes);
         let placed = Placed::all(&sites, &keys.supports, &supports)?;
-        let (mut holders, mirrors) =
+        let supports::Applied { mut holders, mirrors, plate } =
             supports::apply(&sites, keys, &placed, variant, &mut constraints, &mut warnings)?;
         contact::lay_foundations(&sites, keys, &sections, &mut constraints)?;
         let (bearing, loads) = if let Geometry::Sheeting(sheeting) = &keys.geometry {
@@ -150,8 +151,15 @@ impl Case {
         groups.retain(|_| variant.antisymmetric == 0);
         constraints.held_by(holders.len());
         holders.push(Holder::automatic());
-        let doubts = remove_rigid_motions(&mesh, &surface, &mut constraints, &loads, &groups)
-            .map_err(|error| keys.geometry.explain_imbalance(error))?;
+        let doubts = remove_rigid_motions(
+            &mesh,
+            &surface,
+            plate.as_deref(),
+            &mut constraints,
+            &loads,
+            &groups,
+        )
+        .map_err(|error| keys.geometry.explain_imbalance(error))?;
         // A signature curve brings its own end supports.
         if profile.is_none() {
             warnings.extend(doubts);

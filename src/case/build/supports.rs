@@ -1,8 +1,9 @@
 //! Supports turned into constraints.
 
-use super::diaphragm::{PinnedEnd, StiffenerEnd, stiffener_ends};
 use super::holders::{Hinge, Holder};
+use super::pinned::PinnedEnd;
 use super::sites::{Sites, centroid, material};
+use super::stiffener_ends::{self, StiffenerEnd, stiffener_ends};
 use super::{Variant, marks, springs, straight, symmetry, traps};
 use crate::case::Keys;
 use crate::case::geometry::Geometry;
@@ -74,7 +75,15 @@ fn check(key: &str, support: &Support) -> Result<()> {
     Ok(())
 }
 
-/// Applies the supports, and returns them as holders with the number of planes of symmetry.
+/// What is known of the supports once they are applied.
+pub(super) struct Applied {
+    pub holders: Vec<Holder>,
+    /// How many planes of symmetry there are.
+    pub mirrors: usize,
+    /// Whether each element is in the plate or web, if there is one.
+    pub plate: Option<Vec<bool>>,
+}
+
 pub(super) fn apply(
     sites: &Sites,
     keys: &Keys,
@@ -82,13 +91,19 @@ pub(super) fn apply(
     variant: Variant,
     constraints: &mut Constraints,
     warnings: &mut Vec<String>,
-) -> Result<(Vec<Holder>, usize)> {
+) -> Result<Applied> {
+    let edges =
+        supports.iter().filter(|it| it.is(SupportKind::Simple) || it.is(SupportKind::Clamped));
+    let edges: Vec<Side> = edges.flat_map(|it| it.place.sides.clone()).collect();
+    let plate = stiffener_ends::plate(sites, &edges)
+        .filter(|_| !matches!(keys.geometry, Geometry::Section(_)));
     let mut builder = Builder { sites, keys, supports, variant, constraints, warnings, mirrors: 0 };
     // Bodies come first, as every condition on their nodes is written in their unknowns.
     builder.join_rigid_places()?;
     let pinned =
         (0..supports.len()).map(|i| builder.join_pinned_ends(i)).collect::<Result<Vec<_>>>()?;
-    let ends: Vec<_> = (0..supports.len()).map(|i| builder.find_stiffener_ends(i)).collect();
+    let ends: Vec<_> =
+        (0..supports.len()).map(|i| builder.find_stiffener_ends(i, plate.as_deref())).collect();
     let mut holders = Vec::new();
     for (i, (pinned, ends)) in pinned.iter().zip(&ends).enumerate() {
         let holder = builder.hold(i, pinned, ends)?;
@@ -103,7 +118,7 @@ pub(super) fn apply(
     }
     let mirrors = builder.mirrors;
     traps::of_supports(sites, keys, supports, constraints, warnings);
-    Ok((holders, mirrors))
+    Ok(Applied { holders, mirrors, plate })
 }
 
 struct Builder<'a> {
@@ -179,12 +194,18 @@ impl Builder<'_> {
     }
 
     /// Each with whether it is now a diaphragm. One that cannot turn needs none.
-    fn find_stiffener_ends(&mut self, i: usize) -> Vec<(StiffenerEnd, bool)> {
+    fn find_stiffener_ends(
+        &mut self,
+        i: usize,
+        plate: Option<&[bool]>,
+    ) -> Vec<(StiffenerEnd, bool)> {
         let placed = &self.supports[i];
         if !placed.is(SupportKind::Simple) && !placed.is(SupportKind::Clamped) {
             return Vec::new();
         }
-        let flanged = !matches!(self.keys.geometry, Geometry::Plate(_));
+        let Some(plate) = plate else { return Vec::new() };
+        let flanged =
+            self.sites.panel.is_some() && !matches!(self.keys.geometry, Geometry::Plate(_));
         let moved = self.keys.loads.iter().filter(|load| matches!(load, Load::Displacement(_)));
         let moved = moved.filter_map(Load::on).flat_map(|on| on.select(self.sites.mesh, ""));
         let moved: BTreeSet<usize> = moved.flat_map(|place| place.nodes(self.sites.mesh)).collect();
@@ -202,7 +223,14 @@ impl Builder<'_> {
                 && (end.nodes.iter().all(|it| self.constraints.centre(it.0).is_some())
                     || end.join(self.sites, self.constraints))
         };
-        let ends = stiffener_ends(self.sites, &placed.place, flanged);
+        let mut ends = stiffener_ends(self.sites, plate, &placed.place, flanged);
+        // The walls of an imported section are held alike, whichever comes first in its file.
+        let imported = matches!(self.keys.geometry, Geometry::Mesh(_));
+        ends.retain(|end| {
+            !(imported
+                && end.is_flange
+                && end.sides.iter().all(|it| placed.place.sides.contains(it)))
+        });
         ends.into_iter().map(|end| (join(&end), end)).map(|(joined, end)| (end, joined)).collect()
     }
 
