@@ -33,21 +33,46 @@ impl Frame {
         Some(Self::new(mesh, nodes))
     }
 
-    /// The condition that holds a motion by the four corners of a flattened sheet. They are alike,
-    /// so it spoils no symmetry.
-    pub fn hold_by_corners(&self, motion: Six, nodes: &[usize]) -> Vec<Term> {
+    /// A direction at a node, as this frame sees it.
+    pub fn turned(&self, node: usize, direction: Vec3) -> Vec3 {
+        self.nodes[node].1.apply(direction)
+    }
+
+    /// The conditions that hold a flattened sheet against sliding in some directions, and against
+    /// spinning. They weigh its four corners alike, so they spoil no symmetry.
+    pub fn holds_by_corners(
+        &self,
+        nodes: &[usize],
+        slides: &[Vec3],
+        spins: bool,
+    ) -> Vec<Vec<Term>> {
         let corner = |[x, y]: [f64; 2]| {
             let reach = |&node: &usize| x * self.nodes[node].0[0] + y * self.nodes[node].0[1];
             nodes.iter().copied().max_by(|a, b| reach(a).total_cmp(&reach(b)))
         };
-        let corners =
-            [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]].into_iter().filter_map(corner);
-        let terms = |node: usize| {
-            (0..3)
-                .map(Direction::component)
-                .map(move |along| (node, along, dot(&motion, &self.sense(node, along))))
+        let corners: Vec<usize> = [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]]
+            .into_iter()
+            .filter_map(corner)
+            .collect();
+        let middle =
+            corners.iter().map(|&node| self.nodes[node].0).sum::<Vec3>() / corners.len() as f64;
+        let hold = |motion: &dyn Fn(Vec3) -> Vec3| {
+            let term = |&node: &usize| {
+                let along = Vec3(
+                    Vec3::AXES.map(|axis| self.turned(node, axis).dot(motion(self.nodes[node].0))),
+                );
+                (node, Direction::Along(along.unit()), along.norm())
+            };
+            corners.iter().map(term).collect::<Vec<Term>>()
         };
-        corners.flat_map(terms).filter(|term| term.2.abs() > 1e-12).collect()
+        // A slide along the generators is a true rigid motion, which one point holds.
+        let curves = |&&slide: &&Vec3| {
+            corners.iter().any(|&node| self.turned(node, slide).cross(slide).norm() > 1e-12)
+        };
+        let slides = slides.iter().filter(curves).map(|&slide| hold(&|_| slide));
+        slides
+            .chain(spins.then(|| hold(&|point| Vec3::Z.cross(point - middle) / self.reach)))
+            .collect()
     }
 
     /// The work that a force and a moment at a node do through each of the six.

@@ -172,7 +172,13 @@ impl Model {
 
     /// What the part beyond a cut puts on the rest, about the cut's centroid: the sum of all that
     /// acts on that part.
-    pub fn cut_forces(&self, trial: &Trial, balance: &Balance, cut: &Cut) -> [Vec3; 2] {
+    pub fn cut_forces(
+        &self,
+        trial: &Trial,
+        balance: &Balance,
+        reactions: &Reactions,
+        cut: &Cut,
+    ) -> [Vec3; 2] {
         let count = self.mesh.nodes.len();
         let scaled =
             |(node, pair): (usize, [Vec3; 2]), share: f64| (node, pair.map(|it| it * share));
@@ -190,8 +196,18 @@ impl Model {
             });
         }
         take(&mut self.holding_residual_stresses(), &|_| false);
-        let held = |node: usize| self.supported[self.freedoms.leader(node)];
-        take(&mut balance.nodal.iter().copied().enumerate(), &held);
+        // Each holder is judged by itself. What is left is mostly the reactions within bodies.
+        let mut left = balance.nodal.clone();
+        let mut holders: Vec<usize> = reactions.keys().map(|key| key.0).collect();
+        holders.dedup();
+        for holder in holders {
+            let own =
+                reactions.range((holder, 0)..(holder, count)).map(|(key, &pair)| (key.1, pair));
+            own.clone()
+                .for_each(|(node, pair)| left[node] = [0, 1].map(|k| left[node][k] - pair[k]));
+            take(&mut own.clone(), &|node| reactions.contains_key(&(holder, node)));
+        }
+        take(&mut left.into_iter().enumerate(), &|node| self.freedoms.centre(node) != node);
         self.resultant(&trial.deformation, self.centroid(trial, &cut.centroid), parts.into_iter())
     }
 

@@ -156,15 +156,17 @@ fn a_nearly_flat_curved_plate_is_a_flat_one() {
 
 #[test]
 fn a_sector_between_planes_of_symmetry_has_the_hoop_stress() {
-    for (element, within) in [("mitc4", 0.01), ("mitc9", 0.002), ("mitc16", 0.002)] {
+    for (element, radius, within) in
+        [("mitc4", 500.0, 0.01), ("mitc9", 500.0, 0.002), ("mitc16", 25e3, 0.002)]
+    {
         let mut case = plate(&format!(
-            r#""geometry": {{"type": "plate", "length": 400, "width": 400, "thickness": 5, "radius": 500}},
+            r#""geometry": {{"type": "plate", "length": 400, "width": 400, "thickness": 5, "radius": {radius}}},
                "mesh": {{"divisions": [1, 12], "element": "{element}"}},
                "supports": [{{"on": ["bottom", "top"], "type": "symmetry"}}],
                "loads": [{{"type": "pressure", "pressure": 1}}], {LINEAR}"#
         ));
         case["probes"] = json!({"A": [200, 200, 0]});
-        assert_close(last(&solve_quietly(&case)).probes["A"].sigma_y, 100.0, within);
+        assert_close(last(&solve_quietly(&case)).probes["A"].sigma_y, radius / 5.0, within);
     }
 }
 
@@ -282,4 +284,73 @@ fn models_that_are_seldom_what_was_meant_are_warned_of() {
                  "geometry": {"type": "plate", "length": 1000, "width": 50, "thickness": 2}, "probes": {},
                  "loads": [{"type": "moment", "on": "right", "moment": [0, 0, 1000]}]"#;
     assert_warns(&plate(tip), "how the moment is made");
+}
+
+/// Held at two points it has no spin, so it is the model that was meant.
+#[test]
+fn a_stiffened_plate_never_buckles_by_spinning_in_its_plane() {
+    for edges in [r#""type": "clamped""#, r#""type": "simple", "spring": {"rz": 100}"#] {
+        let with = |more: &str| {
+            factors(&plate(&format!(
+                r#""geometry": {{"type": "plate", "length": 1000, "width": 1000, "thickness": 10, "stiffeners":
+                     [{{"direction": "x", "at": 500, "profile": {{"type": "flat", "height": 80, "thickness": 10}}}}]}},
+                   "mesh": {{"divisions": [4, 4]}}, "supports": [{{"on": "edges", {edges}}}{more}]"#
+            )))[0]
+        };
+        let held = r#", {"on": [{"x": 0, "y": 500, "z": 0}, {"x": 1000, "y": 500, "z": 0}], "fix": ["uy"]}"#;
+        assert_close(with(""), with(held), 1e-3);
+    }
+}
+
+#[test]
+fn a_ram_does_not_kink_at_a_plane_of_symmetry() {
+    let whole = plate(
+        r#""mesh": {"size": 250}, "probes": {},
+           "supports": [{"on": "edges", "type": "simple"}, {"on": "bottom", "fix": ["uy"]}],
+           "loads": [{"type": "patch", "force": 1000, "length": 500, "ram": "stiff"}]"#,
+    );
+    let mut half = but(
+        &whole,
+        r#""supports": [{"on": ["left", "top", "bottom"], "type": "simple"}, {"on": "bottom", "fix": ["uy"]},
+                        {"on": "right", "type": "symmetry"}],
+           "loads": [{"type": "patch", "force": 500, "length": 250, "centre": 375, "ram": "stiff"}]"#,
+    );
+    half["geometry"]["length"] = json!(500);
+    assert_close(factors(&half)[0], factors(&whole)[0], 1e-5);
+}
+
+#[test]
+fn half_of_a_hat_bends_as_the_whole_does() {
+    let stress = |points: &str, moment: f64, mirror: &str| {
+        let case = steel(&format!(
+            r#""geometry": {{"type": "section", "length": 1000, "thickness": 2, "points": {points}}},
+               "mesh": {{"size": 250}}, "probes": {{"A": [500, 0, 60]}}, {LINEAR},
+               "supports": [{{"on": ["left", "right"], "type": "pinned"}}{mirror}],
+               "loads": [{{"type": "bending", "moment": {moment}}}]"#
+        ));
+        last(&solve_quietly(&case)).probes["A"].sigma_x
+    };
+    let whole = stress("[[0, -70], [0, -40], [80, -40], [80, 40], [0, 40], [0, 70]]", 2e5, "");
+    let mirror = r#", {"on": {"z": 0}, "type": "symmetry"}"#;
+    assert_close(stress("[[80, 0], [80, 40], [0, 40], [0, 70]]", 1e5, mirror), whole, 1e-3);
+}
+
+#[test]
+fn a_bed_of_springs_stays_spread_under_a_rigid_end() {
+    let case = plate(&format!(
+        r#""mesh": {{"divisions": [2, 2]}}, {LINEAR}, "loads": [{{"type": "pressure", "pressure": 1}}],
+           "supports": [{{"on": "plate", "spring": {{"uz": 4}}}}, {{"on": "left", "type": "rigid"}}]"#
+    ));
+    assert_close(last(&solve(&case)).max_displacement, 0.25, 1e-6);
+}
+
+#[test]
+fn a_pinned_end_that_is_nearly_flat_is_driven_at_its_centroid() {
+    let strip = plate(
+        r#""geometry": {"type": "plate", "length": 1000, "width": 200, "thickness": 10, "radius": 2000},
+           "mesh": {"divisions": [4, 2]}, "probes": {}, "loads": [{"type": "axial", "force": 1000}],
+           "supports": [{"on": ["left", "right"], "type": "pinned"}, {"on": "left", "fix": ["ux"]}]"#,
+    );
+    let free = but(&strip, r#""supports": [{"on": ["left", "right"], "type": "pinned"}]"#);
+    assert_close(factors(&strip)[0], factors(&free)[0], 1e-4);
 }

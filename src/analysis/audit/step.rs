@@ -5,11 +5,13 @@ use crate::case::build::{Built, Hinge};
 use crate::model::{Balance, Reactions, Trial, spin_for_moment};
 use crate::vector::{Vec3, longest};
 
-/// The share of the structure's work that the moment of a hinge may do, the share of the loads
+/// The share of the work of bending that the moment of a hinge may do, the share of the loads
 /// that an automatic hold may take, and the share of a moment that may be lost.
 const CLAMPING: f64 = 0.01;
 const PROPPING: f64 = 0.02;
 const LOST: f64 = 0.05;
+/// The least share of the work that is put down to bending.
+const LEAST_BENDING: f64 = 0.05;
 /// Steps with less than this share of the greatest load so far are mostly rounding.
 const LOADED: f64 = 0.1;
 
@@ -54,8 +56,9 @@ pub(in crate::analysis) fn check_step(
         audit.reactions.insert(holder.key.clone(), resultant(pair));
         step.reactions.extend(holder.name.clone().map(|name| (name, resultant(pair))));
     }
-    let cuts =
-        built.cuts.iter().map(|(name, cut)| (name.clone(), model.cut_forces(trial, balance, cut)));
+    let cuts = built.cuts.iter().map(|(name, cut)| {
+        (name.clone(), model.cut_forces(trial, balance, &statics.reactions, cut))
+    });
     step.cuts = cuts.map(|(name, pair)| (name, resultant(pair))).collect();
     step.audit = Some(audit);
     if imbalance.gross < LOADED * reference {
@@ -82,8 +85,11 @@ impl<'a> Statics<'a> {
     /// An end whose nodes are held in fixed directions must stretch to turn, so it takes a moment.
     fn clamping(&self, energy: f64) -> impl Iterator<Item = (&'a str, String)> {
         self.built.holders.iter().enumerate().filter_map(move |(i, holder)| {
-            let share =
-                holder.hinges.iter().map(|hinge| self.hinge_work(i, hinge)).sum::<f64>() / energy;
+            let each = holder
+                .hinges
+                .iter()
+                .map(|hinge| self.hinge_work(i, hinge) / self.bending_work(hinge, energy));
+            let share: f64 = each.sum();
             (share > CLAMPING).then(|| {
                 let doubt = format!(
                     "{} clamps the end as it turns, since the section cannot turn without \
@@ -96,8 +102,25 @@ impl<'a> Statics<'a> {
         })
     }
 
+    /// The structure's work without that of the thrust through a hinge, which is most of a strut's.
+    fn bending_work(&self, Hinge { normal, nodes, area }: &Hinge, energy: f64) -> f64 {
+        let model = &self.built.model;
+        let loads = (0..model.loads.len()).flat_map(|load| model.acting(self.trial, load));
+        let all = loads.chain(self.reactions.iter().map(|(&(_, node), &pair)| (node, pair)));
+        let own = all.filter(|it| nodes.binary_search_by_key(&it.0, |node| node.0).is_ok());
+        let thrust: f64 = own.map(|(_, [force, _])| force.dot(*normal)).sum();
+        let length = model
+            .mesh
+            .nodes
+            .iter()
+            .map(|&it| (it - model.position(nodes[0].0)).dot(*normal).abs())
+            .fold(0.0, f64::max);
+        let modulus = model.sections[0].isotropic_constants().map_or(f64::INFINITY, |it| it[0]);
+        (energy - thrust * thrust * length / (modulus * area)).max(LEAST_BENDING * energy)
+    }
+
     /// The work against the turning of a hinge of the moment that its forces make.
-    fn hinge_work(&self, holder: usize, Hinge { normal, nodes }: &Hinge) -> f64 {
+    fn hinge_work(&self, holder: usize, Hinge { normal, nodes, .. }: &Hinge) -> f64 {
         let (model, deformation) = (&self.built.model, &self.trial.deformation);
         let mean =
             |at: &dyn Fn(usize) -> Vec3| nodes.iter().map(|&(node, share)| at(node) * share).sum();
@@ -129,8 +152,7 @@ impl<'a> Statics<'a> {
                 .filter(|it| *it.1 != 0.0)
                 .map(|it| self.built.holder_of_load(it.0).label.as_str());
             let doubt = format!(
-                "{} takes {:.0} % of {}, as the loads no longer balance on the deformed shape; \
-                 add the real support",
+                "{} takes {:.0} % of {}, as no support holds that motion; add the real one",
                 holder.label,
                 100.0 * taken / gross,
                 acting.collect::<Vec<_>>().join(" and ")

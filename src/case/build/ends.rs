@@ -1,7 +1,7 @@
 //! Loads that act as stresses on the end sections and edges: compression, shear, axial force
 //! and bending.
 
-use super::loads::spread;
+use super::loads::{spread, spread_in_material};
 use super::sites::{Sample, Sites};
 use crate::case::load::{About, Axial, Bending, Compression, Direction, Edge};
 use crate::case::rules::{between, require};
@@ -32,14 +32,7 @@ fn press_end(samples: &[Sample], stress: impl Fn(&Sample) -> f64, loading: &mut 
     for sample in samples {
         let inward = sample.normal.cross(sample.tangent).unit();
         let intensity = inward * (stress(sample) * sample.thickness);
-        spread(sample, intensity, loading);
-        if sample.offset != 0.0 {
-            let moment = sample.normal.cross(intensity) * (sample.offset * sample.measure);
-            sample
-                .shares
-                .iter()
-                .for_each(|&(node, share, _)| loading.add_moment(node, moment * share));
-        }
+        spread_in_material(sample, intensity, loading);
     }
 }
 
@@ -48,10 +41,6 @@ fn note_stress(sites: &Sites, stress: impl Fn(usize) -> f64, loading: &mut Loadi
     let sides = sites.cut(0, sites.span(0)[0]).into_iter();
     let nodes = sides.flat_map(|side| sites.mesh.side_nodes(side));
     loading.end_stress = nodes.map(|node| (node, stress(node))).collect();
-}
-
-fn area(sample: &Sample) -> f64 {
-    sample.thickness * sample.measure
 }
 
 pub(super) fn compress(
@@ -72,11 +61,12 @@ pub(super) fn compress(
     for (samples, share) in end_sections(sites, key, axis)?.iter().zip([1.0, ratio]) {
         press_end(samples, |sample| share * stress(sample.chart), loading);
         // Equal and opposite edge stresses are a bending, of which the moment is the size.
-        let height = |sample: &Sample| middle(sample)[1 - axis];
-        let centroid = samples.iter().map(|sample| height(sample) * area(sample)).sum::<f64>()
-            / samples.iter().map(area).sum::<f64>();
+        let height = |sample: &Sample| sample.middle()[1 - axis];
+        let centroid = samples.iter().map(|sample| height(sample) * sample.volume()).sum::<f64>()
+            / samples.iter().map(Sample::volume).sum::<f64>();
         let arm = |sample: &Sample| if psi == -1.0 { height(sample) - centroid } else { 1.0 };
-        let each = samples.iter().map(|sample| stress(sample.chart) * area(sample) * arm(sample));
+        let each =
+            samples.iter().map(|sample| stress(sample.chart) * sample.volume() * arm(sample));
         loading.size += 0.5 * each.sum::<f64>();
     }
     if axis == 0 {
@@ -147,7 +137,7 @@ pub(super) fn shear_edges(
 
 pub(super) fn push(sites: &Sites, key: &str, load: &Axial, loading: &mut Loading) -> Result<()> {
     for (end, samples) in end_sections(sites, key, 0)?.iter().enumerate() {
-        let stress = load.force / samples.iter().map(area).sum::<f64>();
+        let stress = load.force / samples.iter().map(Sample::volume).sum::<f64>();
         press_end(samples, |_| stress, loading);
         if end == 0 {
             note_stress(sites, |_| stress, loading);
@@ -161,10 +151,10 @@ pub(super) fn bend(sites: &Sites, key: &str, load: &Bending, loading: &mut Loadi
     let ratio = load.end_ratio.unwrap_or(1.0);
     between(&format!("{key}.end_ratio"), ratio, -1.0, 1.0)?;
     let ends = end_sections(sites, key, 0)?;
-    let [left, right] = [&ends[0], &ends[1]].map(|samples| Flexure::of(samples, load, key));
+    let [left, right] = [&ends[0], &ends[1]].map(|samples| Flexure::of(sites, samples, load, key));
     let (left, right) = (left?, right?);
-    press_end(&ends[0], |sample| left.stress(middle(sample)), loading);
-    press_end(&ends[1], |sample| ratio * right.stress(middle(sample)), loading);
+    press_end(&ends[0], |sample| left.stress(sample.middle()), loading);
+    press_end(&ends[1], |sample| ratio * right.stress(sample.middle()), loading);
     note_stress(sites, |node| left.stress(sites.mesh.nodes[node]), loading);
     loading.size = load.moment;
 
@@ -189,10 +179,6 @@ pub(super) fn bend(sites: &Sites, key: &str, load: &Bending, loading: &mut Loadi
     Ok(())
 }
 
-fn middle(sample: &Sample) -> Vec3 {
-    sample.position + sample.normal * sample.offset
-}
-
 /// The compressive stress of beam theory on an end section.
 struct Flexure {
     centroid: Vec3,
@@ -202,16 +188,18 @@ struct Flexure {
 }
 
 impl Flexure {
-    fn of(samples: &[Sample], load: &Bending, key: &str) -> Result<Self> {
-        let centroid = samples.iter().map(|sample| middle(sample) * area(sample)).sum::<Vec3>()
-            / samples.iter().map(area).sum::<f64>();
+    fn of(sites: &Sites, samples: &[Sample], load: &Bending, key: &str) -> Result<Self> {
+        let centroid = samples.iter().map(|sample| sample.middle() * sample.volume()).sum::<Vec3>()
+            / samples.iter().map(Sample::volume).sum::<f64>();
         let second = |i: usize, j: usize| -> f64 {
-            let arms = samples.iter().map(|sample| (middle(sample) - centroid, area(sample)));
+            let arms = samples.iter().map(|sample| (sample.middle() - centroid, sample.volume()));
             arms.map(|(arm, area)| arm[i] * arm[j] * area).sum()
         };
         let (main, other) = if load.about == About::Z { (1, 2) } else { (2, 1) };
         let (product, least) = (second(1, 2), 1e-9 * (second(1, 1) + second(2, 2)));
-        let free = !load.restrained && second(other, other) > least;
+        // The other half of a mirrored section keeps its neutral axis level, and its moment plane.
+        let mirrored = sites.mirrors.iter().any(|it| it.normal[other].abs() > 0.999);
+        let free = !load.restrained && !mirrored && second(other, other) > least;
         let tilt = if free { product / second(other, other) } else { 0.0 };
         let inertia = second(main, main) - tilt * product;
         if inertia <= least {
@@ -220,7 +208,10 @@ impl Flexure {
             return Err(Error::input(key, message));
         }
         let gradient = (Vec3::AXES[main] - Vec3::AXES[other] * tilt) * (load.moment / inertia);
-        let first = |i: usize| gradient[1] * second(i, 1) + gradient[2] * second(i, 2);
+        let first = |i: usize| match mirrored && i == other {
+            true => 0.0,
+            false => gradient[1] * second(i, 1) + gradient[2] * second(i, 2),
+        };
         Ok(Self { centroid, gradient, couple: Vec3::new(0.0, first(1), first(2)) })
     }
 

@@ -59,4 +59,6 @@ pub(crate) struct Hinge {
     pub normal: Vec3,
     /// Each with its share of the material.
     pub nodes: Vec<(usize, f64)>,
+    /// Of its section.
+    pub area: f64,
 }

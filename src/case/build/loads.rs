@@ -1,5 +1,6 @@
 //! Loads turned into forces on the nodes, or into prescribed motions.
 
+use super::anchors::{Anchors, stand_ins};
 use super::sites::{Sample, Sites, centroid, material};
 use super::{ends, patch, pressure};
 use crate::case::Keys;
@@ -10,7 +11,7 @@ use crate::case::support::Component;
 use crate::error::{Error, Result};
 use crate::model::{Constraints, Direction, Loading, spin_for_moment};
 use crate::vector::Vec3;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The cosine of 20°. A place whose normals keep within that of their mean bends as a plate does.
 const SHALLOW: f64 = 0.94;
@@ -51,7 +52,7 @@ pub(super) fn spread(sample: &Sample, intensity: Vec3, loading: &mut Loading) {
 }
 
 /// Adds a force per unit of the sample's measure that acts in the middle of its material.
-fn spread_in_material(sample: &Sample, intensity: Vec3, loading: &mut Loading) {
+pub(super) fn spread_in_material(sample: &Sample, intensity: Vec3, loading: &mut Loading) {
     spread(sample, intensity, loading);
     if sample.offset != 0.0 {
         let moment = sample.normal.cross(intensity) * (sample.offset * sample.measure);
@@ -99,6 +100,13 @@ fn carriers(
         let within = |sample: &Sample| constraints.centre(sample.shares[0].0) == Some(centre);
         let own: Vec<Sample> = samples.extract_if(.., |sample| within(sample)).collect();
         let share = measure(&own) / total;
+        // An end plate has no say in where a pinned section is held.
+        let sides =
+            sites.sides_across(&place).filter(|_| !is_rigid(centre) && !place.faces.is_empty());
+        let section = sides.map(|sides| {
+            sides.into_iter().flat_map(|side| sites.along(side)).filter(within).collect()
+        });
+        let own = section.unwrap_or(own);
         carriers.push((
             if is_rigid(centre) { Carrier::Centre(centre) } else { Carrier::Section(own) },
             share,
@@ -212,7 +220,20 @@ fn spread_moment(
     let centre = centroid(samples);
     let arms: Vec<_> = samples.iter().map(|it| (it.middle() - centre, it.volume())).collect();
     let size = arms.iter().map(|arm| arm.0.norm()).fold(0.0, f64::max);
-    let [spin, left] = spin_for_moment(&arms, by_forces, sites.slack().max(3e-5 * size));
+    // The other half of a mirrored place takes back the forces' moments about axes in the plane.
+    let mirror = sites
+        .mirror_normals(&material(samples))
+        .into_iter()
+        .find(|it| it.cross(by_forces).norm() < 1e-3 * by_forces.norm());
+    let [spin, left] = match mirror {
+        Some(axis) => {
+            loading.moment = None;
+            let flattened: Vec<_> =
+                arms.iter().map(|&(arm, weight)| (arm.across(axis), weight)).collect();
+            spin_for_moment(&flattened, by_forces, sites.slack())
+        }
+        None => spin_for_moment(&arms, by_forces, sites.slack().max(3e-5 * size)),
+    };
     let rest = moment - by_forces + left;
     // On a curved surface the normal at a point is known only so well.
     if left.dot(normal).abs() > 1e-2 * moment.norm() && !takes(rest) {
@@ -242,8 +263,7 @@ fn prescribe(
     loading: &mut Loading,
 ) -> Result<()> {
     let nodes = load.on.select(sites.mesh, &format!("loads.{index}.on"))?.nodes(sites.mesh);
-    let (centres, others) = constraints.whole_bodies(&nodes);
-    let nodes = [centres, others].concat();
+    let Anchors { centres, others } = Anchors::of(sites, &load.on, &nodes, constraints);
     let given: Vec<(usize, f64)> = load.components().given().collect();
     if given.is_empty() {
         return Err(Error::input(
@@ -255,7 +275,16 @@ fn prescribe(
         let key = format!("loads.{index}.{}", Component::NAMES[component]);
         Error::input(key, format!("is {value}, {why}"))
     };
-    for &node in &nodes {
+    let mut motions: BTreeMap<usize, Vec<(usize, f64)>> =
+        others.into_iter().map(|node| (node, given.clone())).collect();
+    for (centre, &term) in
+        centres.into_iter().flat_map(|centre| given.iter().map(move |it| (centre, it)))
+    {
+        for (node, _) in stand_ins(sites, constraints, centre, Direction::component(term.0)) {
+            motions.entry(node).or_default().push(term);
+        }
+    }
+    for (node, given) in motions {
         let (at, normal) = (constraints.position(node), sites.surface.normal(node));
         let drills = |&(component, value): &(usize, f64)| {
             let axis = Direction::component(component).pair()[1] * value;

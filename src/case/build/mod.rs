@@ -1,5 +1,6 @@
 //! From a case to the model that it describes.
 
+mod anchors;
 mod bearing;
 mod contact;
 mod cuts;
@@ -110,12 +111,14 @@ impl Case {
         let sections = sections(keys, &mesh, &materials)?;
         let legs = stages::legs(keys)?;
         let surface = Surface::of(&mesh);
-        let sites = Sites { mesh: &mesh, surface: &surface, panel };
+        let sites = Sites { mesh: &mesh, surface: &surface, panel, mirrors: &[] };
         let mut warnings = [self.warnings.clone(), meshing].concat();
 
         let mut constraints = Constraints::new(&mesh.nodes);
         let placed = Placed::all(&sites, &keys.supports, &supports)?;
-        let supports::Applied { mut holders, mirrors, plate } =
+        let mirrors = symmetry::mirrors(&sites, &placed, variant.antisymmetric, &mut warnings)?;
+        let sites = Sites { mirrors: &mirrors, ..sites };
+        let supports::Applied { mut holders, plate } =
             supports::apply(&sites, keys, &placed, variant, &mut constraints, &mut warnings)?;
         contact::lay_foundations(&sites, keys, &sections, &mut constraints)?;
         let (bearing, loads) = if let Geometry::Sheeting(sheeting) = &keys.geometry {
@@ -201,7 +204,7 @@ impl Case {
             cuts,
             holders,
             nominal_motions,
-            mirrors,
+            mirrors: mirrors.len(),
             refinement,
             marks,
             profile,

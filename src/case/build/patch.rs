@@ -49,7 +49,9 @@ pub(super) fn press(
             let contact = sites.mesh.select(&Filter([Some([from, to]), Some([at, at]), across]));
             let nodes = contact.nodes(sites.mesh).into_iter().map(|node| (node, 1.0)).collect();
             // Held level, it would take a moment to the ground wherever the web is not symmetric.
-            let ram = StraightEdge { normal: Vec3::Y, nodes, slopes: vec![Vec3::X] };
+            let mut ram =
+                StraightEdge { normal: Vec3::Y, nodes, slopes: vec![Vec3::X], mirrors: Vec::new() };
+            ram.mirror(sites);
             for terms in ram.ties(sites.mesh.chart()) {
                 let (node, tied) = (terms[0].0, constraints.tie_late(&terms));
                 tied.map_err(|_| {

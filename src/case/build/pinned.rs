@@ -57,7 +57,8 @@ impl PinnedEnd {
             nodes: self.nodes.iter().map(|it| it.0).collect(),
             mean: self.nodes.clone(),
             warping: Some(self.normal),
-            acts_as_one: acts_as_one && self.depths.len() == 2,
+            line: (self.depths.len() == 1).then(|| self.depths[0]),
+            acts_as_one,
         };
         self.centre = constraints.join(body, self.centroid);
         let Some(centre) = self.centre else { return false };
@@ -74,6 +75,10 @@ impl PinnedEnd {
         true
     }
 
+    pub fn has(&self, node: usize) -> bool {
+        self.nodes.binary_search_by_key(&node, |it| it.0).is_ok()
+    }
+
     pub fn hold(&self, constraints: &mut Constraints) {
         let nodes: Vec<usize> = self.nodes.iter().map(|it| it.0).collect();
         let [across, other] = self.normal.perpendiculars().map(Direction::Along);
@@ -84,13 +89,11 @@ impl PinnedEnd {
         }
     }
 
-    /// Holds a component of the end's mean motion.
+    /// Holds a component of the mean motion of an end that has no centre.
     pub fn fix(&self, sites: &Sites, direction: Direction, constraints: &mut Constraints) {
         let [along, about] = direction.pair();
         if self.depths.len() == 1 && about.dot(self.depths[0]).abs() > 0.5 {
             self.nodes.iter().for_each(|it| constraints.hold(it.0, direction));
-        } else if let Some(centre) = self.centre {
-            constraints.hold(centre, direction);
         } else {
             let term = |&(node, share): &(usize, f64)| -> Option<Term> {
                 let motion = along + about.cross(sites.mesh.nodes[node] - self.centroid);

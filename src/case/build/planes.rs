@@ -11,8 +11,8 @@ use std::collections::{BTreeMap, BTreeSet};
 const ALIKE: [f64; 2] = [0.7, 0.99996];
 /// The cosine of the steepest angle, about 75°, at which a wall counts as crossing a plane.
 const CROSSES: f64 = 0.25;
-/// The sine of the angle within which a direction read from a mesh is a coordinate axis.
-pub(super) const ROUNDED: f64 = 0.01;
+/// The sine of the angle within which two directions read from a mesh are one.
+const ROUNDED: f64 = 0.01;
 
 /// Sides that lie in one plane.
 pub(super) struct Plane {

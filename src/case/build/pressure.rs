@@ -126,6 +126,16 @@ impl Sheet {
         (volume.abs() > 1e-6 * area.powf(1.5)).then(|| volume.signum())
     }
 
+    /// For one wall of a box, the sense that points away from the whole structure's centroid.
+    fn away_from_the_rest(&self, mesh: &Mesh) -> Option<f64> {
+        let all = Sheet((0..mesh.elements.len()).map(|face| (face, 1.0)).collect());
+        let centroid =
+            all.facets(mesh).map(|(at, own)| at * own.norm()).sum::<Vec3>() / all.area(mesh);
+        let height = self.facets(mesh).map(|(at, own)| (at - centroid).dot(own)).sum::<f64>()
+            / self.area(mesh);
+        (height.abs() > 1e-6 * mesh.extent()).then(|| height.signum())
+    }
+
     /// The sense in which a pressure on a side pushes.
     fn sense_from(&self, mesh: &Mesh, key: &str, side: &PressedSide) -> Result<f64> {
         let near = facet(mesh, self.0[0].0).0;
@@ -147,7 +157,10 @@ impl Sheet {
                     )
                 };
                 Ok([1.0, -1.0][known.ok_or_else(unknown)?]
-                    * self.outwards(mesh).ok_or_else(flat)?)
+                    * self
+                        .outwards(mesh)
+                        .or_else(|| self.away_from_the_rest(mesh))
+                        .ok_or_else(flat)?)
             }
             &PressedSide::Point(point) => {
                 // The side that fills more of the view from the point is the one that faces it.

@@ -12,6 +12,19 @@ pub(super) struct Sites<'a> {
     pub mesh: &'a Mesh,
     pub surface: &'a Surface,
     pub panel: Option<Panel>,
+    pub mirrors: &'a [Mirror],
+}
+
+/// A plane of symmetry.
+pub(super) struct Mirror {
+    /// The number of the support that gives it.
+    pub support: usize,
+    pub normal: Vec3,
+    pub sides: Vec<Side>,
+    /// Rising.
+    pub nodes: Vec<usize>,
+    /// Whether it is to hold the opposite kind of motion.
+    pub antisymmetric: bool,
 }
 
 /// An integration point of a face or a line, or a single node.
@@ -160,6 +173,19 @@ impl Sites<'_> {
         Centroid {
             terms: terms.into_iter().map(|(facet, it)| (facet, it.0 / total, it.1)).collect(),
         }
+    }
+
+    /// The planes of symmetry that some nodes reach.
+    pub fn mirrors_at<'b>(&'b self, nodes: &'b [usize]) -> impl Iterator<Item = &'b Mirror> {
+        self.mirrors
+            .iter()
+            .filter(|it| nodes.iter().any(|node| it.nodes.binary_search(node).is_ok()))
+    }
+
+    /// Their normals, but for those that hold the opposite kind of motion.
+    pub fn mirror_normals(&self, shares: &[(usize, f64)]) -> Vec<Vec3> {
+        let nodes: Vec<usize> = shares.iter().map(|it| it.0).collect();
+        self.mirrors_at(&nodes).filter(|it| !it.antisymmetric).map(|it| it.normal).collect()
     }
 
     pub fn edge_nodes(&self, side: Side) -> Vec<EdgeNode> {

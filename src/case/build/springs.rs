@@ -1,5 +1,6 @@
 //! Springs and torsion members of a support.
 
+use super::anchors::stand_ins;
 use super::sites::{Sample, Sites};
 use crate::case::rules::not_negative;
 use crate::case::support::{Component, Support};
@@ -22,7 +23,13 @@ pub(super) fn add(
         not_negative(&format!("{key}.spring.{}", Component::NAMES[index]), stiffness)?;
         let direction = Direction::component(index);
         for &centre in centres {
-            constraints.add_spring(Spring { nodes: [centre; 2], direction, stiffness });
+            for (node, share) in stand_ins(sites, constraints, centre, direction) {
+                constraints.add_spring(Spring {
+                    nodes: [node; 2],
+                    direction,
+                    stiffness: share * stiffness,
+                });
+            }
         }
         let samples = sites.samples(rest);
         add_matrix(samples.iter().flatten(), direction, |a, b| stiffness * a.1 * b.1, constraints);

@@ -166,7 +166,7 @@ impl StiffenerEnd {
         let mean: Vec<_> = self.feet.iter().map(|foot| (foot.node, share)).collect();
         let foot: Vec3 = mean.iter().map(|it| sites.mesh.nodes[it.0] * share).sum();
         let nodes = self.nodes.iter().map(|it| it.0).collect();
-        let body = Body { nodes, mean, warping: Some(outward), acts_as_one: false };
+        let body = Body { nodes, mean, warping: Some(outward), ..Body::default() };
         let Some(centre) = constraints.join(body, foot) else { return false };
         [normal, along, outward]
             .into_iter()

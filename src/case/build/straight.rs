@@ -18,6 +18,8 @@ pub(crate) struct StraightEdge {
     pub(super) nodes: Vec<(usize, f64)>,
     /// The directions within the edge along which that motion may vary.
     pub(super) slopes: Vec<Vec3>,
+    /// The normals of the planes of symmetry that it reaches.
+    pub(super) mirrors: Vec<Vec3>,
 }
 
 /// The sides of a place that lie in one plane, at right angles to the surface, make one edge.
@@ -48,7 +50,7 @@ pub(super) fn edges(sites: &Sites, key: &str, place: &Place) -> Result<Vec<Strai
     let edge = |(leader, sides): (EdgeNode, Vec<_>)| {
         let mut nodes = sites.material_along(&sides);
         nodes.sort_by_key(|it| it.0 != leader.node);
-        StraightEdge { normal: leader.outward, nodes, slopes: Vec::new() }
+        StraightEdge { normal: leader.outward, nodes, slopes: Vec::new(), mirrors: Vec::new() }
     };
     Ok(edges.into_iter().map(edge).collect())
 }
@@ -62,6 +64,14 @@ impl StraightEdge {
             Some(false) => Vec::new(),
             None => keys.loads.iter().flat_map(|load| self.bent_by(sites, keys, load)).collect(),
         };
+        self.mirror(sites);
+    }
+
+    /// An edge that turned towards a plane of symmetry would have a kink there.
+    pub(super) fn mirror(&mut self, sites: &Sites) {
+        self.mirrors = sites.mirror_normals(&self.nodes);
+        self.slopes.iter_mut().for_each(|slope| *slope = slope.across_all(&self.mirrors));
+        self.slopes.retain(|slope| slope.norm() > 1e-3);
     }
 
     fn bent_by(&self, sites: &Sites, keys: &Keys, load: &Load) -> Vec<Vec3> {
@@ -154,7 +164,11 @@ impl StraightEdge {
         let forces = self.nodes.iter().filter_map(|it| Some((it.0, loading.nodal.get(&it.0)?[0])));
         let couple: Vec3 =
             forces.map(|(node, force)| (positions[node] - centre) * force.dot(self.normal)).sum();
-        self.slopes.iter().fold(couple, |rest, slope| rest.across(slope.unit())) / radius
+        self.slopes
+            .iter()
+            .chain(&self.mirrors)
+            .fold(couple, |rest, slope| rest.across(slope.unit()))
+            / radius
     }
 }
 

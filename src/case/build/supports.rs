@@ -1,5 +1,6 @@
 //! Supports turned into constraints.
 
+use super::anchors::{Anchors, stand_ins};
 use super::holders::{Hinge, Holder};
 use super::pinned::PinnedEnd;
 use super::sites::{Sites, centroid, material};
@@ -8,6 +9,7 @@ use super::{Variant, marks, springs, straight, symmetry, traps};
 use crate::case::Keys;
 use crate::case::geometry::Geometry;
 use crate::case::load::Load;
+use crate::case::place::On;
 use crate::case::support::{Support, SupportKind};
 use crate::error::{Error, Result};
 use crate::mesh::{Place, Side};
@@ -78,8 +80,6 @@ fn check(key: &str, support: &Support) -> Result<()> {
 /// What is known of the supports once they are applied.
 pub(super) struct Applied {
     pub holders: Vec<Holder>,
-    /// How many planes of symmetry there are.
-    pub mirrors: usize,
     /// Whether each element is in the plate or web, if there is one.
     pub plate: Option<Vec<bool>>,
 }
@@ -97,7 +97,7 @@ pub(super) fn apply(
     let edges: Vec<Side> = edges.flat_map(|it| it.place.sides.clone()).collect();
     let plate = stiffener_ends::plate(sites, &edges)
         .filter(|_| !matches!(keys.geometry, Geometry::Section(_)));
-    let mut builder = Builder { sites, keys, supports, variant, constraints, warnings, mirrors: 0 };
+    let mut builder = Builder { sites, keys, supports, variant, constraints };
     // Bodies come first, as every condition on their nodes is written in their unknowns.
     builder.join_rigid_places()?;
     let pinned =
@@ -116,9 +116,8 @@ pub(super) fn apply(
         }
         holders.push(holder);
     }
-    let mirrors = builder.mirrors;
     traps::of_supports(sites, keys, supports, constraints, warnings);
-    Ok(Applied { holders, mirrors, plate })
+    Ok(Applied { holders, plate })
 }
 
 struct Builder<'a> {
@@ -127,16 +126,10 @@ struct Builder<'a> {
     supports: &'a [Placed<'a>],
     variant: Variant,
     constraints: &'a mut Constraints,
-    warnings: &'a mut Vec<String>,
-    /// The planes of symmetry so far.
-    mirrors: usize,
 }
 
 fn overlap(key: &str) -> Error {
-    Error::input(
-        key,
-        "shares nodes with another rigid or pinned place; list both in one `on`, or part them",
-    )
+    Error::input(key, "shares nodes with another rigid place; list both in one `on`, or part them")
 }
 
 impl Builder<'_> {
@@ -152,8 +145,8 @@ impl Builder<'_> {
             let body = Body {
                 nodes: placed.nodes.clone(),
                 mean: material(&samples),
-                warping: None,
                 acts_as_one: true,
+                ..Body::default()
             };
             self.constraints.held_by(i);
             self.constraints.join(body, centroid(&samples)).ok_or_else(|| overlap(&placed.key))?;
@@ -163,8 +156,10 @@ impl Builder<'_> {
 
     fn join_pinned_ends(&mut self, i: usize) -> Result<Vec<PinnedEnd>> {
         let Placed { key, support, place, .. } = &self.supports[i];
-        if support.kind != Some(SupportKind::Pinned) {
-            return Ok(Vec::new());
+        match support.kind {
+            Some(SupportKind::Pinned) => {}
+            Some(SupportKind::Simple) => return Ok(self.join_girder_ends(i)),
+            _ => return Ok(Vec::new()),
         }
         let sides = self.sites.sides_across(place).ok_or_else(|| {
             let message = format!(
@@ -187,10 +182,61 @@ impl Builder<'_> {
             end.take_in(self.sites, place);
             // A fork that the geometry brings leaves the case's loads to act on the nodes.
             if !end.join(self.sites, key != "geometry", self.constraints) {
-                return Err(overlap(key));
+                let message = "has an end that shares nodes with another end, or with a rigid \
+                               place; pin ends that lie apart, or make the edges of a plate `simple`";
+                return Err(Error::input(key, message));
             }
         }
+        if self.variant.linear_ends && key != "geometry" {
+            ends.iter().try_for_each(|end| self.refuse_acting_at_centroid(i, end))?;
+        }
         Ok(ends)
+    }
+
+    /// Linear conditions give a pinned end no centre for anything else to act on.
+    fn refuse_acting_at_centroid(&self, own: usize, end: &PinnedEnd) -> Result<()> {
+        let (mesh, count) = (self.sites.mesh, end.nodes.len());
+        let names = |on: &On| {
+            let nodes = on.select(mesh, "").map(|place| place.nodes(mesh)).unwrap_or_default();
+            let own = nodes.iter().filter(|&&node| end.has(node)).count();
+            own == count && nodes.len() <= 2 * count
+        };
+        let even = mesh.parts.iter().all(|part| part.thickness == mesh.parts[0].thickness);
+        let supports = self
+            .keys
+            .supports
+            .iter()
+            .enumerate()
+            .filter(|(i, it)| it.spring.is_some() || (*i != own && !it.fix.is_empty()));
+        let loads = self
+            .keys
+            .loads
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| !(even && matches!(it, Load::Force(_))));
+        let supports = supports.filter(|it| names(&it.1.on)).map(|it| format!("supports.{}", it.0));
+        let loads =
+            loads.filter(|it| it.1.on().is_some_and(names)).map(|it| format!("loads.{}", it.0));
+        let message = "acts at the centroid of a `pinned` end, which a deck cannot carry; make the end `rigid`";
+        supports.chain(loads).next().map_or(Ok(()), |key| Err(Error::input(key, message)))
+    }
+
+    /// A girder's flanges carry its web on a `simple` end, which so is a fork.
+    fn join_girder_ends(&mut self, i: usize) -> Vec<PinnedEnd> {
+        let (sites, placed) = (self.sites, &self.supports[i]);
+        if !matches!(self.keys.geometry, Geometry::Girder(_)) || self.variant.linear_ends {
+            return Vec::new();
+        }
+        self.constraints.held_by(i);
+        let whole = |sides: &Vec<Side>| sides.iter().all(|side| placed.place.sides.contains(side));
+        let planes = sites
+            .span(0)
+            .map(|at| sites.cut(0, at))
+            .into_iter()
+            .filter(whole)
+            .flat_map(|it| sites.plane_of(&it));
+        let ends = planes.map(|plane| PinnedEnd::of(sites, &plane));
+        ends.filter_map(|mut end| end.join(sites, false, self.constraints).then_some(end)).collect()
     }
 
     /// Each with whether it is now a diaphragm. One that cannot turn needs none.
@@ -211,12 +257,23 @@ impl Builder<'_> {
         let moved: BTreeSet<usize> = moved.flat_map(|place| place.nodes(self.sites.mesh)).collect();
         self.constraints.held_by(i);
         let mut join = |end: &StiffenerEnd| {
-            let outward = end.axes()[2];
-            let locks =
-                |other: &&Placed| other.is(SupportKind::Clamped) || other.holds_along(outward);
-            let locked = |node: usize| {
-                moved.contains(&node) || self.supports.iter().filter(locks).any(|it| it.has(node))
+            let [normal, _, outward] = end.axes();
+            let tilts = |other: &Placed| {
+                let edges =
+                    straight::edges(self.sites, &other.key, &other.place).unwrap_or_default();
+                edges.into_iter().any(|mut edge| {
+                    edge.free_to_turn(self.sites, self.keys, other.support);
+                    edge.slopes.iter().any(|slope| slope.dot(normal).abs() > 0.5)
+                })
             };
+            let locks = |other: &&Placed| match other.support.kind {
+                Some(SupportKind::Clamped) => true,
+                Some(SupportKind::Straight) if other.support.fix.is_empty() => !tilts(other),
+                _ => other.holds_along(outward),
+            };
+            let locking: Vec<&Placed> = self.supports.iter().filter(locks).collect();
+            let locked =
+                |node: usize| moved.contains(&node) || locking.iter().any(|it| it.has(node));
             !self.variant.linear_ends
                 && !end.is_flange
                 && !end.nodes.iter().any(|it| locked(it.0))
@@ -244,11 +301,14 @@ impl Builder<'_> {
             (self.sites, &self.supports[i]);
         let brought = i.checked_sub(self.keys.supports.len());
         let own_key = brought.map_or(key.clone(), |i| format!("default_supports.{i}"));
+        // An end plate has no say in where a pinned section is held.
+        let section = placed.is(SupportKind::Pinned).then(|| sites.sides_across(place)).flatten();
+        let section = section.map(|sides| Place { sides, ..Place::default() });
         let mut holder = Holder {
             label: format!("{own_key} ({})", marks::describe(support)),
             key: own_key,
             name: support.name.clone(),
-            centroid: Some(sites.centroid_of(place)),
+            centroid: Some(sites.centroid_of(section.as_ref().unwrap_or(place))),
             nodes: nodes.clone(),
             ..Holder::default()
         };
@@ -257,8 +317,22 @@ impl Builder<'_> {
             support.on.require_lines(sites.mesh, &format!("{key}.on"), "`torsion`")?;
         }
         match support.kind {
-            Some(SupportKind::Simple) => self.hold_deflection(place, ends, false),
-            Some(SupportKind::Clamped) => self.hold_deflection(place, ends, true),
+            Some(SupportKind::Simple) => {
+                pinned.iter().for_each(|end| end.hold(self.constraints));
+                let mut rest = place.clone();
+                let in_fork = |side: &Side| {
+                    pinned
+                        .iter()
+                        .any(|end| sites.mesh.side_nodes(*side).iter().all(|&it| end.has(it)))
+                };
+                rest.sides.retain(|side| !in_fork(side));
+                let mut ends: Vec<_> = ends.iter().collect();
+                ends.retain(|end| !in_fork(&end.0.sides[0]));
+                self.hold_deflection(&rest, &ends, false);
+            }
+            Some(SupportKind::Clamped) => {
+                self.hold_deflection(place, &ends.iter().collect::<Vec<_>>(), true)
+            }
             Some(SupportKind::Pinned) => pinned.iter().for_each(|end| end.hold(self.constraints)),
             Some(SupportKind::Straight) => {
                 support.on.require_lines(
@@ -273,15 +347,8 @@ impl Builder<'_> {
                 }
             }
             Some(SupportKind::Symmetry) => {
-                for mirror in symmetry::mirrors(sites, key, support, place, self.warnings)? {
-                    let opposite = self
-                        .variant
-                        .antisymmetric
-                        .checked_shr(self.mirrors as u32)
-                        .is_some_and(|bits| bits & 1 == 1);
-                    symmetry::hold(sites, &mirror, opposite, self.constraints);
-                    self.mirrors += 1;
-                }
+                let own = sites.mirrors.iter().filter(|mirror| mirror.support == i);
+                own.for_each(|mirror| symmetry::hold(sites, mirror, self.constraints));
             }
             Some(SupportKind::Rigid) | None => {}
         }
@@ -294,27 +361,25 @@ impl Builder<'_> {
     /// other nodes one by one.
     fn fix(&mut self, placed: &Placed, pinned: &[PinnedEnd]) -> Result<()> {
         let (sites, Placed { key, support, place, nodes }) = (self.sites, placed);
-        let (centres, others) = self.constraints.whole_bodies(nodes);
+        let Anchors { centres, others } = Anchors::of(sites, &support.on, nodes, self.constraints);
         let outside = |node: &usize| others.binary_search(node).is_ok();
         let mut rest = place.clone();
         rest.faces.retain(|&face| sites.mesh.elements[face].nodes.iter().any(outside));
         rest.sides.retain(|&side| sites.mesh.side_nodes(side).iter().any(outside));
         rest.points.retain(outside);
         for direction in support.fix.iter().map(|&it| Direction::component(it as usize)) {
-            match pinned {
-                [] => centres
-                    .iter()
-                    .chain(&others)
-                    .for_each(|&node| self.constraints.hold(node, direction)),
-                ends => ends.iter().for_each(|end| end.fix(sites, direction, self.constraints)),
+            if self.variant.linear_ends && !pinned.is_empty() {
+                pinned.iter().for_each(|end| end.fix(sites, direction, self.constraints));
+                continue;
             }
+            let of_bodies =
+                centres.iter().flat_map(|&it| stand_ins(sites, self.constraints, it, direction));
+            let nodes: Vec<usize> =
+                of_bodies.map(|it| it.0).chain(others.iter().copied()).collect();
+            nodes.into_iter().for_each(|node| self.constraints.hold(node, direction));
         }
         if support.fix.iter().any(|&component| component as usize >= 3) {
             self.note_lines(&rest.sides);
-        }
-        if self.variant.linear_ends && !pinned.is_empty() && support.spring.is_some() {
-            let message = "acts at the centroid of a `pinned` end, which a deck cannot carry; make the end `rigid`";
-            return Err(Error::input(format!("{key}.spring"), message));
         }
         springs::add(sites, key, support, &centres, &rest, self.constraints)
     }
@@ -325,7 +390,7 @@ impl Builder<'_> {
         }
     }
 
-    fn hold_deflection(&mut self, place: &Place, ends: &[(StiffenerEnd, bool)], clamped: bool) {
+    fn hold_deflection(&mut self, place: &Place, ends: &[&(StiffenerEnd, bool)], clamped: bool) {
         let (sites, constraints) = (self.sites, &mut *self.constraints);
         for &side in &place.sides {
             // A stiffener's normal lies in the plate's plane, where the support leaves it free.
@@ -357,25 +422,24 @@ impl Builder<'_> {
     }
 
     /// The cross-sections that a support holds by conditions which are exact only while they turn
-    /// little, and that nothing holds lengthwise.
+    /// little.
     fn hinges(&self, placed: &Placed) -> Vec<Hinge> {
         let translations = placed.support.fix.iter().filter(|&&it| (it as usize) < 3).count();
-        if !(placed.is(SupportKind::Simple) || placed.support.kind.is_none() && translations > 0) {
+        if !placed.is(SupportKind::Simple) && translations == 0 {
             return Vec::new();
         }
         let planes =
             self.sites.sides_across(&placed.place).and_then(|sides| self.sites.planes(&sides).ok());
         let hinge = |plane: super::planes::Plane| {
             let nodes = self.sites.material_along(&plane.sides);
-            let locks = |other: &Placed| {
-                (other.is(SupportKind::Clamped)
-                    || other.holds_along(plane.normal)
-                    || other.support.fix.iter().any(|&it| it as usize >= 3))
-                    && nodes.iter().all(|it| other.has(it.0))
-            };
             let free = nodes.iter().all(|it| self.constraints.centre(it.0).is_none());
-            (free && !plane.inferred && !self.supports.iter().any(locks))
-                .then_some(Hinge { normal: plane.normal, nodes })
+            let area = plane
+                .sides
+                .iter()
+                .flat_map(|&side| self.sites.along(side))
+                .map(|it| it.volume())
+                .sum();
+            (free && !plane.inferred).then_some(Hinge { normal: plane.normal, nodes, area })
         };
         planes.unwrap_or_default().into_iter().filter_map(hinge).collect()
     }

@@ -1,8 +1,9 @@
 //! Planes of symmetry.
 
-use super::planes::{Plane, ROUNDED, snapped};
-use super::sites::Sites;
-use crate::case::support::Support;
+use super::planes::{Plane, snapped};
+use super::sites::{Mirror, Sites};
+use super::supports::Placed;
+use crate::case::support::{Support, SupportKind};
 use crate::element::lagrange::Shape;
 use crate::error::{Error, Result};
 use crate::mesh::{Place, Side};
@@ -18,17 +19,36 @@ const CHORDS: f64 = 0.82;
 /// The most elements that one such chord is taken to be cut into.
 const MOST_PIECES: usize = 8;
 
-/// A plane of symmetry, as its normal and the sides in it.
-pub(super) type Mirror = (Vec3, Vec<Side>);
-
-/// The planes of one support.
+/// The planes of all the supports. Each bit of `antisymmetric` reverses one.
 pub(super) fn mirrors(
+    sites: &Sites,
+    supports: &[Placed],
+    antisymmetric: u32,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Mirror>> {
+    let mut mirrors = Vec::new();
+    for (support, placed) in supports.iter().enumerate().filter(|it| it.1.is(SupportKind::Symmetry))
+    {
+        for (normal, sides) in
+            planes_of(sites, &placed.key, placed.support, &placed.place, warnings)?
+        {
+            let nodes = Place { sides: sides.clone(), ..Place::default() }.nodes(sites.mesh);
+            let antisymmetric =
+                antisymmetric.checked_shr(mirrors.len() as u32).is_some_and(|bits| bits & 1 == 1);
+            mirrors.push(Mirror { support, normal, sides, nodes, antisymmetric });
+        }
+    }
+    Ok(mirrors)
+}
+
+/// Those of one support, each as its normal and the sides in it.
+fn planes_of(
     sites: &Sites,
     key: &str,
     support: &Support,
     place: &Place,
     warnings: &mut Vec<String>,
-) -> Result<Vec<Mirror>> {
+) -> Result<Vec<(Vec3, Vec<Side>)>> {
     if !place.faces.is_empty() {
         let mend = "give it the lines where the plane cuts the structure; a part that lies in the \
                     plane needs `fix`, and half its stiffness";
@@ -77,7 +97,10 @@ fn across_wall(sites: &Sites, plane: &Plane) -> Vec3 {
         return plane.normal;
     }
     let tangent = tangent_at(sites, plane.sides[0]);
-    snapped(tangent, ROUNDED + 0.5 * tangent.cross(plane.normal).norm())
+    // The doubt is a part of how far the wall turns over an element, or from chord to tangent.
+    let doubt =
+        0.05 * turn_across(sites, plane.sides[0]) + 0.5 * tangent.cross(plane.normal).norm();
+    snapped(tangent, 1e-5 + doubt)
 }
 
 /// Flat elements on a curve are chords, which lean from its tangent by half the kink between them.
@@ -120,14 +143,19 @@ fn next_side(sites: &Sites, side: Side) -> Option<Side> {
         .find(|&it| mesh.side_nodes(it) == far)
 }
 
-fn curves_at(sites: &Sites, side: Side) -> bool {
+/// The sine of the angle through which the normal turns across an element from one of its sides.
+fn turn_across(sites: &Sites, side: Side) -> f64 {
     let [near, far] =
         [0, 2].map(|turn| sites.edge_nodes(Side { index: (side.index + turn) % 4, ..side })[0]);
-    near.normal.cross(far.normal).norm() > 1e-6
-        || tangent_at(sites, side).cross(near.outward).norm() > 1e-6
+    near.normal.cross(far.normal).norm()
 }
 
-fn given(sites: &Sites, key: &str, normal: Vec3, place: &Place) -> Result<Mirror> {
+fn curves_at(sites: &Sites, side: Side) -> bool {
+    turn_across(sites, side) > 1e-6
+        || tangent_at(sites, side).cross(sites.edge_nodes(side)[0].outward).norm() > 1e-6
+}
+
+fn given(sites: &Sites, key: &str, normal: Vec3, place: &Place) -> Result<(Vec3, Vec<Side>)> {
     let refuse =
         |why: String| Err(Error::input(format!("{key}.normal"), format!("is {normal}, {why}")));
     if !normal.norm().is_normal() {
@@ -153,8 +181,7 @@ fn given(sites: &Sites, key: &str, normal: Vec3, place: &Place) -> Result<Mirror
 /// those that it would.
 pub(super) fn hold(
     sites: &Sites,
-    (normal, sides): &Mirror,
-    antisymmetric: bool,
+    Mirror { normal, sides, antisymmetric, .. }: &Mirror,
     constraints: &mut Constraints,
 ) {
     // Coordinate axes where they serve, in their own order.

@@ -1,6 +1,7 @@
 //! Supports that are sound as given, but seldom what was meant.
 
-use super::sites::Sites;
+use super::anchors::Anchors;
+use super::sites::{EdgeNode, Sites};
 use super::supports::Placed;
 use crate::case::Keys;
 use crate::case::analysis::Analysis;
@@ -16,7 +17,8 @@ pub(super) fn of_supports(
 ) {
     for placed in supports {
         let key = &placed.key;
-        let (centres, others) = constraints.whole_bodies(&placed.nodes);
+        let Anchors { centres, others } =
+            Anchors::of(sites, &placed.support.on, &placed.nodes, constraints);
         if centres.is_empty()
             && placed.support.fix.iter().any(|&component| (component as usize) < 3)
             && !others.iter().any(|&node| constraints.turns_alone(node))
@@ -73,9 +75,13 @@ fn leaves_hoop_free(sites: &Sites, placed: &Placed, supports: &[Placed]) -> bool
         let sides: Vec<_> = plane.sides.iter().map(|&side| sites.edge_nodes(side)).collect();
         let edge = || sides.iter().flatten();
         let kinked = |node: usize| sites.surface.normal(node).is_none();
-        let round = sides
-            .iter()
-            .all(|side| side[0].normal.cross(side[sites.mesh.order].normal).norm() > 1e-6);
+        let curvature = |side: &Vec<EdgeNode>| {
+            let [a, b] = [side[0], side[sites.mesh.order]];
+            (a.normal - b.normal).norm()
+                / (sites.mesh.nodes[a.node] - sites.mesh.nodes[b.node]).norm()
+        };
+        let sharpest = sides.iter().map(curvature).fold(0.0, f64::max);
+        let round = sides.iter().all(|side| curvature(side) > 0.1 * sharpest);
         round
             && !sides.iter().any(|side| kinked(side[0].node))
             && edge().any(|it| it.normal.dot(sides[0][0].normal) < 1e-3)
