@@ -53,10 +53,11 @@ pub(super) fn compress(
     let [low, high] = sites.span(1 - axis);
     let rule = "1, as the structure has no width across the load";
     require(psi == 1.0 || high > low, &format!("{key}.psi"), psi, rule)?;
-    let stress = |chart: Vec3| match psi {
-        1.0 => load.stress,
-        _ => load.stress * (psi + (1.0 - psi) * (chart[1 - axis] - low) / (high - low)),
+    let gradient = |chart: Vec3| match psi {
+        1.0 => 1.0,
+        _ => psi + (1.0 - psi) * (chart[1 - axis] - low) / (high - low),
     };
+    let stress = |chart: Vec3| load.stress * gradient(chart);
     let ratio = load.end_ratio.unwrap_or(1.0);
     for (samples, share) in end_sections(sites, key, axis)?.iter().zip([1.0, ratio]) {
         press_end(samples, |sample| share * stress(sample.chart), loading);
@@ -66,8 +67,8 @@ pub(super) fn compress(
             / samples.iter().map(Sample::volume).sum::<f64>();
         let arm = |sample: &Sample| if psi == -1.0 { height(sample) - centroid } else { 1.0 };
         let each =
-            samples.iter().map(|sample| stress(sample.chart) * sample.volume() * arm(sample));
-        loading.size += 0.5 * each.sum::<f64>();
+            samples.iter().map(|sample| gradient(sample.chart) * sample.volume() * arm(sample));
+        loading.size += 0.5 * load.stress * each.sum::<f64>();
     }
     if axis == 0 {
         note_stress(sites, |node| stress(sites.mesh.chart()[node]), loading);
