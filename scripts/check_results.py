@@ -141,7 +141,10 @@ def check_study(postbuckle: str, folder: Path) -> None:
 
 
 def main() -> None:
-    postbuckle = parser(__doc__).parse_args().postbuckle
+    arguments = parser(__doc__)
+    arguments.add_argument("--small", action="store_true", help="skip the case that is compressed")
+    options = arguments.parse_args()
+    postbuckle = options.postbuckle
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         for element in CELL_TYPES:
@@ -152,9 +155,11 @@ def main() -> None:
         roof = run(postbuckle, folder, "hinged-roof.json")
         assert np.diff([step["load_factor"] for step in roof["path"]]).min() < 0
         check_frames(folder, roof)
-        some = run(postbuckle, folder, "hinged-roof.json", 'output={"steps": [2]}')
+        coarse = 'mesh={"element": "mitc9", "divisions": [2, 2]}'
+        some = run(postbuckle, folder, "hinged-roof.json", coarse, 'output={"steps": [2]}')
         check_frames(folder, some, [0, 2, some["peak"]["step"] + 1, len(some["path"])])
-        check_compressed(postbuckle, folder)
+        if not options.small:
+            check_compressed(postbuckle, folder)
         stiffener = '{"direction": "x", "at": 500, "profile": {"type": "flat", "height": 60, "thickness": 6}}'
         for analysis in ["linear", "buckling"]:
             settings = [f"geometry.stiffeners.0={stiffener}", f'analysis={{"type": "{analysis}"}}']

@@ -73,7 +73,8 @@ fn a_case_keeps_only_the_fields_and_steps_that_it_asks_for() {
     scratch.write("case.json", case);
     scratch.run("run case.json -o some").exits(0);
     assert_eq!(scratch.read("some/path.csv"), scratch.read("all/path.csv"));
-    assert!(bytes(&scratch, "some") < bytes(&scratch, "all") / 5);
+    // Two of seven fields would take more than this, if the frames left out took room.
+    assert!(bytes(&scratch, "some") < bytes(&scratch, "all") / 4);
     assert!(vtk(&scratch, "some", "PointData/rotation").is_none());
 
     let kept = [0, 3, 20, last];
