@@ -150,7 +150,7 @@ impl<'a> Sheet<'a> {
 
     /// Supports along the normal barely resist a curved sheet that slides or spins in its own
     /// surface, and edge loads that keep their direction would buckle it so. It is held as a flat
-    /// one would be.
+    /// one would be, but by its corners; and so is a stiffened one, whose buckles move in its plane.
     fn hold_in_surface(
         &self,
         constraints: &mut Constraints,
@@ -158,7 +158,9 @@ impl<'a> Sheet<'a> {
         groups: &[Vec<usize>],
     ) -> Result<Option<String>> {
         let mesh = self.mesh;
-        let Some(flat) = Frame::flattened(mesh, self.surface, constraints) else { return Ok(None) };
+        let Some(flat) = Frame::flattened(mesh, self.surface, &self.facets, constraints) else {
+            return Ok(None);
+        };
         let resistance = self.resistance(&flat, constraints, |_| true);
         let largest = (0..6).map(|i| resistance[i][i]).fold(1.0, f64::max);
         let without = |motions: std::ops::Range<usize>| {

@@ -22,9 +22,15 @@ impl Frame {
         Self { centre, reach: mesh.extent(), nodes }
     }
 
-    /// A curved sheet laid flat in z = 0: a plate unrolled, or else a shallow shell projected.
-    pub fn flattened(mesh: &Mesh, surface: &Surface, constraints: &Constraints) -> Option<Self> {
-        let mut nodes = unrolled(mesh, surface).or_else(|| projected(mesh, surface))?;
+    /// A sheet laid flat in z = 0: a curved plate unrolled, or else the `facets` of a shallow or
+    /// stiffened one projected.
+    pub fn flattened(
+        mesh: &Mesh,
+        surface: &Surface,
+        facets: &[Facet],
+        constraints: &Constraints,
+    ) -> Option<Self> {
+        let mut nodes = unrolled(mesh, surface).or_else(|| projected(mesh, surface, facets))?;
         for body in &constraints.bodies {
             let centre: Vec3 = body.mean.iter().map(|&(node, share)| nodes[node].0 * share).sum();
             let normals = body.mean.iter().map(|&(node, share)| nodes[node].1.axial() * share);
@@ -180,23 +186,27 @@ fn unrolled(mesh: &Mesh, surface: &Surface) -> Option<Vec<(Vec3, Rotation)>> {
     Some(nodes)
 }
 
-/// The same for a smooth, curved and shallow sheet, seen along its mean normal.
-fn projected(mesh: &Mesh, surface: &Surface) -> Option<Vec<(Vec3, Rotation)>> {
+/// The same for a shallow sheet, seen along its mean normal. Nothing for a bare, flat one, whose
+/// spin has nothing to do with its buckles.
+fn projected(mesh: &Mesh, surface: &Surface, facets: &[Facet]) -> Option<Vec<(Vec3, Rotation)>> {
     /// The cosine of 60°, the most that a normal may stray from the mean.
     const SHALLOW: f64 = 0.5;
-    let normals: Vec<Vec3> =
-        (0..mesh.nodes.len()).map(|node| surface.normal(node)).collect::<Option<_>>()?;
-    let mean = normals.iter().copied().sum::<Vec3>().unit();
-    let curved = normals.iter().any(|normal| normal.cross(mean).norm() > 1e-7);
-    if !(curved && normals.iter().all(|normal| normal.dot(mean) > SHALLOW)) {
+    let mean = facets.iter().map(|facet| facet.director).sum::<Vec3>().unit();
+    let curved = facets.iter().any(|facet| facet.director.cross(mean).norm() > 1e-7);
+    let stiffened = facets.len() < surface.facets.len();
+    let smooth = |facet: &Facet| stiffened || surface.normal(facet.node).is_some();
+    if !(curved || stiffened)
+        || !facets.iter().all(|it| smooth(it) && it.director.dot(mean) > SHALLOW)
+    {
         return None;
     }
-    let level = if mean[2] > -0.9 { Vec3::Z } else { -Vec3::Z };
-    let lay = Rotation::between(mean, level);
-    let flatten = |(point, normal): (&Vec3, Vec3)| {
-        (lay.apply(point.across(mean)), Rotation::between(normal, mean).then(lay))
-    };
-    Some(mesh.nodes.iter().zip(normals).map(flatten).collect())
+    let lay = Rotation::between(mean, if mean[2] > -0.9 { Vec3::Z } else { -Vec3::Z });
+    let mut nodes: Vec<_> =
+        mesh.nodes.iter().map(|point| (lay.apply(point.across(mean)), lay)).collect();
+    for facet in facets {
+        nodes[facet.node].1 = Rotation::between(facet.director, mean).then(lay);
+    }
+    Some(nodes)
 }
 
 /// A free motion that passes a test, as near as may be to one of the six.

@@ -149,7 +149,16 @@ impl Model {
         let (reach, deformation) = (self.mesh.extent(), &trial.deformation);
         let loads = (0..self.loads.len()).flat_map(|load| self.taken(trial, load));
         let held = reactions.iter().map(|(&(_, node), &pair)| (node, pair));
-        let all: Vec<_> = loads.chain(held).chain(self.holding_residual_stresses()).collect();
+        // An obstacle that moves is outside the structure, and acts on it where they touch.
+        let pressed = self
+            .contact_forces(&deformation.shifts, false)
+            .map(|(node, pair)| (node, pair.map(|it| -it)));
+        let all = loads.chain(held).chain(self.holding_residual_stresses()).chain(pressed);
+        let is_obstacle = |node: usize| {
+            node.checked_sub(self.mesh.nodes.len())
+                .is_some_and(|body| self.bodies[body].nodes.is_empty())
+        };
+        let all: Vec<_> = all.filter(|it| !is_obstacle(it.0)).collect();
         let count = self.mesh.nodes.len();
         let middle =
             (0..count).map(|node| self.place(deformation, node)).sum::<Vec3>() / count as f64;

@@ -10,14 +10,14 @@ use std::f64::consts::PI;
 /// A slender box, with Euler's load on it.
 fn column() -> Value {
     let inertia = 2.0 * 60.0 * 4.0 * 400.0 + 2.0 * 4.0 * 64000.0 / 12.0 + 2.0 * 60.0 * 64.0 / 12.0;
-    let euler = PI * PI * 210e3 * inertia / 16e6;
+    let euler = PI * PI * 210e3 * inertia / 16e3_f64.powi(2);
     steel(&format!(
-        r#""geometry": {{"type": "section", "length": 4000, "thickness": 4,
+        r#""geometry": {{"type": "section", "length": 16000, "thickness": 4,
                         "shape": {{"type": "box", "depth": 40, "width": 60}}}},
-           "mesh": {{"divisions": [8, 1]}},
+           "mesh": {{"divisions": [8, 1], "element": "mitc16"}},
            "supports": [{{"on": ["left", "right"], "type": "pinned"}}],
            "loads": [{{"type": "axial", "force": {euler}}}],
-           "probes": {{"A": [2000, 20, 30]}},
+           "probes": {{"A": [8000, 20, 30]}},
            "analysis": {{"type": "buckling", "modes": 1}}"#
     ))
 }
@@ -42,7 +42,7 @@ fn a_pinned_column_follows_the_elastica() {
     assert_close(critical, 1.0, 0.01);
     let mut case = column();
     case["analysis"] = json!({"type": "postbuckling", "load_factors": [1.0636 * critical]});
-    assert_close(last(&solve_quietly(&case)).probes["A"].uy.abs(), 0.2111 * 4000.0, 0.01);
+    assert_close(last(&solve_quietly(&case)).probes["A"].uy.abs(), 0.2111 * 16000.0, 0.01);
 }
 
 #[test]
@@ -50,7 +50,7 @@ fn ends_that_are_held_in_fixed_directions_are_warned_of_once_they_clamp() {
     let case = but(
         &column(),
         r#""supports": [{"on": ["left", "right"], "fix": ["uy", "uz"]}],
-           "imperfections": [{"type": "mode", "amplitude": 4}]"#,
+           "imperfections": [{"type": "mode", "amplitude": 16}]"#,
     );
     let to = |factor: f64| {
         but(
@@ -65,16 +65,16 @@ fn ends_that_are_held_in_fixed_directions_are_warned_of_once_they_clamp() {
 #[test]
 fn a_stiffened_strut_on_simple_ends_is_pinned_at_large_rotations() {
     let strut = plate(
-        r#""geometry": {"type": "plate", "length": 4000, "width": 60, "thickness": 6, "stiffeners":
+        r#""geometry": {"type": "plate", "length": 16000, "width": 60, "thickness": 6, "stiffeners":
              [{"direction": "x", "at": 30, "side": "both",
                "profile": {"type": "flat", "height": 15, "thickness": 6}}]},
            "supports": [{"on": ["left", "right"], "type": "simple"}],
-           "mesh": {"divisions": [8, 2]}, "probes": {"A": [2000, 30, 0]}"#,
+           "mesh": {"divisions": [8, 2], "element": "mitc16"}, "probes": {"A": [8000, 30, 0]}"#,
     );
     let mut case = strut.clone();
     case["analysis"] =
         json!({"type": "postbuckling", "load_factors": [1.0636 * factors(&strut)[0]]});
-    assert_close(last(&solve_quietly(&case)).probes["A"].uz.abs(), 0.2111 * 4000.0, 0.01);
+    assert_close(last(&solve_quietly(&case)).probes["A"].uz.abs(), 0.2111 * 16000.0, 0.01);
 }
 
 #[test]
@@ -220,9 +220,11 @@ fn a_force_on_an_end_with_offset_flanges_acts_at_its_centroid() {
                "supports": [{{"on": "left", "type": "{kind}", "fix": ["ux", "uy", "uz", "rx"]}},
                             {{"on": "right", "type": "{kind}", "fix": ["uy", "uz", "rx"]}}],
                "loads": [{{"type": "force", "on": "right", "force": [-960000, 0, 0]}}],
-               "mesh": {{"size": 300}}, "probes": {{"A": [1500, 20, 0]}}, {LINEAR}"#
+               "mesh": {{"size": 300}}, "cuts": {{"mid": {{"x": 1500}}}}, {LINEAR}"#
         ));
-        assert_close(last(&solve(&case)).probes["A"].sigma_x, -100.0, 0.002);
+        let cut = last(&solve(&case)).cuts["mid"];
+        assert_close(cut.force[0], -960e3, 1e-9);
+        assert!(cut.moment[2].abs() < 1.0, "{cut:?}");
     }
 }
 
@@ -262,7 +264,8 @@ fn a_pressure_presses_on_its_side() {
         ("[200, 900, 0]", -50.0),
     ] {
         let load = format!(
-            r#""loads": [{{"type": "pressure", "pressure": 1, "side": {side}}}], {LINEAR}"#
+            r#""loads": [{{"type": "pressure", "pressure": 1, "side": {side}}}], {LINEAR},
+                   "mesh": {{"size": 100, "element": "mitc16"}}"#
         );
         assert_close(last(&solve_quietly(&tube(&load))).probes["A"].sigma_y, hoop, 0.03);
     }

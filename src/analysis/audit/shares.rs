@@ -130,8 +130,9 @@ fn of_force(built: &Built, load: usize) -> Vec<Taken> {
     let (model, loading) = (&built.model, &built.model.loads[load]);
     let group = built.legs.iter().map(|leg| &leg.loads).find(|loads| loads.contains(&load));
     let group = || group.into_iter().flatten().map(|&load| &model.loads[load]);
-    let gross =
-        |load: &crate::model::Loading| load.nodal.values().map(|pair| pair[0].norm()).sum::<f64>();
+    let gross = |load: &crate::model::Loading| {
+        load.nodal.values().map(|pair| pair[0].norm() + pair[1].norm() / reach).sum::<f64>()
+    };
     let mut takers = Vec::new();
     let share = model.held_share(load);
     if share >= REPORTED {

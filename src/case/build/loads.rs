@@ -32,7 +32,9 @@ pub(super) fn loading(
         Load::Shear(shear) => {
             loading.size = ends::shear_edges(sites, &key, |_| shear.stress, &mut loading)?;
         }
-        Load::Patch(load) => patch::press(sites, &key, load, constraints, &mut loading)?,
+        Load::Patch(load) => {
+            patch::press(sites, &key, load, &keys.loads, constraints, &mut loading)?
+        }
         Load::Pressure(load) => {
             let imported = matches!(keys.geometry, Geometry::Mesh(_));
             pressure::press(sites, &key, load, imported, &mut loading, warnings)?;

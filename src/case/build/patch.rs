@@ -3,7 +3,7 @@
 use super::loads::spread;
 use super::sites::{Sample, Sites};
 use super::straight::StraightEdge;
-use crate::case::load::{Patch, Ram};
+use crate::case::load::{Load, Patch, Ram};
 use crate::case::rules::positive;
 use crate::error::{Error, Result};
 use crate::mesh::Filter;
@@ -14,6 +14,7 @@ pub(super) fn press(
     sites: &Sites,
     key: &str,
     patch: &Patch,
+    loads: &[Load],
     constraints: &mut Constraints,
     loading: &mut Loading,
 ) -> Result<()> {
@@ -47,10 +48,18 @@ pub(super) fn press(
             // A ram that lets the flange twist bears on it along the web only.
             let across = (patch.hold == Some(false)).then_some([0.0; 2]);
             let contact = sites.mesh.select(&Filter([Some([from, to]), Some([at, at]), across]));
-            let nodes = contact.nodes(sites.mesh).into_iter().map(|node| (node, 1.0)).collect();
+            let nodes = contact.nodes(sites.mesh);
+            let drives = |load: &Load| {
+                let Load::Displacement(motion) = load else { return false };
+                let moved = motion.on.select(sites.mesh, "").map(|place| place.nodes(sites.mesh));
+                motion.uy.is_some()
+                    && moved.is_ok_and(|moved| moved.iter().all(|it| nodes.contains(it)))
+            };
             // Held level, it would take a moment to the ground wherever the web is not symmetric.
-            let mut ram =
-                StraightEdge { normal: Vec3::Y, nodes, slopes: vec![Vec3::X], mirrors: Vec::new() };
+            // But one that a point of it drives has nothing else to keep it level.
+            let slopes = Vec::from_iter((!loads.iter().any(drives)).then_some(Vec3::X));
+            let nodes = nodes.into_iter().map(|node| (node, 1.0)).collect();
+            let mut ram = StraightEdge { normal: Vec3::Y, nodes, slopes, mirrors: Vec::new() };
             ram.mirror(sites);
             for terms in ram.ties(sites.mesh.chart()) {
                 let (node, tied) = (terms[0].0, constraints.tie_late(&terms));

@@ -21,7 +21,8 @@ pub(super) struct StiffenerEnd {
 }
 
 /// Whether each element is in the plate or web. Where the geometry names none, it is the largest
-/// smooth sheet that the `held` sides support on edges in two directions, if there is one.
+/// smooth sheet that the `held` sides support on edges in two directions, or
+/// that is most of the structure and has stiffeners.
 pub(super) fn plate(sites: &Sites, held: &[Side]) -> Option<Vec<bool>> {
     let mesh = sites.mesh;
     if sites.panel.is_some() {
@@ -30,7 +31,7 @@ pub(super) fn plate(sites: &Sites, held: &[Side]) -> Option<Vec<bool>> {
     let outward = |side: &Side| sites.edge_nodes(*side)[0].outward;
     let two_ways =
         |sides: &[Side]| sides.iter().any(|it| outward(it).dot(outward(&sides[0])).abs() < 0.7);
-    if !two_ways(held) {
+    if held.is_empty() {
         return None;
     }
     let sheet_of = sheets(sites);
@@ -40,7 +41,19 @@ pub(super) fn plate(sites: &Sites, held: &[Side]) -> Option<Vec<bool>> {
         let own = (0..sheet_of.len()).filter(|&element| sheet_of[element] == sheet);
         own.flat_map(|element| sites.over(element)).map(|it| it.measure).sum::<f64>()
     };
-    let supported = sides.iter().filter(|it| two_ways(it.1)).map(|it| (*it.0, area(*it.0)));
+    // A stiffener stands between two held sides of its plate, and a flange at the end of one.
+    let stiffened = |sides: &[Side]| {
+        let mut folds: Vec<usize> = sides.iter().flat_map(|&side| mesh.side_nodes(side)).collect();
+        folds.retain(|&node| sites.surface.normal(node).is_none());
+        folds.sort_unstable();
+        folds.windows(2).any(|pair| pair[0] == pair[1])
+    };
+    let all: f64 =
+        (0..sheet_of.len()).flat_map(|element| sites.over(element)).map(|it| it.measure).sum();
+    let is_plate = |sheet: usize, sides: &[Side]| {
+        two_ways(sides) || stiffened(sides) && area(sheet) > 0.5 * all
+    };
+    let supported = sides.iter().filter(|it| is_plate(*it.0, it.1)).map(|it| (*it.0, area(*it.0)));
     let (largest, _) = supported.max_by(|a, b| a.1.total_cmp(&b.1))?;
     Some(sheet_of.into_iter().map(|sheet| sheet == largest).collect())
 }
