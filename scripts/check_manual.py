@@ -86,10 +86,16 @@ def summary_words(value: Any) -> Iterator[str]:
     """The keys of a summary, but for those that the user or a hand method names."""
     if isinstance(value, dict):
         yield from value
-        value = [part for key, part in value.items() if key not in ("probes", "predictions")]
+        named = ("probes", "predictions", "reactions", "cuts")
+        value = [part for key, part in value.items() if key not in named]
     if isinstance(value, list):
         for part in value:
             yield from summary_words(part)
+
+
+def warning_codes() -> set[str]:
+    sources = (file.read_text() for file in (ROOT / "src").rglob("*.rs"))
+    return {code for text in sources for code in re.findall(r'warning!\(\s*"([\w-]+)"', text)}
 
 
 def undocumented(words: set[str]) -> Iterator[str]:
@@ -159,7 +165,7 @@ def main() -> int:
     named = {str(file.relative_to(ROOT)): script for file, script in scripts.items() if script}
     chosen = [name for name in named if any(part in name for part in given.only or [""])]
 
-    faults, words = list(link_faults()), input_words(given.postbuckle)
+    faults, words = list(link_faults()), input_words(given.postbuckle) | warning_codes()
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         for found, keys in pool.map(lambda it: follow(it, named[it], given.postbuckle), chosen):
             faults += found

@@ -44,6 +44,7 @@ mod text;
 #[path = "../validation/mod.rs"]
 mod validation;
 mod vector;
+mod warning;
 
 pub use analysis::analyse;
 pub use analysis::summary::{

@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 use crate::linalg::dense::{axpy, scale};
 use crate::linalg::{Eigenpair, Matrix, Pencil};
 use crate::model::{Deformation, Loading, Model, State};
+use crate::warning::{Warning, warning};
 use std::f64::consts::PI;
 
 /// A factor that would strain the structure more than this is no buckling of a thin shell.
@@ -251,7 +252,7 @@ impl Modes {
         keys: &Keys,
         built: &Built,
         wanted: usize,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Warning>,
     ) -> Buckling {
         let (model, found) = (&built.model, self.factors.len());
         if matches!(keys.analysis, Analysis::Buckling(_)) && found < wanted {
@@ -260,7 +261,8 @@ impl Modes {
                 0 => "the structure does not buckle this way".into(),
                 _ => format!("only {found} of the {wanted} modes asked for were found"),
             };
-            warnings.push(format!(
+            warnings.push(warning!(
+                "modes-missing",
                 "{fact}, on this mesh and at positive factors up to {limit}, where its strain \
                  would be {strain} %"
             ));
@@ -268,7 +270,10 @@ impl Modes {
         if model.founded().next().is_some()
             && matches!(&keys.analysis, Analysis::Buckling(buckling) if buckling.modes > Some(1))
         {
-            warnings.push("on a one-way foundation only the lowest mode is found".into());
+            warnings.push(warning!(
+                "modes-missing",
+                "on a one-way foundation only the lowest mode is found"
+            ));
         }
         if let Some(i) = self
             .shapes
@@ -276,7 +281,8 @@ impl Modes {
             .position(|shape| model.coarseness(shape) > TOO_COARSE[model.mesh.order - 1])
             && (matches!(keys.analysis, Analysis::Buckling(_)) || i < highest_mode(keys))
         {
-            warnings.push(format!(
+            warnings.push(warning!(
+                "coarse-mesh",
                 "the mesh is coarse for buckling mode {}, whose factor may be far too high; \
                  refine it",
                 i + 1
@@ -286,7 +292,8 @@ impl Modes {
         if let Some(i) =
             (1..found.min(used + 1)).find(|&i| self.factors[i] < 1.0005 * self.factors[i - 1])
         {
-            warnings.push(format!(
+            warnings.push(warning!(
+                "tied-modes",
                 "modes {i} and {} have the same factor, so a `mode` imperfection may be any mix \
                  of them",
                 i + 1
@@ -309,7 +316,8 @@ impl Modes {
             .filter(|(_, mode)| is_bare_plate && mode.half_waves.is_none())
         {
             mode.k = None;
-            warnings.push(format!(
+            warnings.push(warning!(
+                "in-plane-mode",
                 "in mode {} the plate bows in its own plane, which `simple` and `clamped` edges \
                  leave free; make them `straight` to prevent it",
                 i + 1

@@ -8,6 +8,7 @@ use super::summary::{Step, Summary};
 use crate::case::build::Built;
 use crate::error::Result;
 use crate::model::Trial;
+use crate::warning::warning;
 
 /// Records one step with every load at its full size.
 pub(super) fn solve(
@@ -25,9 +26,11 @@ pub(super) fn solve(
     let (step, frame) = readout::read(built, solver, &trial, first_load, observer.wants_frames());
     let mut step = Step { load_factor: 1.0, stage: 1, stable: true, iterations: 1, ..step };
     let doubts = audit::check_step(built, &trial, &solver.assembler.last, None, &mut step);
-    summary.warnings.extend(doubts.into_iter().map(|doubt| doubt.1));
+    summary.warn_of(doubts.into_iter().map(|doubt| doubt.1));
     audit::check_loads(built, solver, Some((&state.amplitudes, &trial.deformation)), summary);
-    summary.warnings.extend(readout::beyond_yield(model, &trial, 1.0));
+    summary.warn_of(
+        readout::beyond_yield(model, &trial, 1.0).map(|text| warning!("beyond-yield", "{text}")),
+    );
     observer.step(&step, &frame, None)?;
     summary.path.push(step);
     Ok(())

@@ -33,6 +33,7 @@ use crate::error::{Error, Result};
 use crate::linalg::Ldlt;
 use crate::memory::Limit;
 use crate::model::{EdgeLayer, Trial};
+use crate::warning::{Warning, texts, warning};
 use measure::Measure;
 use observer::{Observer, Resume};
 use solver::Solver;
@@ -92,7 +93,7 @@ impl Job {
         }
     }
 
-    pub fn warnings(&self) -> &[String] {
+    pub fn warnings(&self) -> &[Warning] {
         &self.built.warnings
     }
 
@@ -136,7 +137,8 @@ impl Job {
             element: self.built.element.name().into(),
             elements: model.mesh.elements.len(),
             dofs: model.size(),
-            warnings: self.built.warnings.clone(),
+            warnings: texts(&self.built.warnings),
+            warning_codes: self.built.warnings.iter().map(|it| it.code.clone()).collect(),
             ..Summary::default()
         }
     }
@@ -189,14 +191,17 @@ impl Job {
             Err(Error::Analysis(reason)) if !only_buckling && highest_mode(keys) == 0 => {
                 // Statics on a foundation has no such factor, and is not missing one.
                 if !self.built.model.has_contact() || path.is_some_and(|it| it.modes.is_some()) {
-                    summary.warnings.push(format!("no buckling factor is given: {reason}"));
+                    summary
+                        .warn(warning!("modes-missing", "no buckling factor is given: {reason}"));
                 }
                 buckling::Modes::default()
             }
             modes => modes?,
         };
         if wanted > 0 && self.built.bearing.is_none() {
-            summary.buckling = Some(modes.report(keys, &self.built, wanted, &mut summary.warnings));
+            let mut warnings = Vec::new();
+            summary.buckling = Some(modes.report(keys, &self.built, wanted, &mut warnings));
+            summary.warn_of(warnings);
         }
         if keys.mesh.tolerance.is_some() {
             self.layers = modes.shapes.iter().map(|it| self.built.model.edge_layers(it)).collect();
@@ -208,18 +213,18 @@ impl Job {
         let needed = if only_buckling { 0 } else { highest_mode(keys) };
         let reversed =
             buckling::find_reversed(&self.built, solver, needed, &|| observer.interrupted())?;
-        summary.warnings.extend(audit::check_modes(
+        summary.warn_of(audit::check_modes(
             &self.case,
             &self.built,
             reversed.as_ref().unwrap_or(&modes),
         ));
         if only_buckling {
             if !keys.imperfections.is_empty() {
-                summary.warnings.push(
+                summary.warn(warning!(
+                    "not-used",
                     "a buckling analysis is of the perfect structure; `imperfections` play no \
                      part in it"
-                        .into(),
-                );
+                ));
             }
             begin(&self.built, &modes, summary, observer)?;
             if let (Analysis::Signature(options), Some(profile)) =
@@ -240,7 +245,7 @@ impl Job {
                 buckling::find_elsewhere(&self.built, solver, needed, &|| observer.interrupted())
         {
             modes = others;
-            summary.warnings.push(note);
+            summary.warn(warning!("mode-of-other-loads", "{note}"));
         }
         let measures = path.map_or(Ok(Vec::new()), |_| Measure::of_stages(&self.built, solver))?;
         // The modes that are reported stay those of positive factors.

@@ -6,6 +6,7 @@ use crate::case::analysis::{Control, OnBifurcation, Path};
 use crate::case::build::{Built, Leg};
 use crate::model::{Model, State};
 use crate::path::{Cursor, Stall};
+use crate::warning::{Warning, warning};
 use serde::{Deserialize, Serialize};
 
 /// The fall from its peak at which a collapse analysis has clearly passed it.
@@ -50,7 +51,7 @@ pub(super) struct Progress {
     /// Of the last step, while nothing has yielded.
     pub utilisation: f64,
     pub beyond_yield: Option<String>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
     /// The supports and loads that the audit has warned of.
     #[serde(default)]
     pub doubted: Vec<String>,
@@ -261,24 +262,26 @@ pub(super) fn tied_modes(
     points: &[CriticalPoint],
     keys: &Path,
     status: Status,
-) -> Option<String> {
+) -> Option<Warning> {
     let (first, later) = points.split_first()?;
     let yielded = steps[first.step].max_plastic_strain.is_some_and(|strain| strain > 0.0);
     // Yield ties modes that have nothing to do with each other.
     let tied = first.kind == CriticalKind::Bifurcation && first.multiplicity > 1 && !yielded;
     let troubled = !later.is_empty() || status != Status::Completed;
     (tied && troubled && keys.on_bifurcation == OnBifurcation::Switch).then(|| {
-        format!(
+        warning!(
+            "tied-modes",
             "{} modes buckle together at load factor {}; if they are one shape at different \
              angles, as in a round tube, the later critical points, jumps and peak are false, so \
              add an imperfection or model a part between planes of symmetry",
-            first.multiplicity, first.load_factor as f32
+            first.multiplicity,
+            first.load_factor as f32
         )
     })
 }
 
 /// What the reader must know of the stability of the steps.
-pub(super) fn stability_warnings(steps: &[Step], peak: Option<&Peak>) -> Vec<String> {
+pub(super) fn stability_warnings(steps: &[Step], peak: Option<&Peak>) -> Vec<Warning> {
     // The falling branch of a collapse is unstable as a matter of course.
     let rising = &steps[..peak
         .filter(|peak| peak.max_plastic_strain.is_some())
@@ -287,7 +290,8 @@ pub(super) fn stability_warnings(steps: &[Step], peak: Option<&Peak>) -> Vec<Str
     let large =
         peak.and_then(|peak| peak.max_plastic_strain).filter(|&it| it > LARGE_PLASTIC_STRAIN);
     warnings.extend(large.map(|strain| {
-        format!(
+        warning!(
+            "large-strain",
             "the plastic strain at the peak is {strain:.2}, so the peak depends on the hardening \
              and on the mesh there; check both, and spread any concentrated load"
         )
@@ -301,7 +305,8 @@ pub(super) fn stability_warnings(steps: &[Step], peak: Option<&Peak>) -> Vec<Str
             1 => format!("at load factor {first}"),
             steps => format!("for {steps} steps, from load factor {first} to {last}"),
         };
-        warnings.push(format!(
+        warnings.push(warning!(
+            "unstable-path",
             "the path is unstable {span}; under held loads the structure would not stay on it"
         ));
     }
@@ -314,7 +319,8 @@ pub(super) fn stability_warnings(steps: &[Step], peak: Option<&Peak>) -> Vec<Str
         } else {
             "inertia may carry a real one further"
         };
-        warnings.push(format!(
+        warnings.push(warning!(
+            "jump",
             "at load factor {at} no static path leads on, and the structure jumps from a \
              displacement of {from} to {to}; {doubt}"
         ));

@@ -5,6 +5,7 @@ use super::observer::{Observer, Resume};
 use super::summary::{MeshTrial, Status, Summary};
 use crate::case::analysis::Analysis;
 use crate::error::{Error, Result};
+use crate::warning::warning;
 
 /// Each mesh's elements are this many times smaller than the last one's.
 const STEP: f64 = 1.5;
@@ -98,11 +99,11 @@ impl Job {
                     });
                 }
                 if summary.peak.is_none() && !summary.path.is_empty() {
-                    summary.warnings.push(
+                    summary.warn(warning!(
+                        "not-used",
                         "`mesh.tolerance` settles buckling factors and peaks; this path has no \
                          peak, so its error is not estimated"
-                            .into(),
-                    );
+                    ));
                 }
                 return Ok(Summary { mesh_trials: meshes, ..summary });
             }

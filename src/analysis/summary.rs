@@ -1,5 +1,6 @@
 //! The answer to a case, as `summary.json` holds it.
 
+use crate::warning::{UNCODED, Warning};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -69,6 +70,9 @@ pub struct Summary {
     pub audit: Option<Audit>,
     /// What the reader should know before trusting the numbers.
     pub warnings: Vec<String>,
+    /// For each of those, a code that stays the same from release to release.
+    #[serde(default)]
+    pub warning_codes: Vec<String>,
     /// What the analysis cost.
     pub timings: Timings,
 }
@@ -410,6 +414,18 @@ pub struct Timings {
 }
 
 impl Summary {
+    pub(crate) fn warn(&mut self, warning: Warning) {
+        self.warn_of([warning]);
+    }
+
+    pub(crate) fn warn_of(&mut self, warnings: impl IntoIterator<Item = Warning>) {
+        self.warning_codes.resize(self.warnings.len(), UNCODED.into());
+        for Warning { code, text } in warnings {
+            self.warning_codes.push(code);
+            self.warnings.push(text);
+        }
+    }
+
     pub(crate) fn buckling_factor(&self) -> Option<f64> {
         self.buckling.as_ref()?.factors.first().copied()
     }

@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 use crate::material::Strain;
 use crate::model::{Tangent, Trial};
 use crate::vector::Vec3;
+use crate::warning::warning;
 use serde::{Deserialize, Serialize};
 
 /// The trials that have ended.
@@ -143,15 +144,17 @@ where
             && trial.same_as.is_none()
             && !trial.governs
     };
-    summary.warnings.extend(trials.iter().filter(unknown).map(|trial| {
-        format!(
+    summary.warn_of(trials.iter().filter(unknown).map(|trial| {
+        warning!(
+            "trial-unfinished",
             "the trial with {} ended before a peak, and may be the weakest; run it alone to see \
              why",
             trial.imperfections
         )
     }));
-    summary.warnings.extend((cut_short > 0).then(|| {
-        format!(
+    summary.warn_of((cut_short > 0).then(|| {
+        warning!(
+            "trial-unfinished",
             "`stop.steps` ended {cut_short} of the trials before a peak, so the one reported may \
              not be the weakest; allow more steps"
         )

@@ -14,6 +14,7 @@ pub(crate) mod residual;
 pub(crate) mod rules;
 pub(crate) mod support;
 
+use crate::warning::Warning;
 use schemars::JsonSchema;
 use serde::Deserialize;
 use std::{collections::BTreeMap, path::PathBuf};
@@ -27,7 +28,7 @@ pub struct Case {
     /// What file names in the case are relative to.
     pub(crate) folder: PathBuf,
     /// Doubts about the input, such as implausible units.
-    pub(crate) warnings: Vec<String>,
+    pub(crate) warnings: Vec<Warning>,
 }
 
 /// A postbuckle case: a structure, its loads and the analysis to run.

@@ -12,6 +12,7 @@ use crate::output::report::run::unsolved;
 use crate::output::run::Run;
 use crate::output::{outcome, table};
 use crate::sweep::work::thread_pool;
+use crate::warning::texts;
 use std::path::Path;
 
 const DRAWING: &str = "model.html";
@@ -43,8 +44,9 @@ pub(super) fn run(arguments: &arguments::Run) -> Result<Exit> {
     let memory = arguments.memory.map_or_else(|| Limit::find(threads), Limit::given);
     let summary = thread_pool(threads)?.install(|| {
         // Mixed units are often why a case is refused.
-        let job = Job::prepare_within(&case, memory).inspect_err(|_| warn(&case.warnings))?;
-        let known = job.warnings().to_vec();
+        let job =
+            Job::prepare_within(&case, memory).inspect_err(|_| warn(&texts(&case.warnings)))?;
+        let known = texts(job.warnings());
         warn(&known);
         let run = Run::new(&case, &folder, arguments.resume);
         let summary = run.solve(&case, job, &mut RunProgress::new(arguments.quiet))?;
@@ -89,7 +91,8 @@ pub(super) fn check(arguments: &arguments::Check) -> Result<Exit> {
     struct Checked<'a> {
         #[serde(flatten)]
         size: Size,
-        warnings: &'a [String],
+        warnings: Vec<String>,
+        warning_codes: Vec<&'a str>,
     }
 
     let document = arguments.input.document()?;
@@ -100,10 +103,14 @@ pub(super) fn check(arguments: &arguments::Check) -> Result<Exit> {
         return study::check(document, arguments.json);
     }
     let case = document.into_case()?;
-    let job = Job::prepare(&case).inspect_err(|_| warn(&case.warnings))?;
-    warn(job.warnings());
+    let job = Job::prepare(&case).inspect_err(|_| warn(&texts(&case.warnings)))?;
+    warn(&texts(job.warnings()));
     if arguments.json {
-        print_json(&Checked { size: job.size(), warnings: job.warnings() })?;
+        print_json(&Checked {
+            size: job.size(),
+            warnings: texts(job.warnings()),
+            warning_codes: job.warnings().iter().map(|it| it.code.as_str()).collect(),
+        })?;
     } else {
         print(&format!("The case is sound: {}.\n", describe(&job.size())))?;
     }

@@ -20,6 +20,7 @@ use crate::case::geometry::{Geometry, Sheeting};
 use crate::case::rules::require;
 use crate::case::{Case, Keys};
 use crate::error::{Error, Result};
+use crate::warning::{Warning, texts};
 use method::{Outcome, Unfit};
 use panel::Panel;
 use std::collections::BTreeMap;
@@ -42,7 +43,7 @@ type Outcomes = Vec<(&'static str, Outcome)>;
 
 /// Every method that applies. Buckling is solved for if a method needs its factor.
 pub(crate) fn design(case: &Case) -> Result<Design> {
-    let warnings = check(case)?;
+    let warnings = texts(&check(case)?);
     let outcomes = outcomes(&case.keys, || {
         let buckling = Analysis::Buckling(Buckling { modes: Some(1) });
         let summary = crate::analysis::analyse(&perfect(case, buckling));
@@ -76,7 +77,7 @@ pub(crate) fn design(case: &Case) -> Result<Design> {
 }
 
 /// Building the model is how the geometry, supports and loads are checked. Returns the warnings.
-fn check(case: &Case) -> Result<Vec<String>> {
+fn check(case: &Case) -> Result<Vec<Warning>> {
     Ok(match case.keys.geometry {
         Geometry::Sheeting(_) => case.warnings.clone(),
         // A section has its resistances with no load on it.

@@ -10,6 +10,7 @@ use crate::error::{Error, Result};
 use crate::linalg::dense::{axpy, symmetric_eigen};
 use crate::mesh::Mesh;
 use crate::vector::{Rotation, Vec3};
+use crate::warning::{Warning, warning};
 
 /// The share of the loads that may be out of balance, as typed figures are rounded.
 const IMBALANCE: f64 = 1e-4;
@@ -26,7 +27,7 @@ pub(crate) fn remove_rigid_motions(
     constraints: &mut Constraints,
     loads: &[Loading],
     groups: &[Vec<usize>],
-) -> Result<Vec<String>> {
+) -> Result<Vec<Warning>> {
     let pieces = pieces(mesh, constraints);
     let unturned = |node: usize| (constraints.position(node), Rotation::NONE);
     let frame = Frame::new(mesh, (0..constraints.node_count()).map(unturned).collect());
@@ -61,7 +62,8 @@ pub(crate) fn remove_rigid_motions(
     };
     if let Some(motion) = plainest(&free, tips) {
         let motion = frame.describe(motion);
-        warnings.push(format!(
+        warnings.push(warning!(
+            "automatic-hold",
             "no support prevents a rigid {motion}; it is held at one point, which can change \
              buckling loads, so add the real support"
         ));
@@ -128,7 +130,7 @@ impl<'a> Sheet<'a> {
         frame: &Frame,
         constraints: &Constraints,
         pieces: &[usize],
-    ) -> Result<Vec<String>> {
+    ) -> Result<Vec<Warning>> {
         let (mesh, mut warnings) = (self.mesh, Vec::new());
         let mut seen = std::collections::BTreeSet::from([pieces[mesh.elements[0].nodes[0]]]);
         for quad in mesh.elements.iter().filter(|quad| seen.insert(pieces[quad.nodes[0]])) {
@@ -143,7 +145,7 @@ impl<'a> Sheet<'a> {
                 );
                 return Err(Error::input("geometry", message));
             }
-            warnings.push(format!("{loose}, and stands on its own supports"));
+            warnings.push(warning!("loose-part", "{loose}, and stands on its own supports"));
         }
         Ok(warnings)
     }
@@ -156,7 +158,7 @@ impl<'a> Sheet<'a> {
         constraints: &mut Constraints,
         loads: &[Loading],
         groups: &[Vec<usize>],
-    ) -> Result<Option<String>> {
+    ) -> Result<Option<Warning>> {
         let mesh = self.mesh;
         let Some(flat) = Frame::flattened(mesh, self.surface, &self.facets, constraints) else {
             return Ok(None);
@@ -179,7 +181,7 @@ impl<'a> Sheet<'a> {
             // A shell of double curvature may resist by its shape alone.
             return match mesh.unrolled {
                 Some(_) => Err(Error::input("supports", fault)),
-                None => Ok(Some(fault)),
+                None => Ok(Some(warning!("automatic-hold", "{fault}"))),
             };
         }
         let directions = match &slides[..] {

@@ -57,7 +57,7 @@ pub(super) fn so_far(
 ) -> Result<Summary> {
     let header = record.header()?.ok_or_else(|| record.unreadable())?;
     let mut opening = record.last(Kind::Opening)?.unwrap_or_else(|| header.summary.clone());
-    opening.warnings.extend(header.notes);
+    opening.warn_of(header.warnings());
     let fingerprint = header.summary.fingerprint;
     Ok(Summary { status, message, fingerprint, path: record.steps()?, ..opening })
 }

@@ -9,6 +9,7 @@ use super::lock::{self, Access};
 use crate::analysis::observer::{Checkpoint, Resume};
 use crate::analysis::summary::{MeshTrial, Step, Summary};
 use crate::error::{Error, Result};
+use crate::warning::{Warning, warning};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom, Write};
@@ -67,6 +68,13 @@ pub(super) struct Header {
     pub fields: bool,
     /// Warnings about the run's own history, which the analysis knows nothing of.
     pub notes: Vec<String>,
+}
+
+impl Header {
+    /// The notes, as warnings of the summary.
+    pub fn warnings(&self) -> impl Iterator<Item = Warning> {
+        self.notes.iter().map(|text| warning!("resumed", "{text}"))
+    }
 }
 
 #[derive(Clone, Copy)]

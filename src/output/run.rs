@@ -127,12 +127,14 @@ impl Run {
         }
         let (solved, told_to_stop) = outcome;
         let mut summary = match solved {
-            Ok(summary) => Summary {
-                fingerprint: self.fingerprint.clone(),
-                predictions: crate::design::beside(case, &summary),
-                warnings: [summary.warnings, header.notes.clone()].concat(),
-                ..summary
-            },
+            Ok(mut summary) => {
+                summary.warn_of(header.warnings());
+                Summary {
+                    fingerprint: self.fingerprint.clone(),
+                    predictions: crate::design::beside(case, &summary),
+                    ..summary
+                }
+            }
             // A search that is cut off finds nothing, which says nothing against the case.
             Err(Error::Analysis(_)) if told_to_stop => {
                 so_far(&mut record, Status::Interrupted, None)?

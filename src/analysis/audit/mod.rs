@@ -9,6 +9,7 @@ pub(super) use shares::check_loads;
 pub(super) use step::check_step;
 
 use super::summary::{Audit, Summary};
+use crate::warning::warning;
 
 /// The share of the loads and reactions by which a step may be out of equilibrium.
 const TOLERATED: f64 = 5e-3;
@@ -36,7 +37,8 @@ pub(super) fn conclude(summary: &mut Summary) {
         "the moments of the loads and reactions",
     ];
     if let Some((&(share, factor), what)) = figures.iter().zip(what).find(|it| it.0.0 > TOLERATED) {
-        summary.warnings.push(format!(
+        summary.warn(warning!(
+            "out-of-balance",
             "at load factor {} {what} are out of balance by {:.1} %, so that step is not to be \
              trusted; check the supports and loads, and try another mesh",
             factor as f32,

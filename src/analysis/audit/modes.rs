@@ -6,6 +6,7 @@ use crate::case::analysis::Analysis;
 use crate::case::build::{Built, Variant, highest_mode};
 use crate::model::{Deformation, Model};
 use crate::vector::{Vec3, longest};
+use crate::warning::{Warning, warning};
 
 /// The share of a factor by which another must differ to matter.
 const NEAR: f64 = 0.02;
@@ -14,7 +15,7 @@ const FOLLOWING: f64 = 0.03;
 /// Every choice among this many planes of symmetry is tried.
 const MOST_MIRRORS: usize = 3;
 
-pub(in crate::analysis) fn check_modes(case: &Case, built: &Built, modes: &Modes) -> Vec<String> {
+pub(in crate::analysis) fn check_modes(case: &Case, built: &Built, modes: &Modes) -> Vec<Warning> {
     let (Some(&factor), Some(mode), Some(prestress)) =
         (modes.factors.first(), modes.shapes.first(), &modes.prestress)
     else {
@@ -33,7 +34,8 @@ pub(in crate::analysis) fn check_modes(case: &Case, built: &Built, modes: &Modes
         if !load.pressure.is_empty() && load.follower.is_empty() {
             let share = following_work(model, i, amplitude, mode) / *energy;
             warnings.extend((share > FOLLOWING).then(|| {
-                format!(
+                warning!(
+                    "not-follower",
                     "{label} keeps its direction; a fluid's pressure turns with the surface, and \
                      would buckle it about {:.0} % sooner; for that, give it \"follower\": true",
                     100.0 * share / (1.0 + share)
@@ -44,7 +46,8 @@ pub(in crate::analysis) fn check_modes(case: &Case, built: &Built, modes: &Modes
         let turning = on_centres
             .map(|(&centre, pair)| turning_work(model, centre, pair[1] * amplitude, mode));
         if turning.filter(|&work| work > 0.0).any(|work| work > FOLLOWING * *energy) {
-            warnings.push(format!(
+            warnings.push(warning!(
+                "moment-on-rigid-place",
                 "{label} acts on a rigid place that is free to turn about both other axes, where \
                  the critical moment depends on how the moment is made: a pair of forces may \
                  buckle the member at half of this one; apply the real forces, or `bending`"
@@ -75,7 +78,7 @@ fn turning_work(model: &Model, centre: usize, moment: Vec3, mode: &Deformation) 
 }
 
 /// The whole structure may buckle sooner in a mode that is antisymmetric about a plane.
-fn hidden_by_symmetry(case: &Case, built: &Built, modes: &Modes) -> Option<String> {
+fn hidden_by_symmetry(case: &Case, built: &Built, modes: &Modes) -> Option<Warning> {
     let (own, prestress) = (modes.factors[0], modes.prestress.as_ref()?);
     let choices = (1..1 << built.mirrors.min(MOST_MIRRORS)).filter(|_| !built.model.has_contact());
     let mut lowest = None;
@@ -87,17 +90,19 @@ fn hidden_by_symmetry(case: &Case, built: &Built, modes: &Modes) -> Option<Strin
             other.ok().and_then(|other| lower_factor(&other.model, prestress, below)).or(lowest);
     }
     lowest.map(|lowest| {
-        format!(
+        warning!(
+            "hidden-mode",
             "a plane of symmetry hides a lower mode: the whole structure buckles at a factor of \
              {}, and the symmetric mode at {}; model the whole structure",
-            lowest as f32, own as f32
+            lowest as f32,
+            own as f32
         )
     })
 }
 
 /// An imperfection in the shape of the next mode may weaken the structure more: if its waves are
 /// shorter, or so much longer that it is of another kind.
-fn near_tie(modes: &Modes, used: usize) -> Option<String> {
+fn near_tie(modes: &Modes, used: usize) -> Option<Warning> {
     let mut all = modes
         .factors
         .iter()
@@ -107,7 +112,8 @@ fn near_tie(modes: &Modes, used: usize) -> Option<String> {
     let ((factor, shape), (next, other)) = (all.nth(used.checked_sub(1)?)?, all.next()?);
     let ratio = other.steepness() / shape.steepness();
     (next < (1.0 + NEAR) * factor && !(0.5..1.15).contains(&ratio)).then(|| {
-        format!(
+        warning!(
+            "tied-modes",
             "mode {} buckles only {:.1} % above mode {used}, in waves of another length, and as an \
              imperfection it may give a lower peak; run the case with \"mode\": {} too",
             used + 1,

@@ -4,8 +4,9 @@ use super::check_step;
 use crate::analysis::solver::{Solver, amplitudes};
 use crate::analysis::summary::{LoadShare, Step, Summary};
 use crate::case::build::{Built, Holder};
-use crate::model::{Deformation, Model, Trial};
+use crate::model::{Balance, Deformation, Loading, Model, Trial};
 use crate::vector::Vec3;
+use crate::warning::{Warning, warning};
 
 /// The least share that is reported.
 const REPORTED: f64 = 0.01;
@@ -52,7 +53,7 @@ pub(in crate::analysis) fn check_loads(
         let total: f64 = takers.iter().map(|it| it.share).sum();
         let most = takers.iter().max_by(|a, b| a.share.total_cmp(&b.share));
         if let Some(most) = most.filter(|most| total > most.allowed) {
-            summary.warnings.push(warning(own, &built.holders[most.holder], total));
+            summary.warn(alarm(own, &built.holders[most.holder], total));
         }
         audit.shares.extend(takers.iter().filter(|it| it.share.abs() >= REPORTED).map(|it| {
             LoadShare {
@@ -65,12 +66,13 @@ pub(in crate::analysis) fn check_loads(
     summary.audit = Some(audit);
 }
 
-fn warning(load: &Holder, holder: &Holder, share: f64) -> String {
+fn alarm(load: &Holder, holder: &Holder, share: f64) -> Warning {
     let mend = match holder.label.contains("(straight") {
         true => "let the edge turn with \"turns\": true, or leave it free",
         false => "free that motion, or move the load",
     };
-    format!(
+    warning!(
+        "load-taken",
         "{} takes {:.0} % of {} instead of the structure, which so seems stronger than it is; {mend}",
         holder.label,
         100.0 * share.min(1.0),
@@ -83,7 +85,7 @@ fn with_balance<T>(
     solver: &mut Solver,
     amplitudes: &[f64],
     deformation: Deformation,
-    read: impl FnOnce(&Trial, &crate::model::Balance) -> T,
+    read: impl FnOnce(&Trial, &Balance) -> T,
 ) -> T {
     let mut state = model.unloaded();
     state.amplitudes.copy_from_slice(amplitudes);
@@ -130,7 +132,8 @@ fn of_force(built: &Built, load: usize) -> Vec<Taken> {
     let (model, loading) = (&built.model, &built.model.loads[load]);
     let group = built.legs.iter().map(|leg| &leg.loads).find(|loads| loads.contains(&load));
     let group = || group.into_iter().flatten().map(|&load| &model.loads[load]);
-    let gross = |load: &crate::model::Loading| {
+    let reach = model.mesh.extent();
+    let gross = |load: &Loading| {
         load.nodal.values().map(|pair| pair[0].norm() + pair[1].norm() / reach).sum::<f64>()
     };
     let mut takers = Vec::new();
@@ -160,7 +163,7 @@ fn of_force(built: &Built, load: usize) -> Vec<Taken> {
 }
 
 /// Whether loads are in equilibrium by themselves.
-fn balances<'a>(model: &Model, loads: impl Iterator<Item = &'a crate::model::Loading>) -> bool {
+fn balances<'a>(model: &Model, loads: impl Iterator<Item = &'a Loading>) -> bool {
     let (reach, origin) = (model.mesh.extent(), model.position(0));
     let (mut force, mut moment, mut gross) = (Vec3::ZERO, Vec3::ZERO, 0.0);
     for (&node, pair) in loads.flat_map(|load| &load.nodal) {

@@ -4,6 +4,7 @@ use crate::analysis::summary::{Audit, Resultant, Step};
 use crate::case::build::{Built, Hinge};
 use crate::model::{Balance, Reactions, Trial, spin_for_moment};
 use crate::vector::{Vec3, longest};
+use crate::warning::{Warning, warning};
 
 /// The share of the work of bending that the moment of a hinge may do, the share of the loads
 /// that an automatic hold may take, and the share of a moment that may be lost.
@@ -27,7 +28,7 @@ pub(in crate::analysis) fn check_step(
     balance: &Balance,
     before: Option<&Step>,
     step: &mut Step,
-) -> Vec<(String, String)> {
+) -> Vec<(String, Warning)> {
     let (model, deformation) = (&built.model, &trial.deformation);
     let statics = Statics { built, trial, reactions: model.reactions_by_holder(trial, balance) };
     let imbalance = model.imbalance(trial, balance, &statics.reactions);
@@ -66,8 +67,9 @@ pub(in crate::analysis) fn check_step(
     }
     let doubts = statics.clamping(balance.energy).chain(statics.propping(imbalance.gross));
     let at = step.load_factor as f32;
-    let dated =
-        |(key, doubt): (&str, String)| (key.to_owned(), format!("at load factor {at}, {doubt}"));
+    let dated = |(key, doubt): (&str, Warning)| {
+        (key.to_owned(), Warning { text: format!("at load factor {at}, {}", doubt.text), ..doubt })
+    };
     doubts.chain(statics.lost_moments()).map(dated).collect()
 }
 
@@ -83,7 +85,7 @@ impl<'a> Statics<'a> {
     }
 
     /// An end whose nodes are held in fixed directions must stretch to turn, so it takes a moment.
-    fn clamping(&self, energy: f64) -> impl Iterator<Item = (&'a str, String)> {
+    fn clamping(&self, energy: f64) -> impl Iterator<Item = (&'a str, Warning)> {
         self.built.holders.iter().enumerate().filter_map(move |(i, holder)| {
             let each = holder
                 .hinges
@@ -91,7 +93,8 @@ impl<'a> Statics<'a> {
                 .map(|hinge| self.hinge_work(i, hinge) / self.bending_work(hinge, energy));
             let share: f64 = each.sum();
             (share > CLAMPING).then(|| {
-                let doubt = format!(
+                let doubt = warning!(
+                    "end-clamps",
                     "{} clamps the end as it turns, since the section cannot turn without \
                      stretching, so the structure is too stiff and too strong; make it \
                      {{\"type\": \"pinned\"}}",
@@ -141,7 +144,7 @@ impl<'a> Statics<'a> {
     }
 
     /// Loads that balance on the perfect shape need not do so on the deformed one.
-    fn propping(&self, gross: f64) -> Option<(&'a str, String)> {
+    fn propping(&self, gross: f64) -> Option<(&'a str, Warning)> {
         let (last, reach) = (self.built.holders.len() - 1, self.built.model.mesh.extent());
         let taken: f64 =
             self.of(last).map(|(_, [force, moment])| force.norm() + moment.norm() / reach).sum();
@@ -151,7 +154,8 @@ impl<'a> Statics<'a> {
             let acting = amplitudes
                 .filter(|it| *it.1 != 0.0)
                 .map(|it| self.built.holder_of_load(it.0).label.as_str());
-            let doubt = format!(
+            let doubt = warning!(
+                "automatic-hold",
                 "{} takes {:.0} % of {}, as no support holds that motion; add the real one",
                 holder.label,
                 100.0 * taken / gross,
@@ -162,7 +166,7 @@ impl<'a> Statics<'a> {
     }
 
     /// A moment that is put in by forces, or at one point, changes as its place turns.
-    fn lost_moments(&self) -> impl Iterator<Item = (&'a str, String)> {
+    fn lost_moments(&self) -> impl Iterator<Item = (&'a str, Warning)> {
         let (model, trial) = (&self.built.model, self.trial);
         model.loads.iter().enumerate().filter_map(move |(i, load)| {
             let meant = load.moment? * trial.state.amplitudes[i];
@@ -170,7 +174,8 @@ impl<'a> Statics<'a> {
                 model.resultant(&trial.deformation, Vec3::ZERO, model.taken(trial, i).into_iter());
             let holder = self.built.holder_of_load(i);
             ((given - meant).norm() > LOST * meant.norm()).then(|| {
-                let doubt = format!(
+                let doubt = warning!(
+                    "moment-lost",
                     "{} has turned so far that the shell takes the moment {given} instead of \
                      {meant}; make its place `rigid`",
                     holder.label

@@ -18,6 +18,7 @@ use crate::case::build::Built;
 use crate::error::Result;
 use crate::model::{Model, State, Trial};
 use crate::path::{Stall, Tracer, Vector};
+use crate::warning::{Warning, warning};
 
 const GREATEST_ELASTIC_STRAIN: f64 = 0.1;
 
@@ -97,17 +98,17 @@ pub(super) fn follow(
         }
     };
 
-    summary.warnings.extend(at.as_ref().and_then(|at| large_strains(model, at)));
+    summary.warn_of(at.as_ref().and_then(|at| large_strains(model, at)));
     let progress = at.map(|at| at.progress).unwrap_or_default();
     summary.first_limit = progress.earlier_limit(&walk.steps, measures);
-    summary.warnings.extend(progress.warnings.into_iter().chain(progress.beyond_yield));
-    summary.warnings.extend(stability_warnings(&walk.steps, progress.peak.as_ref()));
-    summary.warnings.extend(tied_modes(
-        &walk.steps,
-        &progress.critical_points,
-        keys,
-        summary.status,
-    ));
+    summary.warn_of(
+        progress
+            .warnings
+            .into_iter()
+            .chain(progress.beyond_yield.map(|text| warning!("beyond-yield", "{text}"))),
+    );
+    summary.warn_of(stability_warnings(&walk.steps, progress.peak.as_ref()));
+    summary.warn_of(tied_modes(&walk.steps, &progress.critical_points, keys, summary.status));
     (summary.path, summary.critical_points) = (walk.steps, progress.critical_points);
     (summary.peak, summary.first_yield) = (progress.peak, progress.first_yield);
     Ok(())
@@ -134,11 +135,12 @@ fn reads_alike(built: &Built, measures: &[Measure], solver: &mut Solver, resume:
 }
 
 /// A warning if an elastic path ends beyond the small strains that its law is meant for.
-fn large_strains(model: &Model, end: &Checkpoint) -> Option<String> {
+fn large_strains(model: &Model, end: &Checkpoint) -> Option<Warning> {
     let state = Some(&end.cursor.point.state).filter(|_| !model.is_plastic())?;
     let strain = model.greatest_strain(state, &model.deformation(state));
     (strain > GREATEST_ELASTIC_STRAIN).then(|| {
-        format!(
+        warning!(
+            "large-strain",
             "the last step has strains of {:.0} %, far beyond any metal's elastic range and \
              beyond what the shell models well",
             100.0 * strain

@@ -12,6 +12,7 @@ use crate::case::geometry::ElementName;
 use crate::error::Result;
 use crate::model::{State, Trial};
 use crate::path::{Arrival, Critical, Cursor, Problem};
+use crate::warning::warning;
 
 impl Walk<'_> {
     pub(super) fn record(
@@ -62,13 +63,15 @@ impl Walk<'_> {
             self.note_critical(critical, cursor, progress)?;
         }
         if arrival.necks {
-            progress.warnings.push(format!(
+            progress.warnings.push(warning!(
+                "necking",
                 "the material can neck before load factor {}, as it thins faster than it hardens; \
                  the path goes on with no neck, so a real load would fall sooner",
                 load_factor as f32
             ));
         } else if arrival.stayed {
-            progress.warnings.push(format!(
+            progress.warnings.push(warning!(
+                "no-branch",
                 "no branch was found at the bifurcation before load factor {}, so the load may be \
                  too high from there on; add an imperfection",
                 load_factor as f32
@@ -165,8 +168,8 @@ impl Walk<'_> {
                      bagchi-rockey; use the default element";
         let too_steep = self.built.element == ElementName::BagchiRockey
             && trial.deformation.rotations.iter().any(|rotation| rotation.norm() > 0.2);
-        if too_steep && !progress.warnings.iter().any(|warning| warning == steep) {
-            progress.warnings.push(steep.into());
+        if too_steep && !progress.warnings.iter().any(|warning| warning.text == steep) {
+            progress.warnings.push(warning!("steep-slope", "{steep}"));
         }
     }
 

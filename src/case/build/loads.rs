@@ -11,6 +11,7 @@ use crate::case::support::Component;
 use crate::error::{Error, Result};
 use crate::model::{Constraints, Direction, Loading, spin_for_moment};
 use crate::vector::Vec3;
+use crate::warning::Warning;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The cosine of 20°. A place whose normals keep within that of their mean bends as a plate does.
@@ -21,7 +22,7 @@ pub(super) fn loading(
     keys: &Keys,
     index: usize,
     constraints: &mut Constraints,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<Loading> {
     let (key, load) = (format!("loads.{index}"), &keys.loads[index]);
     let mut loading = Loading::default();

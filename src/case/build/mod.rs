@@ -41,6 +41,7 @@ use crate::material::{Section, Strain};
 use crate::mesh::Mesh;
 use crate::model::{Constraints, Cut, Deformation, Model, Spot, Surface, remove_rigid_motions};
 use crate::vector::Vec3;
+use crate::warning::Warning;
 use sites::Sites;
 use supports::Placed;
 
@@ -78,7 +79,7 @@ pub(crate) struct Built {
     pub marks: Vec<Mark>,
     /// The cross-section as strips, for a signature curve.
     pub profile: Option<Profile>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
 }
 
 impl Built {

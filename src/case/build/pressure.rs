@@ -7,6 +7,7 @@ use crate::error::{Error, Result};
 use crate::mesh::{Mesh, Side};
 use crate::model::Loading;
 use crate::vector::Vec3;
+use crate::warning::{Warning, warning};
 use std::collections::BTreeMap;
 
 /// A surface wraps round a space, as a tank does, if its net area is less than this share of it.
@@ -22,7 +23,7 @@ pub(super) fn press(
     load: &Pressure,
     imported: bool,
     loading: &mut Loading,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<()> {
     let mesh = sites.mesh;
     let faces = match &load.on {
@@ -45,7 +46,8 @@ pub(super) fn press(
         }
         warnings.extend(doubt.map(|(face, sense)| {
             let (at, area) = facet(mesh, face);
-            format!(
+            warning!(
+                "pressure-side",
                 "{key}: the mesh does not tell which side the pressure is on, so it is taken to \
                  push along {} near {at}, and from the same side elsewhere; give its `side`",
                 area.unit() * sense

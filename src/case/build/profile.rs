@@ -14,6 +14,7 @@ use crate::linalg::dense::axpy;
 use crate::mesh::Side;
 use crate::model::Loading;
 use crate::vector::Vec3;
+use crate::warning::{Warning, warning};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
@@ -50,7 +51,7 @@ pub(super) fn profile(
     sites: &Sites,
     materials: &[Material],
     loads: &[Loading],
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<Profile> {
     check_prismatic(keys)?;
     let mesh = sites.mesh;
@@ -143,7 +144,7 @@ impl Profile {
         f64::from((1e-3 * self.size) as f32)..=(1e5 * self.size).ceil()
     }
 
-    fn check_lengths(&self, options: &Signature, warnings: &mut Vec<String>) -> Result<()> {
+    fn check_lengths(&self, options: &Signature, warnings: &mut Vec<Warning>) -> Result<()> {
         let Some(lengths) = &options.half_wavelengths else { return Ok(()) };
         let count = lengths.len() as f64;
         require(
@@ -163,7 +164,8 @@ impl Profile {
         match lengths.iter().filter(|length| !range.contains(length)).count() {
             0 => {}
             beyond if beyond == lengths.len() => between(&key(0), lengths[0], shortest, longest)?,
-            beyond => warnings.push(format!(
+            beyond => warnings.push(warning!(
+                "lengths-left-out",
                 "the curve leaves out {beyond} of analysis.half_wavelengths, as rounding would \
                  spoil it below {} and above {longest}",
                 shortest as f32

@@ -15,6 +15,7 @@ use crate::error::{Error, Result};
 use crate::mesh::{Place, Side};
 use crate::model::{Body, Constraints, Direction};
 use crate::vector::Vec3;
+use crate::warning::Warning;
 use std::collections::BTreeSet;
 
 /// A support with its path in the case, and what it selects.
@@ -90,13 +91,15 @@ pub(super) fn apply(
     supports: &[Placed],
     variant: Variant,
     constraints: &mut Constraints,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<Applied> {
     let edges =
         supports.iter().filter(|it| it.is(SupportKind::Simple) || it.is(SupportKind::Clamped));
     let edges: Vec<Side> = edges.flat_map(|it| it.place.sides.clone()).collect();
-    let plate = stiffener_ends::plate(sites, &edges)
-        .filter(|_| !matches!(keys.geometry, Geometry::Section(_)));
+    let plate = match keys.geometry {
+        Geometry::Section(_) => None,
+        _ => stiffener_ends::plate(sites, &edges),
+    };
     let mut builder = Builder { sites, keys, supports, variant, constraints };
     // Bodies come first, as every condition on their nodes is written in their unknowns.
     builder.join_rigid_places()?;

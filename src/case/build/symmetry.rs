@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::mesh::{Place, Side};
 use crate::model::{Constraints, Direction};
 use crate::vector::Vec3;
+use crate::warning::{Warning, warning};
 
 /// The cosine of the steepest angle, about 53°, at which flat walls are taken to be mirrored in
 /// the one plane that their lines span.
@@ -24,7 +25,7 @@ pub(super) fn mirrors(
     sites: &Sites,
     supports: &[Placed],
     antisymmetric: u32,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<Vec<Mirror>> {
     let mut mirrors = Vec::new();
     for (support, placed) in supports.iter().enumerate().filter(|it| it.1.is(SupportKind::Symmetry))
@@ -47,7 +48,7 @@ fn planes_of(
     key: &str,
     support: &Support,
     place: &Place,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<Vec<(Vec3, Vec<Side>)>> {
     if !place.faces.is_empty() {
         let mend = "give it the lines where the plane cuts the structure; a part that lies in the \
@@ -80,7 +81,7 @@ fn planes_of(
         let steep = |normal: Vec3| planes.iter().all(|it| it.normal.dot(normal).abs() > RIDGE);
         match sites.plane_of(&place.sides) {
             Ok(all) if !all.inferred && steep(all.normal) => return Ok(vec![(all.normal, all.sides)]),
-            _ => warnings.push(format!(
+            _ => warnings.push(warning!("symmetry-plane", 
                 "{key}: the plane of symmetry is taken at right angles to the inclined wall, with \
                  the normal {}; give its `normal` to confirm that, or to mirror the wall at a ridge",
                 doubtful.normal

@@ -7,13 +7,14 @@ use crate::case::Keys;
 use crate::case::analysis::Analysis;
 use crate::case::support::SupportKind;
 use crate::model::Constraints;
+use crate::warning::{Warning, warning};
 
 pub(super) fn of_supports(
     sites: &Sites,
     keys: &Keys,
     supports: &[Placed],
     constraints: &Constraints,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) {
     for placed in supports {
         let key = &placed.key;
@@ -23,13 +24,15 @@ pub(super) fn of_supports(
             && placed.support.fix.iter().any(|&component| (component as usize) < 3)
             && !others.iter().any(|&node| constraints.turns_alone(node))
         {
-            warnings.push(format!(
+            warnings.push(warning!(
+                "part-of-rigid-place",
                 "{key} holds part of a rigid place, which is exact only while that place turns \
                  little; hold the whole place to hold its centroid"
             ));
         }
         if placed.is(SupportKind::Clamped) && can_warp(sites, placed, supports) {
-            warnings.push(format!(
+            warnings.push(warning!(
+                "end-warps",
                 "{key} clamps each wall but leaves the end section free to warp, so the member as \
                  a whole turns there as if pinned; to build it in, make the place `rigid` and \
                  `fix` it, or `fix` its lengthwise translation"
@@ -38,7 +41,8 @@ pub(super) fn of_supports(
         let radial = placed.is(SupportKind::Simple) || placed.is(SupportKind::Clamped);
         let buckles = !matches!(keys.analysis, Analysis::Linear(_) | Analysis::Signature(_));
         if radial && buckles && leaves_hoop_free(sites, placed, supports) {
-            warnings.push(format!(
+            warnings.push(warning!(
+                "free-round-hoop",
                 "{key} holds the cylinder's end along its normal only, so the end is free round \
                  the hoop, which can halve the buckling load; for a ring or an end plate, make it \
                  `pinned`"

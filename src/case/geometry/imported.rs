@@ -7,6 +7,7 @@ use crate::case::rules::{not_negative, positive, suggestion};
 use crate::error::{Error, Result};
 use crate::mesh::read::{Drawing, FileMaterial, Region};
 use crate::mesh::{Filter, Mesh, Place};
+use crate::warning::{Warning, warning};
 use schemars::JsonSchema;
 use serde::Deserialize;
 use std::collections::BTreeMap;
@@ -71,7 +72,7 @@ impl Imported {
             }
         }
         let (mesh, region_of_part) = drawing.mesh(&regions, &region_of, element.order(), pieces)?;
-        warnings.append(&mut drawing.warnings);
+        warnings.extend(drawing.warnings.iter().map(|text| warning!("mesh-file", "{text}")));
         warnings.extend(ranges_cut_short(case, &mesh));
         Ok(Structure {
             materials: region_of_part.iter().map(|&region| materials[region].clone()).collect(),
@@ -137,7 +138,7 @@ impl Imported {
         drawing: &Drawing,
         index: usize,
         entry: Entry,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Warning>,
     ) -> Result<(Region, Material)> {
         let cell = &drawing.cells[index];
         let section = cell.section.map(|section| &drawing.sections[section]);
@@ -171,7 +172,8 @@ impl Imported {
                     && given != used
                 {
                     let (at, name) = (&section.at, &section.name);
-                    warnings.push(format!(
+                    warnings.push(warning!(
+                        "overridden",
                         "{key} is {given}, but \"{name}\" takes {used} from the file ({at}); to \
                          override the file, use geometry.parts"
                     ));
@@ -180,13 +182,15 @@ impl Imported {
             let (at, name) = (&section.at, &section.name);
             if own.hardening_keys().is_empty() {
                 if let (Some(key), Some(_)) = (general.hardening_keys().first(), &filed.curve) {
-                    warnings.push(format!(
+                    warnings.push(warning!(
+                        "overridden",
                         "material.{key} is not used for \"{name}\", which takes the *PLASTIC curve \
                          of the file ({at}); to override the file, use geometry.parts"
                     ));
                 }
                 if dropped && section.material.plastic.len() > 1 {
-                    warnings.push(format!(
+                    warnings.push(warning!(
+                        "overridden",
                         "the *PLASTIC curve of \"{name}\" ({at}) is not used, as geometry.parts \
                          gives another fy; give the part its hardening too"
                     ));
@@ -261,7 +265,7 @@ fn panel(mesh: &Mesh) -> Option<Panel> {
 }
 
 /// The generators put a mesh line at each end of a range; a file may have none there.
-fn ranges_cut_short(case: &Case, mesh: &Mesh) -> Vec<String> {
+fn ranges_cut_short(case: &Case, mesh: &Mesh) -> Vec<Warning> {
     let supports = case.keys.supports.iter().enumerate().map(|(i, s)| ("supports", i, Some(&s.on)));
     let loads = case.keys.loads.iter().enumerate().map(|(i, load)| ("loads", i, load.on()));
     let span = |filter: &Filter, axis: usize| {
@@ -282,10 +286,12 @@ fn ranges_cut_short(case: &Case, mesh: &Mesh) -> Vec<String> {
                     && high - low > slack
                     && (low > from.max(all[0]) + slack || high < to.min(all[1]) - slack)
                 {
-                    warnings.push(format!(
+                    warnings.push(warning!(
+                        "place-cut-short",
                         "{list}.{index}.on: {name} from {from} to {to} covers whole elements only \
                          from {} to {}; put mesh lines at the ends of the range",
-                        low as f32, high as f32
+                        low as f32,
+                        high as f32
                     ));
                 }
             }

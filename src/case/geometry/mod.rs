@@ -34,6 +34,7 @@ use super::material::Material;
 use super::{Case, support::Support};
 use crate::error::{Error, Result};
 use crate::mesh::Mesh;
+use crate::warning::Warning;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -59,7 +60,7 @@ pub(crate) struct Structure {
     pub panel: Option<Panel>,
     /// Supports that the geometry or its loads bring, besides those of the case.
     pub supports: Vec<Support>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
 }
 
 /// A rectangle of the chart from the origin.

@@ -10,6 +10,7 @@ use super::{Panel, Structure};
 use crate::case::rules::{positive, require};
 use crate::error::{Error, Result};
 use crate::mesh::Mesh;
+use crate::warning::warning;
 use schemars::JsonSchema;
 use serde::Deserialize;
 use std::f64::consts::TAU;
@@ -99,9 +100,8 @@ impl Plate {
         if let Some(radius) = self.radius {
             roll(&mut structure.mesh, radius, 0.5 * width);
             structure.warnings.extend((width > 0.99 * TAU * radius).then(|| {
-                "the curved plate's long edges all but meet, and are not joined, so it is a slit \
-                 tube; for a whole one round the corners of a closed `section`"
-                    .into()
+                warning!("slit-tube", "the curved plate's long edges all but meet, and are not joined, so it is a slit \
+                 tube; for a whole one round the corners of a closed `section`")
             }));
         }
         Ok(structure)

@@ -13,6 +13,7 @@ mod units;
 use super::{Case, Keys};
 use crate::error::{Error, Result};
 use crate::text;
+use crate::warning::warning;
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 
@@ -62,8 +63,11 @@ impl Document {
     pub fn into_case(self) -> Result<Case> {
         let keys: Keys = self.keys()?;
         keys.output.check()?;
-        let Self { json, folder, mut warnings } = self;
-        warnings.extend(units::warnings(&json, keys.units));
+        let Self { json, folder, warnings } = self;
+        let of_text = warnings.into_iter().map(|text| warning!("encoding", "{text}"));
+        let of_units =
+            units::warnings(&json, keys.units).into_iter().map(|text| warning!("units", "{text}"));
+        let warnings = of_text.chain(of_units).collect();
         Ok(Case { keys, json, folder, warnings })
     }
 }

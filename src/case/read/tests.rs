@@ -128,7 +128,10 @@ fn mixed_units_draw_a_warning() {
         ("geometry.width", "0.6"),
     ] {
         let warnings = Case::from_json(CASE).unwrap().with(key, value).unwrap().warnings;
-        assert!(warnings.len() == 1 && warnings[0].contains("unit"), "{key}: {warnings:?}");
+        assert!(
+            warnings.len() == 1 && warnings[0].code == "units" && warnings[0].text.contains("unit"),
+            "{key}: {warnings:?}"
+        );
     }
 }
 

@@ -11,6 +11,7 @@ use crate::case::geometry::{ElementName, Geometry};
 use crate::error::{Error, Result};
 use crate::material::Section;
 use crate::model::Model;
+use crate::warning::texts;
 
 /// CalculiX resamples a curve of 200 points or more at equal steps of strain, and so cuts its knee.
 const MOST_POINTS: usize = 199;
@@ -27,7 +28,7 @@ pub(super) fn deck(case: &Case) -> Result<(String, Exported)> {
     let imported = matches!(case.keys.geometry, Geometry::Mesh(_));
     let mut job = Job::refined(case, if chosen || imported { 1.0 } else { 1.5 })?;
     refuse_what_no_deck_carries(case, &job)?;
-    exported.warnings.extend_from_slice(job.warnings());
+    exported.warnings.extend(texts(job.warnings()));
     if options.tolerance.is_some() {
         let warning = "the deck has one mesh, which is not refined to `mesh.tolerance`";
         exported.warnings.push(warning.into());

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::linalg::Matrix;
 use crate::model::{Direction, Model};
 use crate::output::publish::Draft;
+use crate::warning::texts;
 use std::io::{self, Write};
 
 pub(super) fn write(job: &Job, draft: &mut Draft) -> Result<Exported> {
@@ -22,7 +23,7 @@ pub(super) fn write(job: &Job, draft: &mut Draft) -> Result<Exported> {
     draft.write("equations.csv", |out| write_equations(out, &job.built().model))?;
     let advice = "Wrote k_e.mtx, k_g.mtx, k_g_constant.mtx and equations.csv. A buckling factor f \
                   makes k_e + k_g_constant + f k_g singular.";
-    Ok(Exported { advice: advice.into(), warnings: job.warnings().to_vec() })
+    Ok(Exported { advice: advice.into(), warnings: texts(job.warnings()) })
 }
 
 fn write_matrix(out: &mut impl Write, what: &str, matrix: &Matrix) -> io::Result<()> {

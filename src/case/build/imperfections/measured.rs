@@ -4,6 +4,7 @@
 use crate::case::geometry::Panel;
 use crate::case::read::table::read_numbers;
 use crate::error::{Error, Result};
+use crate::warning::{Warning, warning};
 use faer::Mat;
 use faer::linalg::solvers::Solve;
 use std::collections::BTreeMap;
@@ -48,7 +49,7 @@ fn thinned(points: &[[f64; 3]], mut cell: f64) -> Vec<[f64; 3]> {
 
 impl Spline {
     /// `key` is the file's path in the case.
-    pub fn read(key: &str, file: &Path, panel: Panel, warnings: &mut Vec<String>) -> Result<Self> {
+    pub fn read(key: &str, file: &Path, panel: Panel, warnings: &mut Vec<Warning>) -> Result<Self> {
         let points = read_numbers(file, [&["x"], &["y"], &["z", "w", "uz"]])?;
         for (axis, side) in [panel.length, panel.width].into_iter().enumerate() {
             let [low, high] = [f64::min, f64::max]
@@ -70,7 +71,8 @@ impl Spline {
         let misfit: f64 = checked().map(|&[x, y, z]| (spline.at(x, y) - z).powi(2)).sum();
         let share = (misfit / checked().map(|point| point[2].powi(2)).sum::<f64>()).sqrt();
         if share > MISFIT {
-            warnings.push(format!(
+            warnings.push(warning!(
+                "measured-misfit",
                 "{key}: the fitted surface misses the points by {:.0} % of their size, as they \
                  hold noise or very short waves",
                 100.0 * share

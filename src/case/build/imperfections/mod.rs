@@ -16,6 +16,7 @@ use crate::error::{Error, Result};
 use crate::mesh::Mesh;
 use crate::model::Deformation;
 use crate::vector::Vec3;
+use crate::warning::{Warning, warning};
 use annex_c::Grillage;
 use measured::Spline;
 use std::f64::consts::PI;
@@ -56,7 +57,7 @@ impl Imperfections {
         case: &Case,
         mesh: &Mesh,
         panel: Option<Panel>,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Warning>,
     ) -> Result<Self> {
         let mut builder = Builder {
             case,
@@ -79,7 +80,8 @@ impl Imperfections {
         if all.trials.len() > 1
             && matches!(case.keys.analysis, Analysis::Postbuckling(_) | Analysis::Linear(_))
         {
-            warnings.push(format!(
+            warnings.push(warning!(
+                "one-trial",
                 "only a collapse analysis tries every sign and combination of the imperfections; \
                  this one has {}",
                 all.describe(0)
@@ -156,7 +158,7 @@ struct Builder<'a> {
     case: &'a Case,
     mesh: &'a Mesh,
     panel: Option<Panel>,
-    warnings: &'a mut Vec<String>,
+    warnings: &'a mut Vec<Warning>,
     all: Imperfections,
 }
 
@@ -293,7 +295,8 @@ impl<'a> Builder<'a> {
             }
         }
         if missed > MISSED * MISSED * whole {
-            self.warnings.push(format!(
+            self.warnings.push(warning!(
+                "coarse-mesh",
                 "{key}: the mesh is too coarse for this shape, and misses {:.0} % of it; refine \
                  the mesh, or give fewer `half_waves`",
                 100.0 * (missed / whole).sqrt().min(1.0)

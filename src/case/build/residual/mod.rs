@@ -20,6 +20,7 @@ use crate::error::{Error, Result};
 use crate::material::Strain;
 use crate::model::Model;
 use crate::vector::Vec3;
+use crate::warning::{Warning, warning};
 use balance::Cuts;
 use cell::{Cell, face_stress};
 use edges::Edges;
@@ -41,7 +42,7 @@ pub(super) fn strains(
     keys: &Keys,
     model: &Model,
     materials: &[Material],
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<Option<Vec<Vec<Strain>>>> {
     if keys.residual_stresses.is_empty() {
         return Ok(None);
@@ -71,13 +72,14 @@ pub(super) fn strains(
     }
     field.check_yield()?;
     if !matches!(keys.analysis, Analysis::Postbuckling(_) | Analysis::Collapse(_)) {
-        warnings.push(format!(
+        warnings.push(warning!(
+            "not-used",
             "`residual_stresses` play no part in a {} analysis; postbuckling and collapse use them",
             keys.analysis.name()
         ));
         return Ok(None);
     }
-    warnings.extend(imbalance);
+    warnings.extend(imbalance.iter().map(|text| warning!("residual-stress-balanced", "{text}")));
     field.cells = field.balanced(&field.cells, field.edges.held);
     Ok(Some(field.strains(materials, warnings)))
 }
@@ -137,7 +139,7 @@ impl<'a> Field<'a> {
         Ok(())
     }
 
-    fn strains(&self, materials: &[Material], warnings: &mut Vec<String>) -> Vec<Vec<Strain>> {
+    fn strains(&self, materials: &[Material], warnings: &mut Vec<Warning>) -> Vec<Vec<Strain>> {
         let (mesh, mut relaxes) = (&self.model.mesh, None);
         let mut all = Vec::with_capacity(mesh.elements.len());
         for (element, quad) in mesh.elements.iter().enumerate() {
@@ -161,7 +163,8 @@ impl<'a> Field<'a> {
             all.push(cells.iter().map(strain_of).collect());
         }
         warnings.extend(relaxes.map(|part| {
-            format!(
+            warning!(
+                "residual-stress-relaxes",
                 "the residual stress in \"{part}\" is on the rounded part of the material's \
                  curve, so it starts lower than given and somewhat out of balance"
             )
