@@ -22,6 +22,8 @@ TOLERANCES = {
     # Plastic strain depends on where the steps fall, and a peak is located to 0.25 % in each.
     "collapse": 5e-3,
 }
+# The steepest that a drawn imperfection is.
+SLOPE = 1 / 50
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,10 @@ def compare(first: Run, second: Run, twin: Twin) -> list[str]:
     if first.status != "completed":
         raise Explained("both failed")
     tolerance = TOLERANCES[first.model.kind] + twin.tolerance
+    # Loads that balance on the perfect shape do not on a tilted one, and an automatic hold takes
+    # the rest wherever it happens to be.
+    if first.model.has_imperfection("measured") and first.model.held != "xyz":
+        tolerance += SLOPE**2
     match first.model.kind:
         case "buckling":
             return list(factors(first.summary, second.summary, twin, tolerance))
@@ -128,6 +134,9 @@ def factors(first: Json, second: Json, twin: Twin, tolerance: float) -> Iterator
         if not wanted:
             raise Explained("the mode is beyond those asked for")
         got = [min(got, key=lambda other: abs(other - factor)) for factor in wanted]
+    # So far above the first, a mode bows the sheet in its plane, between the automatic holds.
+    if wanted and got and min(wanted[-1], got[-1]) > 100 * wanted[0]:
+        wanted, got = wanted[:1], got[:1]
     # The search ends at a large strain, which is measured in the axes of the stresses.
     shorter = first if len(wanted) < len(got) else second
     if len(got) != len(wanted) and not any("where its strain" in w for w in shorter["warnings"]):

@@ -420,6 +420,9 @@ class Drawing:
             return [{"type": "rolled", "stress": 40}]
         if choice == "welded":
             need(self.name not in ("inclined", "rounded"))
+            # Between two planes of symmetry, only a stringer has a weld.
+            ribs = self.geometry.get("stiffeners", [])
+            need(self.choices["support"] != "guided" or any(r["direction"] == "x" for r in ribs))
             welded: Json = {"type": "welded", "tension": 150, "width": 8}
             if self.name == "stepped" or self.choices["geometry"] == "imported" and self.plate:
                 welded["welds"] = [[0, 0], [self.geometry["width"], 0]]

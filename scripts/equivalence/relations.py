@@ -7,7 +7,7 @@ from random import Random
 from typing import Any
 
 from . import shapes
-from .comparing import Twin
+from .comparing import SLOPE, Twin
 from .model import ROTATIONS, TRANSLATIONS, Model, Unsuited, listed, need, scaled, without
 from .shapes import Json
 from .vectors import (
@@ -28,7 +28,9 @@ EDGES = ["left", "right", "bottom", "top"]
 
 def unheld(model: Model) -> tuple[str, ...]:
     """The displacements that depend on where the program stops a free rigid motion."""
-    return tuple(key for key in TRANSLATIONS if key[1] not in model.held)
+    # A curved plate that slides round its hoop moves along z too.
+    slides = "radius" in model.geometry and "y" not in model.held
+    return tuple(key for key in TRANSLATIONS if slides or key[1] not in model.held)
 
 
 def with_factors(model: Model, factor: float) -> Model:
@@ -131,6 +133,9 @@ def turns(model: Model, support: Json) -> bool:
         return False
     # A moment frees only the edge that it is on.
     need(not model.has_load("moment"))
+    # A stress on the ends frees only those.
+    need(support["on"] != "edges" or not model.has_load("bending"))
+    need(support["on"] != "edges" or not any("psi" in load for load in model.loads))
     sheared = model.has_load("shear") and support["on"] == "edges"
     return sheared or model.has_load("bending") or any("psi" in load for load in model.loads)
 
@@ -310,6 +315,8 @@ def built_in(model: Model, rng: Random) -> Twin:
         model = original = replace(model.as_linear(), imperfections=[plane])
     # A spring is per length of the edge, which a slope of 1 in 50 stretches by this much.
     tolerance = 2e-4 if any("ux" in one.get("spring", {}) for one in model.supports) else 0
+    # A moment is parted into forces by the perfect normal, which errs by that slope squared.
+    tolerance += SLOPE**2 if model.has_load("moment") else 0
     twin = replace(model, placing=IDENTITY, built_in=True)
     return Twin(twin, tolerance=tolerance, original=original)
 

@@ -222,25 +222,21 @@ impl Model {
 
     /// The share of a load that lies on held motions, and so never strains the shell.
     pub fn held_share(&self, load: usize) -> f64 {
-        let (state, reach, size) = (self.unloaded(), self.mesh.extent(), self.size());
-        // For forces and then moments: each unknown's share, and the most that it moves a node.
-        let mut sums = [(); 2].map(|()| vec![(0.0, 0.0_f64); size]);
-        let mut gross = [0.0; 2];
+        let (state, reach) = (self.unloaded(), self.mesh.extent());
+        let (mut held, mut all) = (0.0, 0.0);
         for (&node, pair) in &self.loads[load].nodal {
-            (0..2).for_each(|k| gross[k] += pair[k].0.iter().map(|it| it.abs()).sum::<f64>());
-            for rate in self.rates(&state, node).filter(|rate| rate.source < size) {
-                for (k, motion) in [rate.shift, rate.spin].into_iter().enumerate() {
-                    let sum = &mut sums[k][rate.source];
-                    *sum =
-                        (sum.0 + motion.dot(pair[k]), sum.1.max(motion[motion.dominant()].abs()));
+            let free = self.rates(&state, node).filter(|rate| rate.source < self.size());
+            let mut axes = [Vec::new(), Vec::new()];
+            for rate in free {
+                for (axes, motion) in axes.iter_mut().zip([rate.shift, rate.spin]) {
+                    let new = motion.across_all(axes);
+                    axes.extend((new.norm() > 1e-6 * motion.norm()).then(|| new.unit()));
                 }
             }
+            let [force, moment] = [0, 1].map(|k| pair[k].across_all(&axes[k]));
+            held += force.norm() + (moment - self.drilling(&state, node, moment)).norm() / reach;
+            all += pair[0].norm() + pair[1].norm() / reach;
         }
-        let [force, moment] = [0, 1].map(|k| {
-            let moving = sums[k].iter().filter(|sum| sum.1 > 1e-9 * reach.min(1.0));
-            moving.map(|(work, most)| work.abs() / most).sum::<f64>().min(gross[k])
-        });
-        let all = gross[0] + gross[1] / reach;
-        if all > 0.0 { 1.0 - (force + moment / reach) / all } else { 0.0 }
+        if all > 0.0 { held / all } else { 0.0 }
     }
 }

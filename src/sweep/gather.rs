@@ -106,7 +106,7 @@ impl Sweep {
         let mut results = vec!["status".to_owned()];
         results.extend(RESULTS.map(|(name, _)| name.to_owned()));
         results.extend(self.probes().flat_map(|probe| columns::probe_headings(probe)));
-        results.extend(["warnings", "message", "folder", "warning_codes"].map(str::to_owned));
+        results.extend(["warning_codes", "warnings", "message", "folder"].map(str::to_owned));
         // A label such as peak_load gives way, so that our columns always mean the same.
         let inputs = self.study.columns.iter().map(|it| match &it.name {
             name if name == "case" || results.contains(name) => format!("table.{name}"),
@@ -132,7 +132,7 @@ impl Sweep {
         let Summary { warnings, warning_codes, message, path, .. } = summary.unwrap_or_default();
         let folder = run.folder.file_name().unwrap_or_default().to_string_lossy().into_owned();
         cells.extend(
-            [warnings.join(" | "), message.unwrap_or_default(), folder, warning_codes.join(" ")]
+            [warning_codes.join(" "), warnings.join(" | "), message.unwrap_or_default(), folder]
                 .map(Value::from),
         );
         (cells, path)

@@ -50,7 +50,7 @@ fn ends_that_are_held_in_fixed_directions_are_warned_of_once_they_clamp() {
     let case = but(
         &column(),
         r#""supports": [{"on": ["left", "right"], "fix": ["uy", "uz"]}],
-           "imperfections": [{"type": "mode", "amplitude": 16}]"#,
+           "imperfections": [{"type": "mode", "amplitude": 4}]"#,
     );
     let to = |factor: f64| {
         but(

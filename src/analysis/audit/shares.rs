@@ -11,10 +11,11 @@ use crate::warning::{Warning, warning};
 /// The least share that is reported.
 const REPORTED: f64 = 0.01;
 /// The shares that draw a warning: of a stress on the edges, if a support there takes it; of a
-/// force that lies on held nodes; and of a load that supports elsewhere take, or of a pressure,
+/// force that lies on held nodes, or off the middle of a parallel edge; and of a load that supports elsewhere take, or of a pressure,
 /// which on a coarse mesh lies largely on the edges.
 const OF_STRESS: f64 = 0.1;
 const OF_FORCE: f64 = 0.6;
+const OF_COUPLE: f64 = 0.3;
 const NEARLY_ALL: f64 = 0.9;
 
 /// A linear solution of the perfect structure, with the amplitudes of its loads.
@@ -155,7 +156,13 @@ fn of_force(built: &Built, load: usize) -> Vec<Taken> {
             let net: Vec3 = group().map(|it| edge.couple_taken(&model.mesh.nodes, it)).sum();
             if own != Vec3::ZERO {
                 let share = (net.dot(own.unit()).min(own.norm()) / gross(loading)).clamp(0.0, 1.0);
-                takers.push(Taken { holder: i, share, allowed: 3.0 * OF_STRESS });
+                // One small load among many may be only the corner of a stress on another edge.
+                let matters = net.norm() > OF_STRESS * group().map(gross).sum::<f64>();
+                takers.push(Taken {
+                    holder: i,
+                    share,
+                    allowed: if matters { OF_COUPLE } else { f64::INFINITY },
+                });
             }
         }
     }

@@ -159,10 +159,8 @@ impl Builder<'_> {
 
     fn join_pinned_ends(&mut self, i: usize) -> Result<Vec<PinnedEnd>> {
         let Placed { key, support, place, .. } = &self.supports[i];
-        match support.kind {
-            Some(SupportKind::Pinned) => {}
-            Some(SupportKind::Simple) => return Ok(self.join_girder_ends(i)),
-            _ => return Ok(Vec::new()),
+        if support.kind != Some(SupportKind::Pinned) {
+            return Ok(Vec::new());
         }
         let sides = self.sites.sides_across(place).ok_or_else(|| {
             let message = format!(
@@ -224,24 +222,6 @@ impl Builder<'_> {
         supports.chain(loads).next().map_or(Ok(()), |key| Err(Error::input(key, message)))
     }
 
-    /// A girder's flanges carry its web on a `simple` end, which so is a fork.
-    fn join_girder_ends(&mut self, i: usize) -> Vec<PinnedEnd> {
-        let (sites, placed) = (self.sites, &self.supports[i]);
-        if !matches!(self.keys.geometry, Geometry::Girder(_)) || self.variant.linear_ends {
-            return Vec::new();
-        }
-        self.constraints.held_by(i);
-        let whole = |sides: &Vec<Side>| sides.iter().all(|side| placed.place.sides.contains(side));
-        let planes = sites
-            .span(0)
-            .map(|at| sites.cut(0, at))
-            .into_iter()
-            .filter(whole)
-            .flat_map(|it| sites.plane_of(&it));
-        let ends = planes.map(|plane| PinnedEnd::of(sites, &plane));
-        ends.filter_map(|mut end| end.join(sites, false, self.constraints).then_some(end)).collect()
-    }
-
     /// Each with whether it is now a diaphragm. One that cannot turn needs none.
     fn find_stiffener_ends(
         &mut self,
@@ -284,12 +264,9 @@ impl Builder<'_> {
                     || end.join(self.sites, self.constraints))
         };
         let mut ends = stiffener_ends(self.sites, plate, &placed.place, flanged);
-        // The walls of an imported section are held alike, whichever comes first in its file.
-        let imported = matches!(self.keys.geometry, Geometry::Mesh(_));
+        // A flange in the place is held along its own normal, as each wall of a section is.
         ends.retain(|end| {
-            !(imported
-                && end.is_flange
-                && end.sides.iter().all(|it| placed.place.sides.contains(it)))
+            !(end.is_flange && end.sides.iter().all(|it| placed.place.sides.contains(it)))
         });
         ends.into_iter().map(|end| (join(&end), end)).map(|(joined, end)| (end, joined)).collect()
     }
@@ -320,22 +297,8 @@ impl Builder<'_> {
             support.on.require_lines(sites.mesh, &format!("{key}.on"), "`torsion`")?;
         }
         match support.kind {
-            Some(SupportKind::Simple) => {
-                pinned.iter().for_each(|end| end.hold(self.constraints));
-                let mut rest = place.clone();
-                let in_fork = |side: &Side| {
-                    pinned
-                        .iter()
-                        .any(|end| sites.mesh.side_nodes(*side).iter().all(|&it| end.has(it)))
-                };
-                rest.sides.retain(|side| !in_fork(side));
-                let mut ends: Vec<_> = ends.iter().collect();
-                ends.retain(|end| !in_fork(&end.0.sides[0]));
-                self.hold_deflection(&rest, &ends, false);
-            }
-            Some(SupportKind::Clamped) => {
-                self.hold_deflection(place, &ends.iter().collect::<Vec<_>>(), true)
-            }
+            Some(SupportKind::Simple) => self.hold_deflection(place, ends, false),
+            Some(SupportKind::Clamped) => self.hold_deflection(place, ends, true),
             Some(SupportKind::Pinned) => pinned.iter().for_each(|end| end.hold(self.constraints)),
             Some(SupportKind::Straight) => {
                 support.on.require_lines(
@@ -393,7 +356,7 @@ impl Builder<'_> {
         }
     }
 
-    fn hold_deflection(&mut self, place: &Place, ends: &[&(StiffenerEnd, bool)], clamped: bool) {
+    fn hold_deflection(&mut self, place: &Place, ends: &[(StiffenerEnd, bool)], clamped: bool) {
         let (sites, constraints) = (self.sites, &mut *self.constraints);
         for &side in &place.sides {
             // A stiffener's normal lies in the plate's plane, where the support leaves it free.

@@ -6,7 +6,7 @@ use crate::case::material::{Curve, Material};
 use crate::case::rules::{not_negative, positive, suggestion};
 use crate::error::{Error, Result};
 use crate::mesh::read::{Drawing, FileMaterial, Region};
-use crate::mesh::{Filter, Mesh, Place};
+use crate::mesh::{Filter, Mesh, Place, Quad};
 use crate::warning::{Warning, warning};
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -257,7 +257,12 @@ fn panel(mesh: &Mesh) -> Option<Panel> {
     // A plate of several parts has no one thickness.
     let level = |&node: &usize| mesh.nodes[node][2].abs() < slack;
     let alone = mesh.elements.iter().all(|quad| quad.part == 0 || !quad.nodes.iter().all(level));
-    (within && cornered && alone).then(|| Panel {
+    // A wall that leans out from an edge makes it a section, whose depth is not the plate's.
+    let leans_out = |quad: &Quad| {
+        let beyond = |&node: &usize| !(-slack..width + slack).contains(&mesh.nodes[node][1]);
+        quad.nodes.iter().any(level) && quad.nodes.iter().any(beyond)
+    };
+    (within && cornered && alone && !mesh.elements.iter().any(leans_out)).then(|| Panel {
         length,
         width,
         thickness: mesh.parts[0].thickness,
