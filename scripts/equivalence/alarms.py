@@ -28,8 +28,10 @@ def shares_a_load(model: Model) -> bool:
     # An end that is fixed all over takes its own part of any stress on the edges.
     is_built_in = any("ux" in one.get("fix", []) and "type" not in one for one in model.supports)
     on_sides = model.has_load("shear") or any("direction" in load for load in model.loads)
-    has_rigid_side = model.has_support("rigid") and on_sides
-    evens_out = model.has_support("straight") and model.has_load("patch")
+    has_rigid_side = model.has_support("rigid", "pinned") and on_sides
+    # A mesh has a stress on its edges as forces, from which no edge can tell that it must turn.
+    is_uneven = model.has_load("patch") or bool(model.placing and model.has_load("shear"))
+    evens_out = model.has_support("straight") and is_uneven
     return any(
         [on_springs, is_pinched, is_built_in and on_sides, bends and has_kept_side]
         + [has_rigid_side, evens_out]
@@ -55,12 +57,22 @@ CAUSES: list[tuple[str, Callable[[Model], bool]]] = [
     ("at right angles to the inclined wall", lambda model: model.geometry["type"] == "section"),
     ("hides a lower mode", lambda model: model.has_support("symmetry")),
     ("plastic strain at the peak", lambda model: "stop" in model.analysis),
+    ("of the trials before a peak", lambda model: "stop" in model.analysis),
     ("on the cross-section", has_unbalanced_stress),
     ("how the moment is made", lambda model: model.has_support("rigid")),
 ]
 
 
+def is_overstrained(run: Run) -> bool:
+    """Whether the search for a peak went on to a plastic strain that these meshes cannot follow."""
+    strains = [step.get("max_plastic_strain", 0) for step in run.summary.get("path", [])]
+    has_passed = "plastic strain has passed" in run.message or max(strains, default=0) > 0.05
+    return "stop" in run.model.analysis and has_passed
+
+
 def false_alarms(run: Run) -> list[str]:
+    if is_overstrained(run):
+        return []
     return [
         warning
         for warning in run.summary.get("warnings", [])

@@ -42,6 +42,8 @@ class Twin:
     has_more_modes: bool = False
     # Whether the sign of a mode, which is a convention of the axes, may differ.
     either_sign: bool = False
+    # Whether the twin comes to the same state by another way.
+    turns_reordered: bool = False
     # What to compare with, if the relation needs a variant of the drawn case.
     original: Model | None = None
 
@@ -142,7 +144,9 @@ def factors(first: Json, second: Json, twin: Twin, tolerance: float) -> Iterator
     if len(got) != len(wanted) and not any("where its strain" in w for w in shorter["warnings"]):
         yield f"there are {len(got)} modes, not {len(wanted)}"
     for i, (a, b) in enumerate(zip(got, wanted, strict=False)):
-        yield from differ(f"factor {i + 1}", a, b, tolerance)
+        # The last mode asked for may have a trace of a close one that was not.
+        is_last = 0 < i == len(wanted) - 1
+        yield from differ(f"factor {i + 1}", a, b, tolerance + (1e-5 if is_last else 0))
 
 
 def peaks(first: Json, second: Json, twin: Twin, tolerance: float) -> list[str]:
@@ -168,12 +172,19 @@ def states(first: Run, second: Run, twin: Twin, tolerance: float) -> Iterator[st
     if first.model.is_path and "y" not in first.model.held and (not same_frame or twin.ignored):
         # So is a free spin, which then turns the structure against its loads by about its strain.
         tolerance += a.stress_scale / first.model.material["E"]
+    if twin.turns_reordered and (first.model.has_support("pinned") or not first.model.supports):
+        # A fork stops each step's twist, so two turns in another order leave half their product.
+        tolerance += a.largest / (4 * first.model.geometry["length"])
+    # A pressure on a tilted sheet pushes it sideways too, against whichever node holds it.
+    is_pushed = first.model.has_load("pressure") and first.model.has_imperfection("measured")
+    is_pushed = is_pushed and first.model.held != "xyz"
+    has_stresses = "stress" not in twin.ignored and not is_pushed
     for name, wanted in a.displacements.items():
         moved = times(1 / twin.response, apply(twin.axes, b.displacements[name]))
         for key, one, other in zip(TRANSLATIONS, moved, wanted, strict=True):
             if key not in twin.ignored and (same_frame or key[1] in first.model.held):
                 yield from differ(f"{name}.{key}", one, other, tolerance, a.largest)
-        if "stress" not in twin.ignored:
+        if has_stresses:
             circles = mohr(times(1 / twin.response, b.stresses[name])), mohr(a.stresses[name])
             for key, one, other in zip(["mean stress", "greatest shear"], *circles, strict=True):
                 yield from differ(f"{name}'s {key}", one, other, tolerance, a.stress_scale)

@@ -96,7 +96,7 @@ def staged(model: Model, rng: Random) -> Twin:
     loads = [load | {"name": name} for load, name in zip(model.loads, "ab", strict=True)]
     stages = [{"loads": [name], "load_factors": model.analysis["load_factors"]} for name in "ba"]
     analysis = without(model.analysis, "load_factors") | {"stages": stages}
-    return Twin(replace(model, loads=loads, analysis=analysis))
+    return Twin(replace(model, loads=loads, analysis=analysis), turns_reordered=True)
 
 
 def other_units(model: Model, rng: Random) -> Twin:
@@ -131,6 +131,8 @@ def turns(model: Model, support: Json) -> bool:
     """Whether this is a straight edge that turns by default."""
     if support.get("type") != "straight":
         return False
+    # Left to itself, a stiffened end does not turn out of the plate's plane.
+    need("stiffeners" not in model.geometry or not any("psi" in load for load in model.loads))
     # A moment frees only the edge that it is on.
     need(not model.has_load("moment"))
     # A stress on the ends frees only those.
@@ -313,6 +315,14 @@ def built_in(model: Model, rng: Random) -> Twin:
     if not model.has_imperfection("measured", "sine", "cosine"):
         plane = {"type": "measured", "plane": [rng.uniform(-2, 2) for _ in range(3)]}
         model = original = replace(model.as_linear(), imperfections=[plane])
+    if model.has_load("moment"):
+        # A moment about the normal goes in as forces in the surface, and the two have another
+        # surface. The resultants are the same, and the stresses near the edge are not.
+        loads = [
+            load | {"moment": [*load["moment"][:2], 0]} if load["type"] == "moment" else load
+            for load in model.loads
+        ]
+        model = original = replace(model, loads=loads)
     # A spring is per length of the edge, which a slope of 1 in 50 stretches by this much.
     tolerance = 2e-4 if any("ux" in one.get("spring", {}) for one in model.supports) else 0
     # A moment is parted into forces by the perfect normal, which errs by that slope squared.

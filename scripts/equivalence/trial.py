@@ -6,7 +6,7 @@ from pathlib import Path
 from random import Random
 
 from . import drawing, statics
-from .alarms import false_alarms
+from .alarms import false_alarms, is_overstrained
 from .comparing import Explained, compare
 from .model import Model, Unsuited
 from .program import Program, Run
@@ -47,7 +47,7 @@ class Trial:
         model, self.choices = drawing.draw(self.seed, self.index, self.program.features)
         base = self.solve_to_an_end(model)
         if base.status != "completed":
-            if "plastic strain has passed" in base.message and "stop" in model.analysis:
+            if is_overstrained(base):
                 self.outcomes.append(Outcome(SOLVES, explanation="too stocky to have a peak"))
             else:
                 self.outcomes.append(Outcome(SOLVES, f"{base.status}: {base.message}"))

@@ -7,7 +7,7 @@ use super::rigid::{Frame, Six, plainest};
 use super::surface::Facet;
 use super::{Loading, Surface};
 use crate::error::{Error, Result};
-use crate::linalg::dense::{axpy, symmetric_eigen};
+use crate::linalg::dense::{axpy, dot, symmetric_eigen};
 use crate::mesh::Mesh;
 use crate::vector::{Rotation, Vec3};
 use crate::warning::{Warning, warning};
@@ -83,7 +83,7 @@ pub(crate) fn remove_rigid_motions(
     while let Some((node, direction)) =
         free.first().and_then(|_| frame.best_hold(&free, &nodes, corner))
     {
-        constraints.hold(node, direction);
+        constraints.hold(node, sheet.in_wall(&frame, &free, node, direction));
         let left = sheet.free_motions(&frame, constraints, in_main);
         if left.len() == free.len() {
             return Err(Error::input(
@@ -191,6 +191,22 @@ impl<'a> Sheet<'a> {
         let holds = flat.holds_by_corners(&self.nodes, &directions, free.len() > slides.len());
         holds.iter().for_each(|terms| constraints.tie(terms));
         Ok(None)
+    }
+
+    /// A hold against motions that keep to a wall, turned into that wall. At a slant it would tie
+    /// the wall's deflection to a rigid spin, through which the loads do work.
+    fn in_wall(&self, frame: &Frame, free: &[Six], node: usize, hold: Direction) -> Direction {
+        let normal = (node < self.mesh.nodes.len()).then(|| self.surface.normal(node)).flatten();
+        let keeps = |&normal: &Vec3| {
+            let sense = frame.sense(node, Direction::Along(normal));
+            free.iter().all(|motion| dot(motion, &sense).abs() < 1e-6)
+        };
+        match (hold, normal.filter(keeps)) {
+            (Direction::Along(axis), Some(normal)) if axis.dot(normal).abs() > 1e-9 => {
+                Direction::Along(axis.across(normal).unit())
+            }
+            _ => hold,
+        }
     }
 
     /// An orthonormal basis of the rigid motions of some nodes that nothing resists.

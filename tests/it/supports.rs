@@ -357,3 +357,31 @@ fn a_pinned_end_that_is_nearly_flat_is_driven_at_its_centroid() {
     let free = but(&strip, r#""supports": [{"on": ["left", "right"], "type": "pinned"}]"#);
     assert_close(factors(&strip)[0], factors(&free)[0], 1e-4);
 }
+
+/// Nothing holds the strut in its plane, and the automatic holds must keep to that plane.
+#[test]
+fn a_strut_at_a_slant_buckles_at_eulers_load() {
+    let (along, across) = ([0.6, -0.8, 0.0], [0.48, 0.36, 0.8]);
+    let mut lines = vec!["*NODE".to_string()];
+    for node in 0..66 {
+        let (s, t) = (f64::from(node / 2) * 25.0, f64::from(node % 2) * 40.0);
+        let [x, y, z] = [0, 1, 2].map(|i| s * along[i] + t * across[i]);
+        lines.push(format!("{}, {x}, {y}, {z}", node + 1));
+    }
+    lines.push("*ELEMENT, TYPE=S4, ELSET=strut".into());
+    let quad = |i| format!("{i}, {}, {}, {}, {}", 2 * i - 1, 2 * i + 1, 2 * i + 2, 2 * i);
+    lines.extend((1..=32).map(quad));
+    let ends = ["*ELEMENT, TYPE=T3D2, ELSET=foot", "33, 1, 2"];
+    let ends = ends.into_iter().chain(["*ELEMENT, TYPE=T3D2, ELSET=head", "34, 65, 66"]);
+    lines.extend(ends.map(String::from));
+    let euler = PI * PI * 210e3 * (40.0 * 8.0 / 12.0) / 800.0_f64.powi(2);
+    let case = json!({
+        "units": "N-mm", "material": {"E": 210e3, "nu": 0},
+        "geometry": {"type": "mesh", "lines": lines, "thickness": 2},
+        "supports": [{"on": ["foot", "head"], "type": "simple"}],
+        "loads": [{"type": "force", "on": "foot", "force": along.map(|it| it * euler)},
+                  {"type": "force", "on": "head", "force": along.map(|it| -it * euler)}],
+        "analysis": {"type": "buckling", "modes": 1}
+    });
+    assert_close(factors(&case)[0], 1.0, 3e-3);
+}
