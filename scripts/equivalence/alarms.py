@@ -58,6 +58,12 @@ CAUSES: list[tuple[str, Callable[[Model], bool]]] = [
     ("hides a lower mode", lambda model: model.has_support("symmetry")),
     ("plastic strain at the peak", lambda model: "stop" in model.analysis),
     ("of the trials before a peak", lambda model: "stop" in model.analysis),
+    ("in waves of another length", lambda model: model.has_imperfection("mode")),
+    # With no fold, nothing but bending stops an end from sliding round its corner.
+    (
+        "the automatic hold against",
+        lambda model: "corner_radius" in model.geometry and model.has_support("simple"),
+    ),
     ("on the cross-section", has_unbalanced_stress),
     ("how the moment is made", lambda model: model.has_support("rigid")),
 ]
@@ -73,8 +79,8 @@ def is_overstrained(run: Run) -> bool:
 def false_alarms(run: Run) -> list[str]:
     if is_overstrained(run):
         return []
-    return [
-        warning
-        for warning in run.summary.get("warnings", [])
-        if not any(words in warning and has_cause(run.model) for words, has_cause in CAUSES)
-    ]
+    deserved = [words for words, has_cause in CAUSES if has_cause(run.model)]
+    if any(point["kind"] == "bifurcation" for point in run.summary.get("critical_points", [])):
+        deserved.append("the path is unstable")
+    warnings = run.summary.get("warnings", [])
+    return [warning for warning in warnings if not any(words in warning for words in deserved)]

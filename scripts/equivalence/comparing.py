@@ -104,6 +104,9 @@ def compare(first: Run, second: Run, twin: Twin) -> list[str]:
     # the rest wherever it happens to be.
     if first.model.has_imperfection("measured") and first.model.held != "xyz":
         tolerance += SLOPE**2
+    if first.model.has_imperfection("mode"):
+        # A mode's shape is found only to the square root of the error in its factor.
+        tolerance += 1e-4
     match first.model.kind:
         case "buckling":
             return list(factors(first.summary, second.summary, twin, tolerance))
@@ -137,7 +140,8 @@ def factors(first: Json, second: Json, twin: Twin, tolerance: float) -> Iterator
             raise Explained("the mode is beyond those asked for")
         got = [min(got, key=lambda other: abs(other - factor)) for factor in wanted]
     # So far above the first, a mode bows the sheet in its plane, between the automatic holds.
-    if wanted and got and min(wanted[-1], got[-1]) > 100 * wanted[0]:
+    bows = any("bows in its own plane" in warning for warning in first["warnings"])
+    if wanted and got and (bows or min(wanted[-1], got[-1]) > 100 * wanted[0]):
         wanted, got = wanted[:1], got[:1]
     # The search ends at a large strain, which is measured in the axes of the stresses.
     shorter = first if len(wanted) < len(got) else second
@@ -178,6 +182,8 @@ def states(first: Run, second: Run, twin: Twin, tolerance: float) -> Iterator[st
     # A pressure on a tilted sheet pushes it sideways too, against whichever node holds it.
     is_pushed = first.model.has_load("pressure") and first.model.has_imperfection("measured")
     is_pushed = is_pushed and first.model.held != "xyz"
+    if is_pushed and "radius" in first.model.geometry and not same_frame:
+        raise Explained("a pressure bends a curved sheet about its automatic hold")
     has_stresses = "stress" not in twin.ignored and not is_pushed
     for name, wanted in a.displacements.items():
         moved = times(1 / twin.response, apply(twin.axes, b.displacements[name]))

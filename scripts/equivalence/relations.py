@@ -300,8 +300,11 @@ def whole(model: Model, rng: Random) -> Twin:
     twin = replace(model, geometry=geometry, supports=supports, loads=loads, analysis=analysis)
     # Stresses are smoothed over the nodes, and so across the cut.
     ignored = ("stress", *unheld(model))
-    # A half takes its imperfect slope at the cut from one side, which errs by up to 1 in 100.
-    tolerance = 0.01**2 if model.imperfections else 0
+    # A half takes its imperfect slope at the cut from one side.
+    tolerance = SLOPE**2 if model.imperfections else 0
+    if "radius" in model.geometry and axis == 0 and "y" not in model.held:
+        # Each is kept from sliding round its hoop by its own four corners.
+        tolerance += 1e-3
     return Twin(twin, ignored=ignored, tolerance=tolerance, has_more_modes=True)
 
 

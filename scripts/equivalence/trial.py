@@ -49,6 +49,8 @@ class Trial:
         if base.status != "completed":
             if is_overstrained(base):
                 self.outcomes.append(Outcome(SOLVES, explanation="too stocky to have a peak"))
+            elif "the mesh cannot hold it" in base.message and model.element == "mitc4":
+                self.outcomes.append(Outcome(SOLVES, explanation="one element spans the pattern"))
             else:
                 self.outcomes.append(Outcome(SOLVES, f"{base.status}: {base.message}"))
             return self

@@ -213,7 +213,7 @@ fn another_version_of_the_same_model_is_resumed() {
     fs::remove_dir_all(folder).unwrap();
 }
 
-/// Such runs record modes that are no buckling modes of the case.
+/// A signature curve records modes, and a reversed path uses one, that are not those of the case.
 #[test]
 fn recovery_gives_no_buckling_factors_that_the_run_would_not() {
     let folder = std::env::temp_dir().join(format!("postbuckle-modes-{}", std::process::id()));
@@ -222,11 +222,11 @@ fn recovery_gives_no_buckling_factors_that_the_run_would_not() {
     let plate = plate.with("supports", r#"[{"on": "edges", "type": "simple"}]"#).unwrap();
     let reversed = plate.with("loads.0.stress", "-10").unwrap();
     let cases = [
-        (plate.with("analysis", r#"{"type": "signature"}"#).unwrap(), 0),
-        (reversed.with("analysis.load_factors", "[-1]").unwrap(), 0),
-        (plate, 1),
+        (plate.with("analysis", r#"{"type": "signature"}"#).unwrap(), true, 0),
+        (reversed.with("analysis.load_factors", "[-1]").unwrap(), false, 0),
+        (plate, true, 1),
     ];
-    for (case, count) in cases {
+    for (case, records_modes, count) in cases {
         fs::create_dir_all(&folder).unwrap();
         let (mut record, job) = (Record::open(&folder).unwrap(), Job::prepare(&case).unwrap());
         let (case, summary) = (case.json.to_string(), job.outline());
@@ -235,7 +235,7 @@ fn recovery_gives_no_buckling_factors_that_the_run_would_not() {
         let mut watcher = ();
         let mut recorder = Recorder::new(&mut record, &mut watcher, &header, None);
         let whole = job.solve(&mut recorder, None).unwrap();
-        assert!(!record.all(Kind::Mode).is_empty());
+        assert_eq!(!record.all(Kind::Mode).is_empty(), records_modes);
         drop(record);
         let buckling = recover(&folder).unwrap().buckling;
         assert_eq!(format!("{buckling:?}"), format!("{:?}", whole.buckling));

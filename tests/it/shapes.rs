@@ -63,6 +63,15 @@ fn a_half_model_has_the_whole_panels_shapes() {
 }
 
 #[test]
+fn a_plane_of_symmetry_halves_a_shape_however_it_is_named() {
+    let shape = r#""imperfections": [{"type": "sine", "amplitude": 2}]"#;
+    let mut half = but(&half(), shape);
+    half["supports"][1]["on"] = json!({"y": [300, 310]});
+    let [whole, half] = [but(&whole(), shape), half].map(|it| last(&solve(&it)).probes["A"].uz);
+    assert_close(half, whole, 1e-4);
+}
+
+#[test]
 fn a_shape_that_the_mesh_cannot_show_is_warned_of() {
     let short = r#""imperfections": [{"type": "sine", "amplitude": 2, "half_waves": [8, 1]}]"#;
     assert_warns(&but(&whole(), short), "too coarse for this shape");

@@ -370,3 +370,17 @@ fn a_deck_has_the_moment_of_an_offset_flange_once() {
         assert!(nodes.iter().any(|node| node[0] == load[0] && node[3] == 0.0), "{load:?}");
     }
 }
+
+#[test]
+fn a_pattern_that_one_element_averages_away_is_refused() {
+    let case = json!({
+        "material": steel(),
+        "geometry": {"type": "plate", "length": 300, "width": 93.7, "thickness": 3},
+        "mesh": {"element": "mitc4", "divisions": [3, 1]},
+        "supports": [{"on": ["left", "right"], "type": "simple"}],
+        "loads": [{"type": "compression", "stress": 10}],
+        "residual_stresses": [{"type": "custom", "membrane": [[0, 30], [46.85, -30], [93.7, 30]]}],
+        "analysis": {"type": "collapse"},
+    });
+    assert!(refusal(&case).contains("refine the mesh across it"));
+}

@@ -6,7 +6,7 @@ use super::supports::Placed;
 use crate::case::support::{Support, SupportKind};
 use crate::element::lagrange::Shape;
 use crate::error::{Error, Result};
-use crate::mesh::{Place, Side};
+use crate::mesh::{Mesh, Place, Side};
 use crate::model::{Constraints, Direction};
 use crate::vector::Vec3;
 use crate::warning::{Warning, warning};
@@ -202,4 +202,18 @@ pub(super) fn hold(
         held.into_iter().for_each(|direction| constraints.hold(edge.node, direction));
         constraints.note_line(edge.node, edge.tangent());
     }
+}
+
+/// Whether the low and high edge on each axis of a panel lies in a plane of symmetry.
+pub(super) fn mirrored_edges(supports: &[Support], mesh: &Mesh, sides: [f64; 2]) -> [[bool; 2]; 2] {
+    let mirrors = supports.iter().filter(|it| it.kind == Some(SupportKind::Symmetry));
+    let places = mirrors.flat_map(|it| it.on.select(mesh, ""));
+    let lines: Vec<_> = places.flat_map(|it| it.sides).map(|side| mesh.side_nodes(side)).collect();
+    let slack = 1e-6 * mesh.extent();
+    [0, 1].map(|axis| {
+        [0.0, sides[axis]].map(|at| {
+            let on_edge = |&node: &usize| (mesh.chart()[node][axis] - at).abs() <= slack;
+            lines.iter().any(|nodes| nodes.iter().all(on_edge))
+        })
+    })
 }

@@ -17,11 +17,6 @@ pub(super) fn clamped_edges(supports: &[Support], sides: [f64; 2]) -> [[bool; 2]
     edges_with(supports, sides, clamps)
 }
 
-/// Whether the low and high edge on each axis of a panel lies in a plane of symmetry.
-pub(crate) fn mirrored_edges(supports: &[Support], sides: [f64; 2]) -> [[bool; 2]; 2] {
-    edges_with(supports, sides, |support, _| support.kind == Some(SupportKind::Symmetry))
-}
-
 /// Whether the low and high edge on each axis has a support that `counts` for that axis.
 pub(super) fn edges_with(
     supports: &[Support],

@@ -21,7 +21,6 @@ mod stress;
 mod tests;
 mod waves;
 
-pub(crate) use edges::mirrored_edges;
 pub(crate) use girder::{Flange, Girder};
 pub(crate) use hole::Hole;
 pub(crate) use options::{ElementName, MeshOptions};

@@ -2,7 +2,8 @@
 
 use super::whole::Lines;
 use crate::case::Keys;
-use crate::case::geometry::{Geometry, Panel, Profile, Stiffener, field_lines, mirrored_edges};
+use crate::case::build::symmetry::mirrored_edges;
+use crate::case::geometry::{Geometry, Panel, Profile, Stiffener, field_lines};
 use crate::case::imperfection::{Buckles, Equivalent};
 use crate::case::load::Load;
 use crate::mesh::Mesh;
@@ -45,7 +46,7 @@ impl<'a> Grillage<'a> {
         };
         let sides = [panel.length, panel.width];
         let (lines, mirrored) =
-            (field_lines(stiffeners, sides), mirrored_edges(&keys.supports, sides));
+            (field_lines(stiffeners, sides), mirrored_edges(&keys.supports, mesh, sides));
         let lines = [0, 1].map(|axis| {
             let stands = |at: f64| {
                 stiffeners

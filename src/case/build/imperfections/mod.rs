@@ -7,7 +7,8 @@ mod whole;
 use super::nominal::roll;
 use super::stages::MOST_MODES;
 use crate::case::analysis::Analysis;
-use crate::case::geometry::{Panel, mirrored_edges};
+use crate::case::build::symmetry::mirrored_edges;
+use crate::case::geometry::Panel;
 use crate::case::imperfection::{Buckles, Combination, Equivalent, Imperfection, Leading, Waves};
 use crate::case::rules::{between, require};
 use crate::case::{Case, Keys};
@@ -258,7 +259,7 @@ impl<'a> Builder<'a> {
         check_half_waves(key, waves.half_waves)?;
         let (counts, panel) = (waves.half_waves.unwrap_or([1, 1]), self.panel(key)?);
         let sides = [panel.length, panel.width];
-        let mirrored = mirrored_edges(&self.case.keys.supports, sides);
+        let mirrored = mirrored_edges(&self.case.keys.supports, self.mesh, sides);
         let lines = [0, 1].map(|axis| Lines::of(&[0.0, sides[axis]], mirrored[axis], |_| false));
         for axis in (0..2).filter(|_| power == 1) {
             require_odd(&format!("{key}.half_waves.{axis}"), counts[axis], &lines[axis])?;

@@ -31,12 +31,21 @@ impl Field<'_> {
         {
             let Some(distribution) = distribution else { continue };
             let profile = profile_of(&format!("{key}.{name}"), distribution, axis, span)?;
+            let (mut greatest, mut is_reached) = (0.0_f64, false);
             for &face in &faces {
                 let cells = self.cells_of(face);
                 for cell in &mut self.cells[cells] {
-                    cell.stress[slot + component] +=
-                        cell.mean(&profile, self.slack, |point| point[axis]);
+                    let mean = cell.mean(&profile, self.slack, |point| point[axis]);
+                    cell.stress[slot + component] += mean;
+                    greatest = greatest.max(mean.abs());
+                    let at = cell.point[axis];
+                    is_reached |= profile.mean([at, at], self.slack) != 0.0;
                 }
+            }
+            if is_reached && profile.0.iter().any(|point| 1e-9 * point[1].abs() > greatest) {
+                let message = "averages to nothing over each element, so the mesh cannot hold it; \
+                               refine the mesh across it";
+                return Err(Error::input(format!("{key}.{name}"), message));
             }
         }
         Ok(())

@@ -6,7 +6,8 @@ use super::flats::{Flat, Joint, flats};
 use super::profile::Profile;
 use super::{Field, patterns};
 use crate::case::Keys;
-use crate::case::geometry::{Geometry, mirrored_edges};
+use crate::case::build::symmetry::mirrored_edges;
+use crate::case::geometry::Geometry;
 use crate::case::residual::{Rolled, Welded};
 use crate::case::rules::positive;
 use crate::error::{Error, Result};
@@ -166,7 +167,8 @@ impl Field<'_> {
                 welds.clone()
             }
             (None, Geometry::Plate(plate)) => {
-                let [_, mirrored] = mirrored_edges(&keys.supports, [plate.length, plate.width]);
+                let [_, mirrored] =
+                    mirrored_edges(&keys.supports, &self.model.mesh, [plate.length, plate.width]);
                 (0..2)
                     .filter(|&end| !mirrored[end])
                     .map(|end| [plate.width * end as f64, 0.0])
