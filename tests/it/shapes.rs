@@ -72,6 +72,21 @@ fn a_plane_of_symmetry_halves_a_shape_however_it_is_named() {
 }
 
 #[test]
+fn half_of_a_girder_has_the_shape_of_the_whole_web() {
+    let deflection = |length: u32, count: u32, right: &str| {
+        let keys = format!(
+            r#""geometry": {{"type": "girder", "length": {length}, "web": {{"depth": 600, "thickness": 8}},
+                             "flanges": {{"width": 200, "thickness": 15}}}},
+               "mesh": {{"size": {}}}, "imperfections": [{{"type": "sine", "amplitude": 2}}],
+               "supports": [{{"on": "left", "type": "simple"}}, {{"on": "right", "type": "{right}"}}]"#,
+            length / count
+        );
+        last(&solve(&but(&whole(), &keys))).probes["A"].uz
+    };
+    assert_close(deflection(300, 2, "symmetry"), deflection(600, 4, "simple"), 1e-3);
+}
+
+#[test]
 fn a_shape_that_the_mesh_cannot_show_is_warned_of() {
     let short = r#""imperfections": [{"type": "sine", "amplitude": 2, "half_waves": [8, 1]}]"#;
     assert_warns(&but(&whole(), short), "too coarse for this shape");

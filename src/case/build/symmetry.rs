@@ -213,7 +213,10 @@ pub(super) fn mirrored_edges(supports: &[Support], mesh: &Mesh, sides: [f64; 2])
     [0, 1].map(|axis| {
         [0.0, sides[axis]].map(|at| {
             let on_edge = |&node: &usize| (mesh.chart()[node][axis] - at).abs() <= slack;
-            lines.iter().any(|nodes| nodes.iter().all(on_edge))
+            // The cut through a flange is level with an edge of the web, and does not run along it.
+            let along = |node: usize| mesh.chart()[node][1 - axis];
+            let runs = |nodes: &[usize]| (along(nodes[0]) - along(nodes[1])).abs() > slack;
+            lines.iter().any(|nodes| nodes.iter().all(on_edge) && runs(nodes))
         })
     })
 }
