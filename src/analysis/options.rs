@@ -49,6 +49,8 @@ pub(crate) struct StopRules {
     /// The fall of the load, as a share of its peak.
     pub drop: Option<f64>,
     pub steps: Option<usize>,
+    /// Whether the first clear fall ends the path, elastic or not: a shell's snap is its failure.
+    pub at_first_fall: bool,
     /// A load above which the last stage's peak is of no interest, so that the path ends there.
     pub peak_above: Option<f64>,
 }

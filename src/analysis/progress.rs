@@ -10,6 +10,8 @@ use serde::{Deserialize, Serialize};
 
 /// The fall from its peak at which a collapse analysis has clearly passed it.
 const CLEAR_DROP: f64 = 0.05;
+/// The same for a cylinder, whose falling branch meets one bifurcation after another.
+const SHELL_DROP: f64 = 0.01;
 /// On a plateau this slight a fall will do, at so many times the displacement of the peak.
 const SLIGHT_DROP: f64 = 0.002;
 const FAR_PAST: f64 = 4.0;
@@ -248,6 +250,7 @@ impl Progress {
         {
             Some(format!("stopped at the bifurcation at load factor {at}"))
         } else if options.stop.drop.is_some_and(|most| drop >= most)
+            || (options.stop.at_first_fall && drop >= SHELL_DROP)
             || (open_ended && fall.collapsing && (drop >= CLEAR_DROP || fall.far_past))
         {
             Some(format!("stopped with the load {:.1} % below its peak", 100.0 * drop))

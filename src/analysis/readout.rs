@@ -81,6 +81,10 @@ pub(super) fn load_reading(
     let given = state.amplitudes[index] * size;
     let (load, load_displacement) = match model.loads[index].prescribes_motion {
         true => (per_size(residual[model.size() + index]), given),
+        // A temperature works through nothing.
+        false if !model.loads[index].thermal.is_empty() => {
+            (given, longest(&deformation.translations))
+        }
         false => (given, per_size(model.work(index, state, deformation))),
     };
     LoadReading { load, load_displacement }

@@ -30,8 +30,12 @@ impl ResidualNorm {
             let least = if matches!(dof.1, Direction::About(_)) { nodal_area } else { 1.0 };
             (motion * nodes).max(least).recip()
         };
-        let loads =
-            model.loads.iter().map(|it| it.nodal.values().map(|it| square(it, nodal_area)).sum());
+        let loads = model.loads.iter().map(|load| {
+            // Free to expand, a structure has no force on it; so that on one node, were it held, counts.
+            let restraint =
+                (model.membrane_stiffness() * load.thermal_strain()).powi(2) * nodal_area;
+            load.nodal.values().map(|it| square(it, nodal_area)).sum::<f64>() + restraint
+        });
         Self {
             weights: model.dof_map.dofs.iter().zip(motions).map(weight).collect(),
             loads: loads.collect(),

@@ -235,9 +235,9 @@ impl Reflection {
                 nodal[node] = [nodal[node][0] + force, nodal[node][1] + moment / reach];
             }
             for (kind, pressed) in [&load.pressure, &load.follower].into_iter().enumerate() {
-                pressed
-                    .iter()
-                    .for_each(|(&element, pressure)| pressures[element][kind] += pressure);
+                pressed.iter().for_each(|(&element, pressure)| {
+                    pressures[element][kind] += pressure.iter().sum::<f64>()
+                });
             }
         }
         let components = |pair: [Vec3; 2]| pair.into_iter().flat_map(|vector| vector.0);

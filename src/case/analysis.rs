@@ -160,6 +160,7 @@ impl PathKeys {
                 drop: *drop,
                 steps: *steps,
                 peak_above: None,
+                at_first_fall: false,
             },
         }
     }

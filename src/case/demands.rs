@@ -10,9 +10,12 @@ use crate::mesh::{Filter, MeshPlan, Selector};
 use crate::model::Component;
 use crate::shapes::PlateAxis;
 use crate::shapes::TensionBlock;
-use crate::shapes::demands::{Demands, Detail, SupportDemand};
+use crate::shapes::demands::{Demands, DentDemand, Detail, SupportDemand};
 use crate::shapes::density::Density;
 use crate::shapes::stress::EdgeActions;
+
+/// Stands for a load whose size is not known before there is a mesh.
+const SLIGHT: f64 = 1e-12;
 
 pub(super) fn demands(keys: &Keys, plan: &MeshPlan) -> Demands {
     let (detail, modes) = match &keys.analysis {
@@ -28,6 +31,7 @@ pub(super) fn demands(keys: &Keys, plan: &MeshPlan) -> Demands {
     let mut scaled = keys.loads.iter().filter(|load| !load.staging().0);
     let patch = |load: &Load| match load {
         Load::Patch(patch) => Some(patch.demand()),
+        Load::Bearing(plate) => Some(plate.demand()),
         _ => None,
     };
     let needs_panel = |load: &Load| match load {
@@ -53,17 +57,31 @@ pub(super) fn demands(keys: &Keys, plan: &MeshPlan) -> Demands {
             .iter()
             .map(half_waves)
             .fold([0; 2], |most, counts| [0, 1].map(|i| most[i].max(counts[i]))),
-        local: scaled.all(|load| matches!(load, Load::Patch(_))),
+        local: scaled.all(|load| matches!(load, Load::Patch(_) | Load::Bearing(_))),
+        only_bearings: keys.loads.iter().all(|load| matches!(load, Load::Bearing(_))),
+        dents: keys.imperfections.iter().filter_map(dent).collect(),
         furthest: if detail == Detail::Path { furthest } else { 0.0 },
         founded: keys.supports.iter().any(|support| support.foundation.is_some()),
         filters,
         concentrated,
         imperfect: !keys.imperfections.is_empty(),
         supports: keys.supports.iter().map(support).collect(),
-        actions: actions(&keys.loads, &targets),
+        actions: actions(keys, &targets),
         patches: keys.loads.iter().filter_map(patch).collect(),
         pressure: keys.loads.iter().any(|load| matches!(load, Load::Pressure(_))),
         needs_plate: keys.loads.iter().position(needs_panel),
+    }
+}
+
+fn dent(imperfection: &Imperfection) -> Option<DentDemand> {
+    match imperfection {
+        Imperfection::WeldDepression(it) => {
+            Some(DentDemand { x: it.at, angle: None, width: it.half_wavelength.map(|it| 1.6 * it) })
+        }
+        Imperfection::Dimple(it) => {
+            Some(DentDemand { x: it.centre[0], angle: Some(it.centre[1]), width: it.diameter })
+        }
+        _ => None,
     }
 }
 
@@ -120,11 +138,18 @@ fn support(support: &Support) -> SupportDemand {
 }
 
 /// A load that the `targets` drive both ways counts as a compression.
-fn actions(loads: &[Load], targets: &[f64]) -> EdgeActions {
+fn actions(keys: &Keys, targets: &[f64]) -> EdgeActions {
     let [forwards, backwards] =
         [1.0, -1.0].map(|sign| targets.iter().any(|target| sign * target > 0.0));
-    let mut sums = EdgeActions::default();
-    for load in loads {
+    let mut sums = EdgeActions { is_uneven: keys.has_own_shapes(), ..EdgeActions::default() };
+    let material = &keys.material;
+    for load in &keys.loads {
+        sums.is_uneven |= match load {
+            Load::Compression(_) | Load::Axial(_) | Load::Bending(_) => false,
+            Load::Pressure(load) => load.inward().is_none(),
+            Load::Moment(load) => load.moment[1..] != [0.0; 2],
+            _ => true,
+        };
         let driven = |value: f64| match (backwards && !load.staging().0, forwards) {
             (false, _) => value,
             (true, false) => -value,
@@ -151,6 +176,22 @@ fn actions(loads: &[Load], targets: &[f64]) -> EdgeActions {
             Load::Shear(load) => sums.shear += load.stress.abs(),
             Load::Force(load) => {
                 add(&mut sums.forces, [0, 1].map(|axis| driven(0.5 * load.force[axis].abs())))
+            }
+            Load::Moment(load) => sums.torque = sums.torque.max(load.moment[0].abs()),
+            Load::Pressure(load) => sums.suction += driven(load.inward().unwrap_or(0.0)),
+            // Of these, only that they may compress a wall either way is known.
+            Load::Line(load) => sums.line += load.intensity.uniform().map_or(SLIGHT, f64::abs),
+            Load::Gravity(load) => {
+                let density = material.density.unwrap_or(SLIGHT);
+                add(
+                    &mut sums.weight,
+                    [0, 1].map(|axis| driven(0.5 * density * load.acceleration[axis].abs())),
+                )
+            }
+            Load::Temperature(load) => {
+                let known = [load.change.uniform(), material.expansion, material.modulus];
+                let stress = known.into_iter().product::<Option<f64>>().map_or(SLIGHT, f64::abs);
+                sums.direct.iter_mut().for_each(|sum| add(sum, [driven(stress); 2]));
             }
             _ => {}
         }

@@ -2,7 +2,7 @@
 
 use super::imported::Imported;
 use crate::error::Result;
-use crate::shapes::{Generator, Girder, Mesher, Plate, Sheeting, Structure, ThinWalled};
+use crate::shapes::{Cylinder, Generator, Girder, Mesher, Plate, Sheeting, Structure, ThinWalled};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -35,7 +35,8 @@ macro_rules! geometries {
 geometries! {
     Plate(Plate),
     Girder(Box<Girder>),
-    Section(ThinWalled),
+    Section(Box<ThinWalled>),
+    Cylinder(Cylinder),
     Sheeting(Sheeting),
     Mesh(Imported),
 }

@@ -32,6 +32,10 @@ pub(crate) enum Imperfection {
     MemberTwist(MemberTwist),
     /// Offsets as formulas of the perfect x, y and z.
     Formula(FormulaShape),
+    /// A cylinder is drawn inwards along a weld round it.
+    WeldDepression(WeldDepression),
+    /// A round dent in a cylinder.
+    Dimple(Dimple),
     /// The worst combination of the equivalent imperfections that the structure calls for.
     Auto(Auto),
 }
@@ -197,4 +201,32 @@ pub(crate) struct Auto {
     /// Whether to solve every combination, and not only those that promise a lower peak.
     #[serde(default)]
     pub exhaustive: bool,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct WeldDepression {
+    /// Its x.
+    pub at: f64,
+    /// Inwards. Default: that of EN 1993-1-6 for the cylinder's `quality`.
+    pub amplitude: Option<f64>,
+    /// Along the meridian. Default 2.444 √(r t).
+    pub half_wavelength: Option<f64>,
+    /// Whether a collapse analysis tries the opposite sign too, and reports the lower peak.
+    #[serde(default)]
+    pub both_signs: bool,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Dimple {
+    /// [x, angle], the angle in degrees from +y towards +z.
+    pub centre: [f64; 2],
+    /// Inwards. Default: that of EN 1993-1-6 for the cylinder's `quality`.
+    pub amplitude: Option<f64>,
+    /// Default 4 √(r t).
+    pub diameter: Option<f64>,
+    /// Whether a collapse analysis tries the opposite sign too, and reports the lower peak.
+    #[serde(default)]
+    pub both_signs: bool,
 }

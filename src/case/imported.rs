@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::formats::import::{FileMaterial, FileMesh, FileSection, Region};
 use crate::material::{Curve, Material};
 use crate::mesh::{Mesh, Panel, Quad, Rectangle};
-use crate::rules::{not_negative, positive, suggestion};
+use crate::rules::{not_negative, positive, require, suggestion};
 use crate::shapes::{Facts, Generator, Mesher, Structure};
 use crate::warning::{Warning, warning};
 use schemars::JsonSchema;
@@ -15,6 +15,9 @@ use std::path::{Path, PathBuf};
 
 /// Subdividing beyond this is taken for a slip in `mesh.size`.
 const MAX_ELEMENTS: f64 = 2e6;
+
+/// In thicknesses. A sheet further from its nodes would miss the curvature and the walls it meets.
+const MOST_OFFSET: f64 = 5.0;
 
 /// A shell mesh made by another program.
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
@@ -26,7 +29,10 @@ pub(crate) struct Imported {
     pub lines: Option<Vec<String>>,
     /// For elements that neither the file nor `parts` gives a thickness.
     pub thickness: Option<f64>,
-    /// Thickness and material by element set or physical surface, overriding the file's.
+    /// From the nodes to the middle of the material, along the normal, where neither the file nor
+    /// `parts` gives one.
+    pub offset: Option<f64>,
+    /// Thickness, offset and material by element set or physical surface, overriding the file's.
     #[serde(default)]
     pub parts: BTreeMap<String, ImportedPart>,
     /// Join nodes that are no farther apart than this.
@@ -37,6 +43,7 @@ pub(crate) struct Imported {
 #[serde(deny_unknown_fields)]
 pub(crate) struct ImportedPart {
     pub thickness: Option<f64>,
+    pub offset: Option<f64>,
     pub material: Option<Material>,
 }
 
@@ -58,7 +65,9 @@ impl Generator for Imported {
         let mut numbers = BTreeMap::new();
         let mut region_of = Vec::new();
         for (cell, entry) in self.entries(&file_mesh)?.into_iter().enumerate() {
-            let key = (file_mesh.cells[cell].section, entry.map(|entry| entry.0));
+            let own = &file_mesh.cells[cell];
+            let is_offset = own.section.is_some_and(|it| file_mesh.sections[it].offset != 0.0);
+            let key = (own.section, entry.map(|entry| entry.0), is_offset && own.is_reversed);
             region_of.push(*numbers.entry(key).or_insert(regions.len()));
             if region_of[cell] == regions.len() {
                 let (region, material) =
@@ -172,7 +181,18 @@ impl Imported {
         }
         let name = entry.map(|entry| entry.0).or(section.map(|section| &section.name));
         let name = name.map_or("shell".to_owned(), |name| name.to_lowercase());
-        Ok((Region { name, thickness }, general.overridden_by(&filed).overridden_by(&own)))
+        let sense = if cell.is_reversed { -1.0 } else { 1.0 };
+        let file_offset = section.map(|it| sense * it.offset * thickness).filter(|&it| it != 0.0);
+        let offset =
+            entry.and_then(|entry| entry.1.offset).or(file_offset).or(self.offset).unwrap_or(0.0);
+        let rule = format!("within {MOST_OFFSET} thicknesses of the nodes");
+        require(
+            offset.abs() <= MOST_OFFSET * thickness,
+            &format!("geometry ({name}).offset"),
+            offset,
+            &rule,
+        )?;
+        Ok((Region { name, thickness, offset }, general.overridden_by(&filed).overridden_by(&own)))
     }
 
     /// Tells of each value in the case that the file overrides, and of a curve in the file that is
@@ -191,6 +211,8 @@ impl Imported {
             ("material.E", general.modulus, filed.modulus, own.modulus),
             ("material.nu", general.nu, filed.nu, own.nu),
             ("material.fy", general.fy, filed.fy, own.fy),
+            ("material.density", general.density, filed.density, own.density),
+            ("material.expansion", general.expansion, filed.expansion, own.expansion),
         ];
         for values in values {
             if let (key, Some(given), Some(used), None) = values
@@ -202,6 +224,14 @@ impl Imported {
                          override the file, use geometry.parts"
                 ));
             }
+        }
+        if let Some(at) = section
+            .material
+            .varying
+            .as_ref()
+            .filter(|_| general.density.or(general.expansion).is_some())
+        {
+            warnings.push(warning!("mesh-file", "{at}: only one constant *DENSITY and *EXPANSION is read, so \"{name}\" takes the case's"));
         }
         if own.hardening_keys().is_empty() {
             if let (Some(key), Some(_)) = (general.hardening_keys().first(), &filed.curve) {
@@ -228,6 +258,8 @@ fn material(file: &FileMaterial) -> Material {
         nu: file.elastic.map(|constants| constants[1]),
         fy: file.plastic.first().map(|point| point[1]),
         curve: (!file.plastic.is_empty()).then(|| Curve::Points(file.plastic.clone())),
+        density: file.density,
+        expansion: file.expansion,
         ..Material::default()
     }
 }

@@ -107,7 +107,13 @@ impl Keys {
     }
 
     pub fn path_options(&self) -> Option<PathOptions> {
-        self.analysis.path().map(|path| path.options(self.design_rule()))
+        let mut options = self.analysis.path()?.options(self.design_rule());
+        options.stop.at_first_fall = options.is_open_ended
+            && matches!(
+                (&self.geometry, &self.analysis),
+                (Geometry::Cylinder(_), Analysis::Collapse(_))
+            );
+        Some(options)
     }
 
     /// How many of the lowest modes must be found before the imperfections can be made.

@@ -21,6 +21,10 @@ pub(crate) enum Load {
     Moment(Moment),
     Pressure(Pressure),
     Displacement(Displacement),
+    Bearing(Bearing),
+    Line(Line),
+    Gravity(Gravity),
+    Temperature(Temperature),
 }
 
 /// Declares a load's keys, with the two that every load has.
@@ -127,8 +131,8 @@ load! {
 load! {
     /// Pressure along the surface's normal: towards +z on a plate.
     Pressure {
-        pub pressure: f64,
-        /// Default: the plate or web, or else the whole structure.
+        pub pressure: Amount,
+        /// Default: the plate, web, shell or walls, without any stiffeners.
         pub on: Option<Selector>,
         /// The side of the surface that it presses on. Default: behind the normal.
         pub side: Option<PressedSide>,
@@ -148,6 +152,73 @@ load! {
         pub rx: Option<f64>,
         pub ry: Option<f64>,
         pub rz: Option<f64>,
+    }
+}
+
+load! {
+    /// A rigid plate that presses on the top or bottom of any structure, which may lift off it.
+    Bearing {
+        /// On each plate.
+        pub force: f64,
+        /// Of the plate, along x.
+        pub length: f64,
+        /// The x of its middle. Default mid-span.
+        pub centre: Option<f64>,
+        /// With both, there is a plate on each. Default top.
+        #[serde(default)]
+        pub edge: Edge,
+        /// Bolts the middle of each flange to the plate.
+        #[serde(default)]
+        pub fastened: bool,
+        /// Whether friction keeps the steel from sliding across the plate. Default true.
+        pub hold: Option<bool>,
+        /// Whether the plate rocks about its middle, as on a half round. Default: only a single one.
+        pub pivots: Option<bool>,
+    }
+}
+
+load! {
+    /// A force on each unit of length of an edge, in the sheet and at right angles to the edge.
+    Line {
+        pub on: Selector,
+        /// Compression is positive.
+        pub intensity: Amount,
+    }
+}
+
+load! {
+    /// The weight of the whole structure, from `material.density`.
+    Gravity {
+        /// As [0, -9810, 0] in N and mm.
+        pub acceleration: [f64; 3],
+    }
+}
+
+load! {
+    /// A change of temperature, even through the thickness, with `material.expansion`.
+    Temperature {
+        pub change: Amount,
+        /// Default: the whole structure.
+        pub on: Option<Selector>,
+    }
+}
+
+/// A number, or a formula of the perfect x, y and z.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[schemars(untagged)]
+pub(crate) enum Amount {
+    #[serde(rename = "a number")]
+    Number(f64),
+    #[serde(rename = "text")]
+    Formula(String),
+}
+
+impl Amount {
+    pub fn uniform(&self) -> Option<f64> {
+        match self {
+            Self::Number(number) => Some(*number),
+            Self::Formula(_) => None,
+        }
     }
 }
 
@@ -221,6 +292,42 @@ impl Patch {
     }
 }
 
+impl Bearing {
+    pub fn demand(&self) -> PatchDemand {
+        let Self { force, length, centre, .. } = *self;
+        PatchDemand {
+            force,
+            length,
+            centre,
+            edges: self.edge.ends(),
+            stiff: true,
+            hold: Some(false),
+        }
+    }
+}
+
+impl Pressure {
+    /// Against the normal of a cylinder, if it is even over the whole of one.
+    pub fn inward(&self) -> Option<f64> {
+        let sense = match &self.side {
+            None => -1.0,
+            Some(PressedSide::Named(name)) => {
+                if name.eq_ignore_ascii_case("outside") {
+                    1.0
+                } else {
+                    -1.0
+                }
+            }
+            Some(PressedSide::Point(_)) => return None,
+        };
+        let is_whole = |on: &Selector| matches!(on, Selector::Name(name) if name.eq_ignore_ascii_case("shell"));
+        self.pressure
+            .uniform()
+            .filter(|_| self.on.as_ref().is_none_or(is_whole))
+            .map(|it| sense * it)
+    }
+}
+
 impl Displacement {
     pub fn components(&self) -> Components {
         let Self { ux, uy, uz, rx, ry, rz, .. } = *self;
@@ -240,6 +347,10 @@ impl Load {
             | Self::Force(Force { constant, name, .. })
             | Self::Moment(Moment { constant, name, .. })
             | Self::Pressure(Pressure { constant, name, .. })
+            | Self::Bearing(Bearing { constant, name, .. })
+            | Self::Line(Line { constant, name, .. })
+            | Self::Gravity(Gravity { constant, name, .. })
+            | Self::Temperature(Temperature { constant, name, .. })
             | Self::Displacement(Displacement { constant, name, .. }) => {
                 (*constant, name.as_deref())
             }
@@ -251,13 +362,29 @@ impl Load {
         match self {
             Self::Force(Force { on, .. })
             | Self::Moment(Moment { on, .. })
+            | Self::Line(Line { on, .. })
             | Self::Displacement(Displacement { on, .. }) => Some(on),
-            Self::Pressure(pressure) => pressure.on.as_ref(),
+            Self::Pressure(Pressure { on, .. }) | Self::Temperature(Temperature { on, .. }) => {
+                on.as_ref()
+            }
             Self::Compression(_)
             | Self::Axial(_)
             | Self::Bending(_)
             | Self::Shear(_)
+            | Self::Bearing(_)
+            | Self::Gravity(_)
             | Self::Patch(_) => None,
         }
+    }
+
+    /// Whether its size is a formula.
+    pub fn varies(&self) -> bool {
+        let (Self::Pressure(Pressure { pressure: amount, .. })
+        | Self::Line(Line { intensity: amount, .. })
+        | Self::Temperature(Temperature { change: amount, .. })) = self
+        else {
+            return false;
+        };
+        amount.uniform().is_none()
     }
 }

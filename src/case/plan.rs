@@ -3,6 +3,7 @@
 use super::analysis::Analysis;
 use super::imperfection::Imperfection;
 use super::keys::Keys;
+use super::load::Load;
 use super::residual::ResidualStress;
 use crate::mesh::MeshPlan;
 use crate::model::ModeKind;
@@ -19,12 +20,23 @@ impl Keys {
         seeks_one_answer && self.leaves_mesh_open()
     }
 
+    pub fn has_bearing(&self) -> bool {
+        self.loads.iter().any(|it| matches!(it, Load::Bearing(_)))
+    }
+
+    /// Whether an imperfection is the user's own data, with detail of unknown fineness.
+    pub fn has_own_shapes(&self) -> bool {
+        self.imperfections
+            .iter()
+            .any(|it| matches!(it, Imperfection::Measured(_) | Imperfection::Formula(_)))
+    }
+
     fn leaves_mesh_open(&self) -> bool {
         let MeshOptions { size, divisions, element, tolerance, .. } = self.mesh;
         let is_default =
             size.is_none() && divisions.is_none() && element.is_none() && tolerance.is_none();
         // Where a surface touches is a detail that the estimate of the error does not see.
-        let founded = self.supports.iter().any(|it| it.foundation.is_some());
+        let founded = self.supports.iter().any(|it| it.foundation.is_some()) || self.has_bearing();
         is_default && !founded && self.geometry.is_adaptive()
     }
 
@@ -48,10 +60,8 @@ impl Keys {
         let is_led =
             matches!(self.analysis, Analysis::Collapse(_)) && !self.imperfections.is_empty();
         // Nor is it known how fine the detail of a user's own data is.
-        let has_own_data = self
-            .imperfections
-            .iter()
-            .any(|it| matches!(it, Imperfection::Measured(_) | Imperfection::Formula(_)))
+        let has_own_data = self.has_own_shapes()
+            || self.loads.iter().any(Load::varies)
             || self.residual_stresses.iter().any(|stress| match stress {
                 ResidualStress::Custom(_) => true,
                 ResidualStress::Welded(welded) => welded.welds.is_some(),
@@ -61,6 +71,7 @@ impl Keys {
             coarse: self.is_adaptive() && is_led && !has_own_data,
             overall_only: (self.is_adaptive() || self.is_member_path())
                 && !has_own_data
+                && !self.loads.iter().any(|it| matches!(it, Load::Temperature(_)))
                 && self.kinds_wanted().iter().all(|&kind| kind == ModeKind::Global),
             ..MeshPlan::refined(1.0)
         }

@@ -3,6 +3,7 @@
 use crate::mesh::Selector;
 use crate::model::Component;
 use crate::shapes::DefaultSupport;
+use crate::vector::Vec3;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -19,9 +20,10 @@ pub(crate) struct Support {
     pub turns: Option<bool>,
     /// The normal of a plane of `symmetry`. Default: found from the place.
     pub normal: Option<[f64; 3]>,
-    /// Global components to hold.
+    /// Global components to hold; on a cylinder also `radial` and `hoop`.
     #[serde(default)]
-    pub fix: Vec<Component>,
+    #[schemars(with = "Vec<FixName>")]
+    pub fix: Fix,
     /// Stiffness at a point, per unit length of a line, or per unit area of a surface.
     pub spring: Option<Components>,
     /// Torsional rigidity GJ of a member along a line, which resists uneven turning about it.
@@ -88,7 +90,7 @@ impl Support {
             name: None,
             turns: None,
             normal: None,
-            fix: support.fix.clone(),
+            fix: Fix { global: support.fix.clone(), ..Fix::default() },
             spring: None,
             torsion: None,
             foundation: None,
@@ -101,5 +103,80 @@ impl Components {
     pub fn given(self) -> impl Iterator<Item = (usize, f64)> {
         let all = [self.ux, self.uy, self.uz, self.rx, self.ry, self.rz];
         all.into_iter().enumerate().filter_map(|(i, value)| Some((i, value?)))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+enum FixName {
+    Ux,
+    Uy,
+    Uz,
+    Rx,
+    Ry,
+    Rz,
+    /// The translation away from the x axis.
+    Radial,
+    /// The translation round the x axis.
+    Hoop,
+}
+
+/// The components that a support holds. It stands for the list of its global ones.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(from = "Vec<FixName>")]
+pub(crate) struct Fix {
+    global: Vec<Component>,
+    pub radial: bool,
+    pub hoop: bool,
+}
+
+impl From<Vec<FixName>> for Fix {
+    fn from(names: Vec<FixName>) -> Self {
+        use Component::*;
+        let global =
+            names.iter().filter_map(|&it| [Ux, Uy, Uz, Rx, Ry, Rz].get(it as usize).copied());
+        Self {
+            global: global.collect(),
+            radial: names.contains(&FixName::Radial),
+            hoop: names.contains(&FixName::Hoop),
+        }
+    }
+}
+
+impl std::ops::Deref for Fix {
+    type Target = [Component];
+
+    fn deref(&self) -> &[Component] {
+        &self.global
+    }
+}
+
+impl Fix {
+    pub fn is_empty(&self) -> bool {
+        self.global.is_empty() && !self.radial && !self.hoop
+    }
+
+    pub fn translations(&self) -> usize {
+        self.global.iter().filter(|&&it| (it as usize) < 3).count()
+            + usize::from(self.radial)
+            + usize::from(self.hoop)
+    }
+
+    /// The radial and hoop directions that it holds at a point.
+    pub fn about_axis(&self, point: Vec3) -> Vec<Vec3> {
+        let radial = point.across(Vec3::X).unit();
+        [self.radial.then_some(radial), self.hoop.then(|| Vec3::X.cross(radial))]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
+    pub fn names(&self) -> Vec<&'static str> {
+        let round = [self.radial.then_some("radial"), self.hoop.then_some("hoop")];
+        self.global
+            .iter()
+            .map(|&it| Component::NAMES[it as usize])
+            .chain(round.into_iter().flatten())
+            .collect()
     }
 }

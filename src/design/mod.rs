@@ -95,7 +95,7 @@ fn check(case: &Case) -> Result<Vec<Warning>> {
     Ok(match case.keys.geometry {
         Geometry::Sheeting(_) => case.warnings.clone(),
         // A section has its resistances with no load on it.
-        _ if case.keys.loads.is_empty() => {
+        _ if case.keys.loads.is_empty() || case.keys.has_bearing() => {
             [case.warnings.clone(), case.structure(&MeshPlan::refined(1.0))?.warnings].concat()
         }
         _ => perfect(case, Analysis::Linear(Linear {})).lower(&MeshPlan::refined(1.0))?.warnings,
@@ -134,7 +134,7 @@ fn nothing_applies(outcomes: Outcomes) -> Error {
         _ => None,
     });
     let scope = "they cover a `plate` under compression or shear, a `girder`, a `section` under \
-                 thrust or bending, and `sheeting`";
+                 thrust or bending, a `cylinder`, and `sheeting`";
     let message =
         format!("no hand method applies to this case: {}", reason.as_deref().unwrap_or(scope));
     needs.unwrap_or(Error::input("", message))
@@ -143,6 +143,13 @@ fn nothing_applies(outcomes: Outcomes) -> Error {
 fn outcomes(keys: &Keys, buckling_factor: impl FnOnce() -> Outcome<f64>) -> Result<Outcomes> {
     let mut outcomes = match &keys.geometry {
         Geometry::Plate(plate) => of_panel(&subject::panel(keys, plate)?, buckling_factor)?,
+        Geometry::Girder(girder) if !girder.is_plain() => {
+            vec![("en1993_1_5", Err(Unfit::Because("it covers flat webs of one depth".into())))]
+        }
+        Geometry::Cylinder(cylinder) => {
+            let shell = subject::shell(keys, cylinder)?;
+            vec![("en1993_1_6", shell.and_then(|it| en1993::shell::buckling(&it)))]
+        }
         Geometry::Girder(girder) => of_girder(keys, &subject::girder(keys, girder)?),
         Geometry::Section(section) => of_section(&subject::section_member(keys, section)?),
         Geometry::Sheeting(sheet) => of_sheeting(keys, sheet)?,

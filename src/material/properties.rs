@@ -32,6 +32,10 @@ pub(crate) struct Material {
     pub quad_linear: Option<QuadLinear>,
     /// Stainless or cold-formed steel, by the two-stage Ramberg-Osgood curve.
     pub two_stage: Option<TwoStage>,
+    /// Mass per unit volume, for a `gravity` load: 7.85e-9 for steel in N and mm.
+    pub density: Option<f64>,
+    /// Strain per degree, for a `temperature` load: 1.2e-5 for steel.
+    pub expansion: Option<f64>,
     /// Whether a part changed `fy`, but kept a curve that was given for another.
     #[serde(skip)]
     pub regraded: bool,
@@ -73,6 +77,8 @@ impl Material {
         Self {
             modulus: part.modulus.or(self.modulus),
             nu: part.nu.or(self.nu),
+            density: part.density.or(self.density),
+            expansion: part.expansion.or(self.expansion),
             fy: part.fy.or(self.fy.filter(|_| !tabulates)),
             hardening_rule: part.hardening_rule.or(self.hardening_rule),
             regraded: part.hardening_keys().is_empty()

@@ -143,6 +143,16 @@ impl Mesh {
         self.name_union("edges", &["left", "right", "bottom", "top"]);
     }
 
+    /// Makes one node of those that coincide, as along the seam of a sheet rolled into a tube.
+    pub fn join_seams(&mut self) {
+        let mut builder = MeshBuilder::new(self.order, self.extent());
+        let joined: Vec<usize> = self.nodes.iter().map(|&point| builder.node(point)).collect();
+        self.nodes = builder.mesh.nodes;
+        let of_elements = self.elements.iter_mut().flat_map(|quad| &mut quad.nodes);
+        let of_places = self.sets.values_mut().flat_map(|place| &mut place.points);
+        of_elements.chain(of_places).for_each(|node| *node = joined[*node]);
+    }
+
     /// Names several named places together.
     pub fn name_union(&mut self, name: &str, members: &[&str]) {
         let place = self.union(members.iter().filter_map(|&member| self.sets.get(member).cloned()));

@@ -40,6 +40,12 @@ impl Piece {
         [self.start[0] + step(cos), self.start[1] + step(sin)]
     }
 
+    /// The same at an x.
+    pub fn point(&self, x: f64, s: f64) -> Vec3 {
+        let [y, z] = self.at(s);
+        Vec3::new(x, y, z)
+    }
+
     /// How far along and to the side of a straight piece a point lies.
     pub fn locate(&self, point: SectionPoint) -> [f64; 2] {
         let (sin, cos) = self.heading.sin_cos();
@@ -76,10 +82,7 @@ impl Piece {
         xs: &Stations,
         across: &Stations,
     ) -> Result<Place> {
-        builder.patch(part, [xs, across], |x, s| {
-            let [y, z] = self.at(s);
-            Vec3::new(x, y, z)
-        })
+        builder.patch(part, [xs, across], |x, s| self.point(x, s))
     }
 }
 

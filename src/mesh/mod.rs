@@ -24,7 +24,7 @@ pub(crate) use panel::{Panel, Rectangle};
 pub(crate) use place::{Filter, Place, Side};
 pub(crate) use plan::MeshPlan;
 pub(crate) use point::ElementPoint;
-pub(crate) use ring::Ring;
+pub(crate) use ring::{Distortion, Rim, Ring};
 pub(crate) use selector::{Coordinates, Selector, Span};
 pub(crate) use spacing::{Spacing, Stations};
 pub(crate) use wall::LocalBuckling;
@@ -43,6 +43,9 @@ pub(crate) struct Mesh {
     pub unrolled: Option<Vec<Vec3>>,
     /// The radius of such a plate, and the y of its crown.
     pub curvature: Option<[f64; 2]>,
+    /// For a tapered or corrugated web, each node where it would be were the web a flat rectangle;
+    /// see [`Self::panel_chart`].
+    pub plain: Option<Vec<Vec3>>,
     pub elements: Vec<Quad>,
     pub parts: Vec<Part>,
     /// The first is the main one, which edge loads, half-waves and k refer to.
@@ -80,6 +83,11 @@ impl Mesh {
     /// the global ones, except that a curved plate is unrolled flat.
     pub fn chart(&self) -> &[Vec3] {
         self.unrolled.as_deref().unwrap_or(&self.nodes)
+    }
+
+    /// The nodes in the coordinates in which the plate or web is a flat rectangle.
+    pub fn panel_chart(&self) -> &[Vec3] {
+        self.plain.as_deref().unwrap_or(self.chart())
     }
 
     /// Wraps the mesh round a cylinder that touches it along y = `crown`.

@@ -18,6 +18,11 @@ impl Place {
 impl Mesh {
     /// All that lies within the filter.
     pub fn select(&self, filter: &Filter) -> Place {
+        self.select_in(self.chart(), filter)
+    }
+
+    /// The same for other coordinates of the nodes than those of the chart.
+    pub fn select_in(&self, chart: &[Vec3], filter: &Filter) -> Place {
         let tolerance = 1e-6 * self.extent();
         let within = |point: &Vec3| {
             let meets = |i: usize, [low, high]: [f64; 2]| {
@@ -25,7 +30,7 @@ impl Mesh {
             };
             (0..3).all(|i| filter.0[i].is_none_or(|range| meets(i, range)))
         };
-        self.place_of(&self.chart().iter().map(within).collect::<Vec<_>>())
+        self.place_of(&chart.iter().map(within).collect::<Vec<_>>())
     }
 
     /// The faces, lines and points that the marked nodes make up.

@@ -6,8 +6,9 @@ use super::Mesh;
 use super::builder::MeshBuilder;
 use super::place::{Place, Side};
 use super::spacing::Stations;
-use crate::element::lagrange::{Shape, blend};
+use crate::element::lagrange::{Shape, blend, station};
 use crate::error::Result;
+use crate::vector::Vec3;
 use std::collections::BTreeMap;
 
 impl Mesh {
@@ -58,6 +59,7 @@ impl Mesh {
         }
         let mut mesh =
             Self { parts: self.parts.clone(), panels: self.panels.clone(), ..builder.unnamed() };
+        mesh.plain = self.plain.as_ref().map(|plain| self.interpolated(plain, &mesh, &families));
         for (name, place) in &self.sets {
             let place = self.carried_over(place, &mesh, &families);
             mesh.sets.insert(name.clone(), place);
@@ -66,6 +68,30 @@ impl Mesh {
             mesh.roll(radius, crown);
         }
         Ok(mesh)
+    }
+
+    /// A field of the nodes, at those of the finer mesh.
+    fn interpolated(
+        &self,
+        field: &[Vec3],
+        finer: &Self,
+        families: &[(usize, [usize; 2])],
+    ) -> Vec<Vec3> {
+        let (mut values, row) = (vec![Vec3::ZERO; finer.nodes.len()], self.order + 1);
+        for (quad, &(first, counts)) in self.elements.iter().zip(families) {
+            let origin = field[quad.nodes[0]];
+            for child in 0..counts[0] * counts[1] {
+                for (n, &node) in finer.elements[first + child].nodes.iter().enumerate() {
+                    let (cell, within) =
+                        ([child % counts[0], child / counts[0]], [n % row, n / row]);
+                    let at = [0, 1]
+                        .map(|i| station(counts[i] * self.order, cell[i] * self.order + within[i]));
+                    let arms = quad.nodes.iter().map(|&node| field[node] - origin);
+                    values[node] = origin + blend(&Shape::at(self.order, at).value, arms);
+                }
+            }
+        }
+        values
     }
 
     fn carried_over(&self, place: &Place, finer: &Self, families: &[(usize, [usize; 2])]) -> Place {

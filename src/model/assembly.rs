@@ -202,6 +202,13 @@ fn finish_tangent(
             on_facets[facet] += force.directors[n];
         }
         own.driven.iter().for_each(|&(equation, force)| load[equation] -= force);
+        if let Some(rate) = &own.thermal_rate {
+            let facets = model.surface.facets_of(own.element).iter().enumerate();
+            let pairs = facets.map(|(n, &it)| {
+                [rate.points[n], model.director(state, it).cross(rate.directors[n])]
+            });
+            model.generalised(state, nodes.iter().copied().zip(pairs), load);
+        }
         if let Some(rate) = &own.follower_rate {
             let gains = rate.points.map(|force| [-force, Vec3::ZERO]);
             model.generalised(state, nodes.iter().copied().zip(gains), load);

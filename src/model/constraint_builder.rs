@@ -58,10 +58,20 @@ impl ConstraintBuilder {
         Some(index)
     }
 
-    /// A rigid body with no nodes of the mesh, for an obstacle to move with. Returns its centre.
-    pub fn add_body(&mut self, centre: Vec3) -> usize {
-        self.join(Body::default(), centre);
-        self.made.positions.len() - 1
+    /// A node for an obstacle to move with, along one global axis only. An imperfection moves it as
+    /// it does the weighted `mean` of some nodes.
+    pub fn add_carrier(&mut self, at: Vec3, axis: usize, mean: Vec<(usize, f64)>) -> usize {
+        self.join(Body { mean, ..Body::default() }, at);
+        let carrier = self.made.positions.len() - 1;
+        for held in (0..6).filter(|&it| it != axis) {
+            self.tie_within(&[(carrier, Direction::component(held), 1.0)]);
+        }
+        carrier
+    }
+
+    /// Notes that a contact keeps this weighted sum of motions at zero in a rigid motion.
+    pub fn note_resistance(&mut self, terms: Vec<Term>) {
+        self.conditions.push(terms);
     }
 
     pub fn add_contact(&mut self, contact: Contact) {

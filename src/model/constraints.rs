@@ -140,7 +140,7 @@ impl Constraints {
             Variable::Load(_) => None,
         });
         let sprung = self.springs.iter().map(|spring| spring.nodes[0]);
-        let on_foundation = self.contacts.iter().filter(|contact| contact.carrier.is_none());
+        let on_foundation = self.contacts.iter().filter(|contact| contact.is_on_foundation());
         let on_foundation = on_foundation.flat_map(Contact::terms).map(|term| term.0);
         for node in
             tied.chain(sprung).chain(on_foundation).chain(self.holds.rotations.keys().copied())

@@ -1,4 +1,4 @@
-//! One-sided, frictionless contact of the mid-surface with a flat obstacle that does not turn.
+//! One-sided, frictionless contact of the mid-surface with a flat obstacle that turns little.
 //!
 //! The obstacle pushes on points of the surface in proportion to their penetration: the penalty
 //! method. The force has a potential, so the tangent stays symmetric. Each point stays paired with
@@ -11,8 +11,11 @@ use crate::vector::Vec3;
 pub(crate) struct Contact {
     /// Each node with its shape function's value.
     pub shares: Vec<(usize, f64)>,
-    /// The node that the obstacle moves with; none for a foundation, which stands still.
-    pub carrier: Option<usize>,
+    /// The nodes that the obstacle moves with, each with its share: two if it pivots, and none for a
+    /// foundation, which stands still.
+    pub carriers: Vec<(usize, f64)>,
+    /// Whether it is fastened to the obstacle, which then pulls as well as pushes.
+    pub is_bonded: bool,
     /// The way that the obstacle pushes.
     pub normal: Vec3,
     /// From the obstacle to the perfect surface.
@@ -37,9 +40,9 @@ impl Penalty {
         Self { stiffness, onset: 1.0, easing: 0.0 }
     }
 
-    /// The force and its slope, for a penetration that is not negative.
+    /// The force and its slope. Only a linear law takes a negative penetration.
     pub(super) fn respond(self, depth: f64) -> [f64; 2] {
-        let gained = if depth < self.easing {
+        let gained = if depth.abs() < self.easing {
             [0.5 * depth * depth / self.easing, depth / self.easing]
         } else {
             [depth - 0.5 * self.easing, 1.0]
@@ -53,7 +56,11 @@ impl Contact {
     /// Each node with the penetration that a unit of its motion along the normal causes.
     pub(super) fn terms(&self) -> impl Iterator<Item = (usize, f64)> {
         let own = self.shares.iter().map(|&(node, share)| (node, -share));
-        own.chain(self.carrier.map(|node| (node, 1.0)))
+        own.chain(self.carriers.iter().copied())
+    }
+
+    pub(super) fn is_on_foundation(&self) -> bool {
+        self.carriers.is_empty()
     }
 
     /// The force of each node on the obstacle, at a penetration.
@@ -63,7 +70,7 @@ impl Contact {
     }
 
     pub(super) fn touches(&self, depth: f64) -> bool {
-        depth > 0.0 || (depth == 0.0 && self.holds)
+        self.is_bonded || depth > 0.0 || (depth == 0.0 && self.holds)
     }
 
     pub(super) fn approach(&self, translation: impl Fn(usize) -> Vec3) -> f64 {

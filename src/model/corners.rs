@@ -20,9 +20,13 @@ impl Model {
             let own = self.surface.facets_of(element);
             let [first, last] = [own[0], own[own.len() - 1]].map(|facet| facets[facet]);
             let chord = (self.mesh.nodes[last.node] - self.mesh.nodes[first.node]).across(along);
-            chord.norm() < widest * (last.director - first.director).across(along).norm()
+            let axis = first.director.cross(last.director);
+            axis.dot(along).abs() >= 0.5 * axis.norm()
+                && chord.norm() < widest * (last.director - first.director).across(along).norm()
         };
-        (0..self.mesh.elements.len()).map(|it| !framing.is_plate && is_tight(it)).collect()
+        (0..self.mesh.elements.len())
+            .map(|it| !framing.is_plate && !framing.is_round && is_tight(it))
+            .collect()
     }
 
     /// The nodes along the middle of each corner, with the way from each to the line in which the

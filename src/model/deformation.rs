@@ -12,6 +12,8 @@ pub(crate) struct Deformation {
     pub(super) director_changes: Vec<Vec3>,
     /// If not, strains are linear in it and equilibrium is written on the undeformed shape.
     pub(super) finite: bool,
+    /// Of the loads, for the strain that a change of temperature takes up; empty for a mode.
+    pub(super) amplitudes: Vec<f64>,
 }
 
 impl Deformation {
@@ -22,6 +24,7 @@ impl Deformation {
             rotations: scale(&self.rotations),
             director_changes: scale(&self.director_changes),
             finite: self.finite,
+            amplitudes: self.amplitudes.iter().map(|it| it * by).collect(),
         }
     }
 

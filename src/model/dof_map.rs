@@ -88,7 +88,7 @@ impl DofMap {
         let mut cliques: Vec<Vec<usize>> =
             elements.iter().map(|quad| clique(&quad.nodes)).collect();
         // An obstacle that moves is coupled to every node that may touch it.
-        let carried = constraints.contacts.iter().filter(|contact| contact.carrier.is_some());
+        let carried = constraints.contacts.iter().filter(|contact| !contact.is_on_foundation());
         cliques.extend(
             carried.map(|contact| clique(&contact.terms().map(|term| term.0).collect::<Vec<_>>())),
         );

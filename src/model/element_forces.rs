@@ -6,6 +6,7 @@ use super::{Model, loading};
 use crate::element::{
     Kinematics, MAX_POINTS, Nodal, PointValues, SectionTangents, Stiffness, StrainTerms,
 };
+use crate::linalg::dense::axpy;
 use crate::linalg::simd::{Batch, Lanes, dispatch, each, inner, load_each, store_each};
 use crate::material::Strain;
 
@@ -23,6 +24,8 @@ pub(super) struct ElementForces {
     pub geometric_force: Option<Box<Nodal>>,
     /// The rate of the follower pressures' gain.
     pub follower_rate: Option<Box<Nodal>>,
+    /// The rate of the forces that would keep it from expanding.
+    pub thermal_rate: Option<Box<Nodal>>,
     /// The forces on the equations that a unit rate of the prescribed motions causes.
     pub driven: Vec<(usize, f64)>,
     pub energy: f64,
@@ -92,14 +95,16 @@ impl Model {
         each!(MAX_POINTS, |g| each!(8, |i| strains[i][g]))
     }
 
-    /// The elastic strains of the residual stress at an element's integration points.
-    pub(super) fn locked_strains(&self, element: usize) -> PointValues {
+    /// The elastic strains that an element's integration points would have if it did not move: those
+    /// of the residual stress, less the thermal ones of loads with these amplitudes.
+    pub(super) fn locked_strains(&self, element: usize, amplitudes: &[f64]) -> PointValues {
         let mut strains = PointValues::default();
         if let Some(residual) = &self.residual {
             for (g, strain) in residual.strains[element].iter().enumerate() {
                 strains.iter_mut().zip(strain).for_each(|(to, from)| to[g] = *from);
             }
         }
+        self.less_thermal(element, amplitudes, &mut strains);
         strains
     }
 }
@@ -122,7 +127,10 @@ impl ElementForces {
         }
         self.force = element.internal_force(kinematics, &sections.resultants);
 
-        if let Some(MatrixRequest { whole, .. }) = request {
+        if let Some(MatrixRequest { whole, drive }) = request {
+            self.thermal_rate = model.thermal_strains(e, drive).map(|strains| {
+                Box::new(element.internal_force(kinematics, &sections.restraining(&strains)))
+            });
             let map = self.map.get_or_insert_with(|| ScatterMap::new(model, trial.state, e));
             links.set(model, trial.state, e, map);
             if whole {
@@ -185,10 +193,14 @@ impl ElementForces {
     ) {
         let (element, order) = (self.element, model.mesh.order);
         let pressure = |amplitudes: &[f64]| {
-            let loads = model.loads.iter().zip(amplitudes);
-            loads
-                .filter_map(|(load, amplitude)| Some(load.follower.get(&element)? * amplitude))
-                .sum()
+            let mut sum = [0.0; MAX_POINTS];
+            for (load, &amplitude) in model.loads.iter().zip(amplitudes) {
+                load.follower
+                    .get(&element)
+                    .into_iter()
+                    .for_each(|own| axpy(&mut sum, amplitude, own));
+            }
+            sum
         };
         let shape = model.gather(element, &model.positions, &model.directors);
         let (stiffness, drive) = tangent.unzip();
@@ -201,6 +213,15 @@ impl ElementForces {
 }
 
 impl SectionStates {
+    /// The resultants of an equal strain along x and y, by the tangent.
+    fn restraining(&self, strains: &Batch) -> PointValues {
+        let mut resultants = PointValues::default();
+        for (resultant, row) in resultants.iter_mut().zip(&self.tangents.plane) {
+            *resultant = Batch::from_fn(MAX_POINTS, |g| (row[0][g] + row[1][g]) * strains[g]);
+        }
+        resultants
+    }
+
     /// Returns stress times strain over the element.
     fn update(
         &mut self,
@@ -211,7 +232,8 @@ impl SectionStates {
     ) -> f64 {
         let (section, history, areas) =
             (model.section(e), &trial.state.history[e], model.elements[e].areas());
-        let (locked, mut work) = (model.locked_strains(e), Batch::ZERO);
+        let (locked, mut work) =
+            (model.locked_strains(e, &trial.deformation.amplitudes), Batch::ZERO);
         dispatch!(L, {
             for at in L::offsets(areas.len()) {
                 let [whole, unforeseen, locked]: [[L; 8]; 3] =

@@ -83,7 +83,12 @@ impl Model {
                 .iter()
                 .filter(|it| framing.is_plate || it.director.dot(framing.along).abs() < 0.5);
             let first = walls.next()?.director;
-            walls.find(|it| it.director.dot(first).abs() <= SMOOTH)?;
+            // The folds of a corrugated web run across the member.
+            let runs_along =
+                |line: Vec3| framing.is_plate || line.dot(framing.along).abs() > 0.5 * line.norm();
+            walls.find(|it| {
+                it.director.dot(first).abs() <= SMOOTH && runs_along(it.director.cross(first))
+            })?;
             let plate = own.iter().find(|it| framing.is_plate && self.mesh.in_main_panel(it.part));
             Some(Fold { node, arm: Vec3::ZERO, foot: plate.map(|it| it.director) })
         };

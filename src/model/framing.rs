@@ -37,6 +37,8 @@ pub(crate) struct MirrorPlane {
 pub(crate) struct Framing {
     /// It is a plate with any stiffeners on it, and not a member.
     pub is_plate: bool,
+    /// It is a cylinder or a cone.
+    pub is_round: bool,
     /// The direction that it runs in.
     pub along: Vec3,
     pub mirrors: Vec<MirrorPlane>,
@@ -44,7 +46,7 @@ pub(crate) struct Framing {
 
 impl Default for Framing {
     fn default() -> Self {
-        Self { is_plate: false, along: Vec3::X, mirrors: Vec::new() }
+        Self { is_plate: false, is_round: false, along: Vec3::X, mirrors: Vec::new() }
     }
 }
 

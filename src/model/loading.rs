@@ -1,20 +1,25 @@
 //! One load, as forces on the nodes.
 
 use crate::element::lagrange::{Shape, blend, quadrature};
-use crate::element::{Nodal, Stiffness};
+use crate::element::{MAX_POINTS, Nodal, Stiffness};
 use crate::linalg::dense::symmetric_eigen;
 use crate::mesh::Mesh;
 use crate::vector::Vec3;
 use std::collections::BTreeMap;
+
+/// For some elements, a value at each integration point.
+pub(crate) type PointField = BTreeMap<usize, [f64; MAX_POINTS]>;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct NodalLoad {
     /// Force and moment at a node; they keep their direction.
     pub nodal: BTreeMap<usize, [Vec3; 2]>,
     /// The pressure on each element. `nodal` holds what it amounts to on the stress-free shape.
-    pub pressure: BTreeMap<usize, f64>,
+    pub pressure: PointField,
     /// The same if it follows the surface; the assembly adds the change.
-    pub follower: BTreeMap<usize, f64>,
+    pub follower: PointField,
+    /// The strain that a change of temperature would cause, were nothing held.
+    pub thermal: PointField,
     /// For each line or surface that a moment is spread over, the share of each node in the
     /// material there.
     pub couples: Vec<Vec<(usize, f64)>>,
@@ -58,7 +63,7 @@ impl NodalLoad {
         self.nodal.clear();
         for (&element, pressure) in &self.pressure {
             let quad = &mesh.elements[element];
-            for (shape, weight) in &points {
+            for ((shape, weight), pressure) in points.iter().zip(pressure) {
                 let force = quad.area_vector(shape, positions) * (pressure * weight);
                 for (&node, share) in quad.nodes.iter().zip(shape.value) {
                     self.nodal.entry(node).or_default()[0] += force * share;
@@ -96,16 +101,16 @@ pub(crate) fn spin_for_moment(arms: &[(Vec3, f64)], moment: Vec3, tolerance: f64
 
 /// Subtracts from an element's forces what a follower pressure has gained by the motion, and from
 /// its stiffness the symmetric part of the load stiffness. The unsymmetric part cancels between
-/// elements, except at edges that are free to move.
+/// elements, except at edges that are free to move and where the pressure varies.
 pub(super) fn follow(
     order: usize,
-    pressure: f64,
+    pressures: [f64; MAX_POINTS],
     [shape, motion]: [&Nodal; 2],
     force: &mut Nodal,
     mut stiffness: Option<&mut Stiffness>,
 ) {
     let nodes = (order + 1) * (order + 1);
-    for (at, weight) in quadrature(order) {
+    for ((at, weight), pressure) in quadrature(order).zip(pressures) {
         let n = Shape::at(order, at);
         let tangents =
             |nodal: &Nodal| [blend(&n.along_r, nodal.points), blend(&n.along_s, nodal.points)];

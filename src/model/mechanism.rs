@@ -276,7 +276,7 @@ impl<'a> HeldSurface<'a> {
             (0..6).for_each(|i| axpy(&mut resistance[i], row[i], &row));
         };
         constraints.conditions.iter().for_each(|terms| resist(terms));
-        for contact in constraints.contacts.iter().filter(|it| it.holds && it.carrier.is_none()) {
+        for contact in constraints.contacts.iter().filter(|it| it.holds && it.is_on_foundation()) {
             let along = Direction::Along(contact.normal);
             resist(
                 &contact.terms().map(|(node, weight)| (node, along, weight)).collect::<Vec<_>>(),
@@ -313,6 +313,10 @@ fn pieces(mesh: &Mesh, constraints: &ConstraintBuilder) -> Vec<usize> {
         quad.nodes.iter().for_each(|&node| groups.join(node, quad.nodes[0]));
     }
     constraints.centre_of.iter().for_each(|(&node, &centre)| groups.join(node, centre));
+    // A plate that rests on the structure loads it.
+    for (carrier, body) in (mesh.nodes.len()..).zip(&constraints.bodies) {
+        body.mean.iter().take(1).for_each(|&(node, _)| groups.join(node, carrier));
+    }
     (0..constraints.node_count()).map(|node| groups.root(node)).collect()
 }
 

@@ -107,7 +107,8 @@ impl Model {
         for element in self.estimable_elements()? {
             let (mut flow, earlier) =
                 (self.strains_of(element, &end), self.strains_of(element, &start));
-            let (mut stresses, mut error, locked) = (flow, [0.0; 2], self.locked_strains(element));
+            let (mut stresses, mut error, locked) =
+                (flow, [0.0; 2], self.locked_strains(element, &after.amplitudes));
             for (g, area) in self.elements[element].areas().iter().enumerate() {
                 let history = after.history[element].get(g..).unwrap_or_default();
                 let response = self.section(element).respond(

@@ -41,6 +41,7 @@ mod strips;
 mod surface;
 #[cfg(test)]
 mod tests;
+mod thermal;
 mod touch;
 mod trial;
 
@@ -57,7 +58,7 @@ pub(crate) use dof_map::DofMotion;
 pub(crate) use edge_layer::EdgeLayer;
 pub(crate) use folds::{Fold, Folds, product};
 pub(crate) use framing::{Framing, MirrorPlane, ModeKind};
-pub(crate) use loading::{NodalLoad, ReferenceValues, spin_for_moment};
+pub(crate) use loading::{NodalLoad, PointField, ReferenceValues, spin_for_moment};
 pub(crate) use mark::Mark;
 pub(crate) use mechanism::remove_rigid_motions;
 pub(crate) use mesh_error::MeshError;
@@ -192,7 +193,10 @@ impl Model {
     }
 
     pub fn imperfection(&self, node: usize) -> Vec3 {
-        self.positions[node] - self.mesh.nodes[node]
+        let perfect = node
+            .checked_sub(self.mesh.nodes.len())
+            .map_or_else(|| self.mesh.nodes[node], |it| self.perfect_centres[it]);
+        self.positions[node] - perfect
     }
 
     fn is_large(&self) -> bool {

@@ -55,10 +55,15 @@ impl Model {
     }
 
     /// The material's strains at an element's integration points, those locked in included.
-    fn material_strains(&self, deformation: &Deformation, element: usize) -> PointValues {
+    pub(super) fn material_strains(
+        &self,
+        deformation: &Deformation,
+        element: usize,
+    ) -> PointValues {
         let motion = self.gather(element, &deformation.translations, &deformation.director_changes);
         let mut strains = self.point_strains(element, &motion, deformation.finite);
-        let (section, locked) = (self.section(element), self.locked_strains(element));
+        let (section, locked) =
+            (self.section(element), self.locked_strains(element, &deformation.amplitudes));
         dispatch!(L, {
             for at in L::offsets(self.points_in(element)) {
                 let (green, locked): ([L; 8], [L; 8]) =
@@ -275,7 +280,8 @@ impl Model {
                 total += area;
             }
         }
-        (sum / total).sqrt()
+        // Free to expand, a structure has no strain but rounding.
+        (sum / total).sqrt().max(self.greatest_thermal_strain(&deformation.amplitudes))
     }
 
     /// The largest strain on any face.

@@ -46,7 +46,8 @@ impl Model {
 
     /// The strain and the stress resultants at each integration point.
     fn points_of(&self, element: usize, state: &State, shape: &Deformation) -> Vec<[Strain; 2]> {
-        let (strains, locked) = (self.strains_of(element, shape), self.locked_strains(element));
+        let (strains, locked) =
+            (self.strains_of(element, shape), self.locked_strains(element, &state.amplitudes));
         let each = (0..self.elements[element].areas().len()).map(|g| {
             let history = state.history[element].get(g..).unwrap_or_default();
             let locked = locked.map(|component| component[g]);

@@ -106,7 +106,7 @@ impl Model {
     /// there is none, or the mode hardly deflects it.
     pub fn half_waves(&self, mode: &Deformation) -> Option<[usize; 2]> {
         self.mesh.rectangle()?;
-        let (chart, facets) = (self.mesh.chart(), &self.surface.facets);
+        let (chart, facets) = (self.mesh.panel_chart(), &self.surface.facets);
         let deflection =
             |facet: usize| mode.translations[facets[facet].node].dot(facets[facet].director);
         let top = (0..facets.len())

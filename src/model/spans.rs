@@ -53,10 +53,10 @@ impl Model {
         let each = quads.filter(|it| it.1.nodes.contains(&node)).filter_map(|(element, _)| {
             let (section, areas) = (self.section(element), self.elements[element].areas());
             let (strains, whole) =
-                (self.strains_of(element, deformation), areas.iter().sum::<f64>());
+                (self.material_strains(deformation, element), areas.iter().sum::<f64>());
             let mut mean = [0.0; 8];
-            for (area, strain) in areas.iter().zip(strains) {
-                (0..3).for_each(|i| mean[i] += area * strain[i] / whole);
+            for (g, area) in areas.iter().enumerate() {
+                (0..3).for_each(|i| mean[i] += area * strains[i][g] / whole);
             }
             Some(section.yield_stress? / section.elastic_face_stress(&mean)[0])
         });
@@ -142,7 +142,7 @@ impl Model {
 
     /// The [length of the buckle](between_rests) of a plate, along an axis through a node.
     pub fn buckle_length(&self, mode: &Deformation, node: usize, axis: usize) -> Option<f64> {
-        let (chart, crest) = (self.mesh.chart(), mode.translations[node]);
+        let (chart, crest) = (self.mesh.panel_chart(), mode.translations[node]);
         let tolerance = 1e-5 * self.mesh.extent();
         let reaches = [1.0, -1.0].map(|sense| {
             let mut line: Vec<[f64; 2]> = Vec::new();

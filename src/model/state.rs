@@ -7,7 +7,7 @@ use super::Model;
 use super::deformation::Deformation;
 use super::dof_map::{Axes, DofMotion};
 use crate::material::Layers;
-use crate::vector::{Rotation, Vec3};
+use crate::vector::{Rotation, Vec3, longest};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -202,6 +202,7 @@ impl Model {
             rotations: self.each(0..self.positions.len(), rotation),
             director_changes,
             finite: true,
+            amplitudes: state.amplitudes.clone(),
         }
     }
 
@@ -223,7 +224,39 @@ impl Model {
             .enumerate()
             .map(|(f, facet)| rotations[facet.node].cross(self.director(state, f)))
             .collect();
-        Deformation { translations, rotations, director_changes, finite: false }
+        Deformation {
+            translations,
+            rotations,
+            director_changes,
+            finite: false,
+            amplitudes: amplitudes.to_vec(),
+        }
+    }
+
+    /// Small offsets of the perfect mesh as a mode, whose directors stay normal to the surface.
+    pub fn mode_of(&self, offsets: &[Vec3]) -> Deformation {
+        let step = 1e-7 * self.mesh.extent() / longest(offsets);
+        let moved: Vec<_> =
+            self.mesh.nodes.iter().zip(offsets).map(|(&at, &by)| at + by * step).collect();
+        let turned =
+            self.surface.directors_on(&self.mesh, &moved).into_iter().zip(&self.surface.facets);
+        let director_changes: Vec<_> = turned.map(|(now, it)| (now - it.director) / step).collect();
+        let rotation = |node: usize| {
+            let facet = self.surface.facets_at(node).next();
+            facet.map_or(Vec3::ZERO, |it| {
+                self.surface.facets[it].director.cross(director_changes[it])
+            })
+        };
+        let nodes = 0..self.positions.len();
+        Deformation {
+            translations: nodes
+                .clone()
+                .map(|it| offsets.get(it).copied().unwrap_or_default())
+                .collect(),
+            rotations: nodes.map(rotation).collect(),
+            director_changes,
+            ..Deformation::default()
+        }
     }
 
     /// For each source, the mean over the nodes of the square of the translation that a unit of it

@@ -3,9 +3,10 @@
 
 use super::cut::{Centroid, Cut};
 use super::reactions::Reactions;
-use super::{Deformation, ForceBalance, Model, TrialState, loading};
+use super::{Deformation, ForceBalance, Model, PointField, TrialState, loading};
 use crate::element::Nodal;
 use crate::vector::Vec3;
+use std::collections::BTreeSet;
 
 /// How far a state is from equilibrium. Moments count as forces over the structure's extent.
 pub(crate) struct Imbalance {
@@ -85,7 +86,7 @@ impl Model {
     /// What pressures on elements would gain on the nodes by following a motion.
     pub fn pressure_gain(
         &self,
-        pressures: &std::collections::BTreeMap<usize, f64>,
+        pressures: &PointField,
         amplitude: f64,
         motion: &Deformation,
     ) -> Vec<(usize, [Vec3; 2])> {
@@ -98,7 +99,7 @@ impl Model {
             );
             loading::follow(
                 self.mesh.order,
-                pressure * amplitude,
+                pressure.map(|it| it * amplitude),
                 [&shape, &moved],
                 &mut lost,
                 None,
@@ -179,6 +180,9 @@ impl Model {
             });
         }
         take(&mut self.holding_residual_stresses(), &|_| false);
+        let pressed: Vec<_> = self.contact_forces(&trial.deformation.translations, false).collect();
+        let touching: BTreeSet<usize> = pressed.iter().map(|it| it.0).collect();
+        take(&mut pressed.into_iter().map(|it| scaled(it, -1.0)), &|node| touching.contains(&node));
         // Each restraint's reactions are divided at the cut separately. What is left is mostly the
         // forces within bodies.
         let mut left = balance.nodal.clone();

@@ -11,9 +11,13 @@ impl Model {
         !self.contacts.is_empty()
     }
 
+    pub fn has_bearing_plate(&self) -> bool {
+        self.contacts.iter().any(|contact| !contact.is_on_foundation())
+    }
+
     /// The points that a one-way foundation may touch.
     pub fn foundation_contacts(&self) -> impl Iterator<Item = &Contact> {
-        self.contacts.iter().filter(|contact| contact.carrier.is_none())
+        self.contacts.iter().filter(|contact| contact.is_on_foundation())
     }
 
     /// Whether the structure has no other support against some motion that the loads drive.
@@ -25,12 +29,10 @@ impl Model {
     fn depths<'a>(&'a self, translations: &'a [Vec3]) -> impl Iterator<Item = (&'a Contact, f64)> {
         let rounding = if self.has_contact() { 1e-13 * self.mesh.extent() } else { 0.0 };
         self.contacts.iter().map(move |contact| {
-            let raised = contact
-                .shares
-                .iter()
-                .map(|&(node, share)| share * contact.normal.dot(self.imperfection(node)));
+            let raised = -contact.approach(|node| self.imperfection(node));
             // Where an imperfection dips into the obstacle, the obstacle is shaped to fit it.
-            let gap = Some(contact.clearance + raised.sum::<f64>()).filter(|&gap| gap > rounding);
+            let gap = Some(contact.clearance + raised)
+                .filter(|&gap| gap > rounding && !contact.is_bonded);
             (contact, contact.approach(|node| translations[node]) - gap.unwrap_or(0.0))
         })
     }
@@ -45,7 +47,7 @@ impl Model {
 
     /// How many points touch a foundation.
     pub fn touch_count(&self, state: &State) -> usize {
-        self.touching(&state.translations).filter(|touch| touch.0.carrier.is_none()).count()
+        self.touching(&state.translations).filter(|touch| touch.0.is_on_foundation()).count()
     }
 
     /// Whether any point lies on an obstacle without pressing on it.
@@ -66,7 +68,7 @@ impl Model {
     ) -> impl Iterator<Item = (usize, [Vec3; 2])> {
         let chosen = self
             .touching(translations)
-            .filter(move |touch| touch.0.carrier.is_none() == on_foundations);
+            .filter(move |touch| touch.0.is_on_foundation() == on_foundations);
         chosen.flat_map(|(contact, depth)| contact.forces(depth))
     }
 
@@ -76,7 +78,7 @@ impl Model {
         translations: &'a [Vec3],
     ) -> impl Iterator<Item = (usize, (usize, [Vec3; 2]))> {
         let on_foundation =
-            self.depths(translations).enumerate().filter(|(_, it)| it.0.carrier.is_none());
+            self.depths(translations).enumerate().filter(|(_, it)| it.0.is_on_foundation());
         let touching = on_foundation.filter(|&(_, (contact, depth))| contact.touches(depth));
         touching
             .flat_map(|(i, (contact, depth))| contact.forces(depth).map(move |force| (i, force)))

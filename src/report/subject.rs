@@ -18,7 +18,21 @@ pub(super) fn main_panel(layout: &Layout) -> Option<&str> {
 }
 
 fn is_zero(load: &Value) -> bool {
-    let keys = ["stress", "force", "moment", "pressure", "ux", "uy", "uz", "rx", "ry", "rz"];
+    let keys = [
+        "stress",
+        "force",
+        "moment",
+        "pressure",
+        "intensity",
+        "acceleration",
+        "change",
+        "ux",
+        "uy",
+        "uz",
+        "rx",
+        "ry",
+        "rz",
+    ];
     let sizes = keys.into_iter().filter_map(|key| member(load, key));
     sizes
         .flat_map(|size| size.as_array().map_or(std::slice::from_ref(size), Vec::as_slice))
@@ -103,6 +117,14 @@ impl<'a> Subject<'a> {
         let moves = ["ux", "uy", "uz"].map(|key| member(load, key).and_then(Value::as_f64));
         let prescribed = is_type(load, "displacement");
         let ([force, moment], length) = (self.units.shown(), self.units.length);
+        if is_type(load, "temperature") {
+            return LoadLabels {
+                load: "Change of temperature",
+                load_unit: ShownUnit::DEGREES,
+                travel: "Greatest displacement",
+                travel_unit: length,
+            };
+        }
         if is_type(load, "moment")
             || is_type(load, "bending")
             || bends(load)
@@ -120,6 +142,8 @@ impl<'a> Subject<'a> {
             ("axial", "Shortening"),
             ("shear", "Shear displacement"),
             ("pressure", "Mean deflection"),
+            ("gravity", "Mean deflection"),
+            ("bearing", "Travel of the plates"),
             ("displacement", "Prescribed displacement"),
         ];
         let travel = travels.into_iter().find(|(kind, _)| is_type(load, kind));

@@ -14,6 +14,8 @@ pub(super) struct ShownUnit {
 }
 
 impl ShownUnit {
+    pub const DEGREES: Self = Self { name: "degrees", size: 1.0 };
+
     pub fn of(self, value: f64) -> f64 {
         value / self.size
     }
@@ -62,6 +64,7 @@ impl UnitLabels {
         let steps = steps(&path);
         let entry = || member(case, steps[0])?.get(steps.get(1)?.parse::<usize>().ok()?);
         let twists = entry().is_some_and(|entry| is_type(entry, "twist"));
+        let is_round = member(case, "geometry").is_some_and(|it| is_type(it, "cylinder"));
         let names: Vec<&str> =
             steps.iter().copied().filter(|it| it.parse::<usize>().is_err()).collect();
         let unit = match names[..] {
@@ -72,6 +75,14 @@ impl UnitLabels {
             [.., "torsion"] => return format!("{moment}²"),
             [.., "curve" | "tension_test"] => return format!("strain, {stress}"),
             ["imperfections", "amplitude"] if twists => "rad",
+            [.., "intensity"] => return format!("{force}/{length}"),
+            [.., "acceleration"] => return format!("{length}/s²"),
+            [.., "density"] => return format!("{force}·s²/{length}⁴"),
+            [.., "expansion"] => "per degree",
+            [.., "change"] => "degrees",
+            ["geometry", "stiffeners", "at" | "spacing"] | [.., "centre"] if is_round => {
+                return format!("{length}, or degrees round x");
+            }
             [.., "force"] => force,
             [.., "moment"] => moment,
             [.., "rx" | "ry" | "rz"] => "rad",
@@ -93,4 +104,5 @@ const STRESSES: &str = "compression e fu fy hardening pressure proportional_limi
 const LENGTHS: &str = "amplitude at base bearing_length bottom_flange branches brim centre \
     clear_depth corner_radius dent depth diameter extent flange_thickness flange_width half_wavelengths \
     height inner_radius length lip merge points radius range size span thickness top top_flange \
-    ux uy uz value web welds width x y yield_line_distance z";
+    ux uy uz value web welds width x y yield_line_distance z end_depth end_radius flat half_wavelength offset \
+    run spacing wavelength";

@@ -1,9 +1,10 @@
 //! The equivalent imperfections that a structure calls for, in its own buckling shapes.
 
+use super::dimples;
 use crate::analysis::buckling::Modes;
 use crate::analysis::kinds::KindSearch;
 use crate::linalg::Eigenpair;
-use crate::model::{Deformation, ModeKind, Model, product};
+use crate::model::{Deformation, ModeKind, Model, WallSpan, product};
 use crate::shapes::imperfections::{Automatic, Tolerances};
 use crate::vector::{Vec3, longest};
 
@@ -80,7 +81,9 @@ pub(super) fn families(
     let shows_walls = model.requests.unmeshed_buckles.is_empty();
     for kind in ModeKind::ALL.into_iter().filter(|&kind| shows_walls || kind == ModeKind::Global) {
         let (count, most, within) = Role::of(kind).limits();
-        let pairs = search.pure(kind, count);
+        // A cylinder has dozens of modes at nearly one load, and a weld depression stands for the rest.
+        let round = automatic.round.as_ref().filter(|_| kind == ModeKind::Local);
+        let pairs = search.pure(kind, if round.is_some() { 1 } else { count });
         let Some(lowest) = pairs.first().map(|it| it.root).filter(|&it| it < REMOTE * strength)
         else {
             continue;
@@ -96,6 +99,15 @@ pub(super) fn families(
         if families.first().is_some_and(|local: &Vec<Candidate>| is_same(&local[0], &family[0])) {
             continue;
         }
+        let weld = round.and_then(|shell| dimples::weld_depression(model, modes, shell));
+        family.extend(weld.map(|(amplitude, shape)| Candidate {
+            role: Role::Local,
+            name: "weld depression".into(),
+            factor: lowest,
+            amplitude,
+            shape,
+            asymmetry: 0.0,
+        }));
         families.push(family);
         if kind == ModeKind::Local && automatic.has_attached_walls {
             let first = &families[0][0].shape;
@@ -171,6 +183,9 @@ impl Sizer<'_> {
         let length = model.fold_buckle_length(folds, &motion, furthest);
         let amplitude = match kind {
             ModeKind::Local => self.local(&mode),
+            ModeKind::Distortional if self.automatic.has_stringers => {
+                Tolerances::stiffener_bow(length.unwrap_or_else(|| model.mesh.size_along(Vec3::X)))
+            }
             ModeKind::Distortional => self.distortional(&mode, node, pair.root),
             ModeKind::Global if folds.has_feet() => self.stiffener_bow(&mode, node),
             ModeKind::Global => self.member_bow(&mode, node, length),
@@ -185,10 +200,19 @@ impl Sizer<'_> {
     }
 
     fn local(&self, mode: &Deformation) -> f64 {
-        let (tolerances, spans) = (&self.automatic.tolerances, self.model.buckled_wall(mode));
+        let (model, Automatic { tolerances, round, web_span, .. }) = (self.model, self.automatic);
+        if let Some(shell) = round {
+            return dimples::amplitude(model, mode, shell);
+        }
+        let is_of_web = |_: &f64| {
+            model.panel_deflected(mode).is_some_and(|it| model.mesh.in_main_panel(it.parts[0]))
+        };
+        let spans = web_span
+            .filter(is_of_web)
+            .map_or_else(|| model.buckled_wall(mode), |it| [WallSpan::Internal(it); 2]);
         // A plate that repeats both ways has only its own buckles to go by.
         let half_wave = std::f64::consts::PI / mode.steepness();
-        let own = || tolerances.local([crate::model::WallSpan::Internal(half_wave); 2]);
+        let own = || tolerances.local([WallSpan::Internal(half_wave); 2]);
         tolerances.local(spans).or_else(own).unwrap_or(0.0)
     }
 
@@ -215,7 +239,7 @@ impl Sizer<'_> {
         let across = 1 - along;
         let stays = |at: f64| {
             let is_here = |node: &usize| {
-                let from = mesh.chart()[*node] - Vec3::AXES[across] * at;
+                let from = mesh.panel_chart()[*node] - Vec3::AXES[across] * at;
                 from.across(Vec3::AXES[along]).norm() < 1e-6 * sides[across]
             };
             let edge: Vec<usize> = (0..mesh.nodes.len()).filter(is_here).collect();

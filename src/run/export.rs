@@ -70,7 +70,11 @@ pub(super) fn refuse_contact(model: &Model) -> Result<()> {
     if !model.has_contact() {
         return Ok(());
     }
-    let key = if model.requests.indentation.is_some() { "geometry" } else { "supports" };
+    let key = match model.requests.indentation {
+        Some(_) => "geometry",
+        None if model.has_bearing_plate() => "loads",
+        None => "supports",
+    };
     let message = "contact with a bearing plate or a one-way foundation cannot be exported";
     Err(Error::input(key, message))
 }
@@ -116,6 +120,12 @@ fn deck(case: &Case) -> Result<(String, Exported)> {
 
 fn refuse_what_no_deck_carries(case: &Case, lowered: &Lowered) -> Result<()> {
     refuse_contact(&lowered.model)?;
+    if let Some(i) = lowered.model.loads.iter().position(|load| !load.thermal.is_empty()) {
+        return Err(Error::input(
+            format!("loads.{i}"),
+            "is a temperature, which cannot be written to a deck; remove it",
+        ));
+    }
     if lowered.residual_strains.is_some() {
         let message = "cannot be written to a deck; remove them with --set residual_stresses=[]";
         return Err(Error::input("residual_stresses", message));

@@ -103,9 +103,9 @@ impl Job {
     pub(super) fn modes(&self) -> usize {
         let keys = &self.case.keys;
         // With the steel stuck to a bearing plate, modes are of use only as imperfections.
-        let asked = match self.lowered.model.requests.indentation {
-            Some(_) => keys.modes_for_imperfections(),
-            None => keys.modes_wanted(),
+        let asked = match self.lowered.model.has_bearing_plate() {
+            true => keys.modes_for_imperfections(),
+            false => keys.modes_wanted(),
         };
         if self.lowered.model.foundation_contacts().next().is_some() { asked.min(1) } else { asked }
     }

@@ -1,6 +1,7 @@
 //! A whole job: its meshes and imperfection trials, its restart record, and what it publishes.
 
 mod adaptation;
+mod dimples;
 mod equivalents;
 pub(crate) mod export;
 mod first_mesh;

@@ -108,7 +108,7 @@ impl Job {
         };
         modes.of_kind =
             shaping::lowest_of_kinds(model, solver, &modes, &keys.kinds_wanted(), &interrupted);
-        if wanted == 0 || model.requests.indentation.is_some() {
+        if wanted == 0 || model.has_bearing_plate() {
             return Ok(modes);
         }
         let (mut warnings, mut relied_on) = (Vec::new(), used);
@@ -121,7 +121,13 @@ impl Job {
                 warnings.push(warning!("modes-missing", "{text}"));
             }
         }
-        warnings.extend(modes.coarseness(model, relied_on).into_iter().chain(modes.tie(used)));
+        // A round shell has each of its modes at two angles.
+        warnings.extend(
+            modes
+                .coarseness(model, relied_on)
+                .into_iter()
+                .chain(modes.tie(used).filter(|_| !model.requests.framing.is_round)),
+        );
         summary.buckling = Some(modes.summary(model, &mut warnings));
         summary.warn_of(warnings);
         Ok(modes)

@@ -19,6 +19,7 @@ pub(crate) enum Detail {
     YieldLines,
 }
 
+#[derive(Clone)]
 pub(crate) struct Demands {
     pub detail: Detail,
     pub density: Density,
@@ -47,12 +48,16 @@ pub(crate) struct Demands {
     pub supports: Vec<SupportDemand>,
     pub actions: EdgeActions,
     pub patches: Vec<PatchDemand>,
+    /// Whether there is no load but those of bearing plates, which are among the `patches`.
+    pub only_bearings: bool,
+    pub dents: Vec<DentDemand>,
     /// Whether there is a lateral pressure.
     pub pressure: bool,
     /// The number of the first load that acts on the edges of a plate or web.
     pub needs_plate: Option<usize>,
 }
 
+#[derive(Clone)]
 pub(crate) struct SupportDemand {
     pub on: Selector,
     /// Whether it resists the turning of an edge across x, and of one across y.
@@ -61,7 +66,18 @@ pub(crate) struct SupportDemand {
     pub bedding: Option<f64>,
 }
 
+/// A weld depression round a cylinder, or a dimple in it.
+#[derive(Clone, Copy)]
+pub(crate) struct DentDemand {
+    pub x: f64,
+    /// That of a dimple, in degrees.
+    pub angle: Option<f64>,
+    /// Its whole width, if that is not the usual one.
+    pub width: Option<f64>,
+}
+
 /// A force over part of an edge along x.
+#[derive(Clone)]
 pub(crate) struct PatchDemand {
     pub force: f64,
     pub length: f64,

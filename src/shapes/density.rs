@@ -27,6 +27,8 @@ pub(crate) struct Density {
     pub in_patch_buckle: [f64; 2],
     /// Whether the web may fold under a patch, which it does within a few thicknesses of the edge.
     pub folds: bool,
+    /// The size on a cylinder that buckles along its meridians, over √(r t): along and around it.
+    pub on_cylinder: [f64; 2],
     /// The gain in size per unit of distance from where small elements are wanted.
     pub growth: f64,
 }
@@ -45,6 +47,7 @@ impl Density {
         at_yield_lines: 0.0,
         in_patch_buckle: [1.6; 2],
         folds: false,
+        on_cylinder: [1.5, 3.0],
         growth: 0.8,
     };
 
@@ -56,6 +59,7 @@ impl Density {
         fewest_beside_patch: [3.0, 4.0],
         fineness: 1.5,
         in_patch_buckle: [3.3; 2],
+        on_cylinder: [1.3, 2.6],
         ..Self::BUCKLING
     };
 
@@ -71,6 +75,7 @@ impl Density {
         at_yield_lines: 7.0,
         in_patch_buckle: [1.2; 2],
         folds: true,
+        on_cylinder: [1.2, 2.4],
         ..Self::ELASTIC_PATH
     };
 
@@ -85,6 +90,7 @@ impl Density {
         at_pressed_edge: 7.0,
         at_yield_lines: 5.0,
         in_patch_buckle: [1.4, 2.2],
+        on_cylinder: [1.7, 3.2],
         growth: 1.2,
         ..Self::PLASTIC_PATH
     };
@@ -163,3 +169,18 @@ pub(super) const ACROSS_RIM: f64 = 0.6;
 pub(super) const MOST_TURN: f64 = 1.01 * std::f64::consts::FRAC_PI_2;
 /// A curve needs less of a low order than a buckle does: the least relative size on an outline.
 pub(super) const LEAST_ON_OUTLINE: f64 = 0.3;
+
+/// The size along a cylinder at its ends, rings and welds, over that between them.
+pub(super) const AT_CYLINDER_END: f64 = 0.65;
+/// The most that an element turns through round a cylinder, in radians.
+pub(super) const AROUND_CYLINDER: f64 = 1.01 * std::f64::consts::FRAC_PI_4;
+/// Elements to a bay between rings, for a half-wave under pressure; and how many times more the
+/// slanting buckles of torsion need.
+pub(super) const IN_BAY: f64 = 4.5;
+pub(super) const IN_TWISTED_BAY: f64 = 1.7;
+/// In statics a cylinder's elements may be this many times as large as for buckling.
+pub(super) const UNBUCKLED_CYLINDER: f64 = 2.0;
+/// Elements across a dimple.
+pub(super) const IN_DIMPLE: f64 = 3.0;
+/// Elements to a whole wave of a sinusoidal web, less a little for rounding.
+pub(super) const IN_CORRUGATION: f64 = 3.99;

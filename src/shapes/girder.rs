@@ -1,6 +1,7 @@
 //! The `girder` geometry: a web between two flanges.
 
 use super::Structure;
+use super::corrugation::{Corrugation, WebFolds};
 use super::fabrication::SectionClass;
 use super::hole::Hole;
 use super::layout::StiffenedPlate;
@@ -9,6 +10,8 @@ use super::sizing::Sizing;
 use super::stiffened::PlateMesh;
 use super::stiffener::{AttachedWall, Stiffener};
 use super::structure::DefaultSupport;
+use super::taper::Taper;
+use super::web_shape::WebShape;
 use crate::error::{Error, Result};
 use crate::material::Material;
 use crate::mesh::{Part, Rectangle, Selector, Wall};
@@ -43,7 +46,10 @@ pub(crate) struct Web {
     pub depth: Option<f64>,
     /// Between the faces of the flanges, as design codes measure it.
     pub clear_depth: Option<f64>,
+    /// The depth at the right end, measured as that at the left is. The bottom flange stays level.
+    pub end_depth: Option<f64>,
     pub thickness: f64,
+    pub corrugation: Option<Corrugation>,
     pub material: Option<Material>,
 }
 
@@ -69,10 +75,13 @@ impl Generator for Girder {
     fn structure(&self, mesher: &Mesher) -> Result<Structure> {
         let (panel, flanges) = (self.panel()?, self.flanges()?);
         mesher.require_shell("a girder")?;
+        let shape = self.web_shape(flanges)?;
+        let mesher = &mesher.in_other_coordinates(|filter| shape.plain_filter(filter))?;
         let layout = StiffenedPlate {
             panel,
-            stiffeners: &self.stiffeners,
-            holes: &self.holes,
+            stiffeners: &shape.plain_stiffeners(&self.stiffeners)?,
+            holes: shape.plain_holes(&self.holes)?,
+            folds: shape.folds.map(|folds| folds.lines(self.length)).unwrap_or_default(),
             walled: [self.end_plates.is_some(), true],
         };
         layout.check(mesher)?;
@@ -91,9 +100,11 @@ impl Generator for Girder {
             let width = flanges[0].width.max(flanges[1].width);
             walls.extend((0..2).map(|end| wall(1, end, width, plates.thickness)));
         }
-        let mut sizing = Sizing::new(&layout, mesher);
+        let mut sizing = Sizing { corrugation: shape.folds, ..Sizing::new(&layout, mesher) };
         self.add_beam_stress(&mut sizing, flanges);
-        let mut plate_mesh = PlateMesh::new(&sizing, &walls, "web", self.web.material.as_ref())?;
+        let (sizes, web) =
+            (|walls: &[_]| sizing.spacings(walls), ("web", self.web.material.as_ref()));
+        let mut plate_mesh = PlateMesh::new((&layout, mesher), sizes, &walls, web)?;
         for (end, flange) in flanges.into_iter().enumerate() {
             let outwards = if self.web.clear_depth.is_some() { [0.5, -0.5][end] } else { 0.0 };
             let part = Part::new(FLANGE_NAMES[end], flange.thickness, Vec3::X);
@@ -115,6 +126,10 @@ impl Generator for Girder {
         structure.facts.class = SectionClass::I;
         if mesher.demands.supports.is_empty() {
             structure.supports.extend(self.fork_ends());
+        }
+        if !shape.is_plain() {
+            structure.facts.corrugated = shape.folds.is_some();
+            structure.reshape(|point| shape.true_point(point));
         }
         Ok(structure)
     }
@@ -144,26 +159,65 @@ impl Girder {
         Ok([flange(0)?, flange(1)?])
     }
 
-    /// The web as it is meshed, from y = 0 to its `depth` or `clear_depth`; checked.
+    /// Whether the web is a flat rectangle.
+    pub fn is_plain(&self) -> bool {
+        let Web { depth, clear_depth, end_depth, corrugation, .. } = self.web;
+        corrugation.is_none() && end_depth.is_none_or(|it| Some(it) == depth.or(clear_depth))
+    }
+
+    /// The web as it is meshed, from y = 0 to its greatest `depth` or `clear_depth`; checked.
     pub fn panel(&self) -> Result<Rectangle> {
+        let [left, right] = self.depths()?;
+        Ok(Rectangle { length: self.length, width: left.max(right), thickness: self.web.thickness })
+    }
+
+    /// At the two ends.
+    fn depths(&self) -> Result<[f64; 2]> {
         positive("geometry.length", self.length)?;
         positive("geometry.web.thickness", self.web.thickness)?;
         let [bottom, top] = self.flanges()?;
-        let width = match (self.web.depth, self.web.clear_depth) {
-            (Some(depth), None) => {
-                let taken = 0.5 * (bottom.thickness + top.thickness);
-                let rule = format!("more than {taken}, at which the flanges touch");
-                require(depth > taken, "geometry.web.depth", depth, &rule)?;
-                depth
+        let check = |name: &str, depth: f64| {
+            let (key, taken) =
+                (format!("geometry.web.{name}"), 0.5 * (bottom.thickness + top.thickness));
+            let rule = format!("more than {taken}, at which the flanges touch");
+            match self.web.depth {
+                Some(_) => require(depth > taken, &key, depth, &rule).map(|()| depth),
+                None => positive(&key, depth).map(|()| depth),
             }
-            (None, Some(depth)) => positive("geometry.web.clear_depth", depth).map(|()| depth)?,
+        };
+        let left = match (self.web.depth, self.web.clear_depth) {
+            (Some(depth), None) => check("depth", depth)?,
+            (None, Some(depth)) => check("clear_depth", depth)?,
             _ => {
                 let message = "needs either `depth` (between the flanges' mid-planes) or \
-                               `clear_depth` (between their faces), and not both";
+                           `clear_depth` (between their faces), and not both";
                 return Err(Error::input("geometry.web", message));
             }
         };
-        Ok(Rectangle { length: self.length, width, thickness: self.web.thickness })
+        let right = check("end_depth", self.web.end_depth.unwrap_or(left))?;
+        let rule = format!(
+            "within {} of the depth, for the top flange to slope by 45° at most",
+            self.length
+        );
+        require((right - left).abs() <= self.length, "geometry.web.end_depth", right, &rule)?;
+        Ok([left, right])
+    }
+
+    fn web_shape(&self, flanges: [&Flange; 2]) -> Result<WebShape> {
+        let depths = self.depths()?;
+        let taper = (depths[0] != depths[1])
+            .then(|| Taper::new(self.length, depths, self.web.thickness, &self.stiffeners));
+        let of_flanges = flanges
+            .iter()
+            .zip(FLANGE_NAMES)
+            .map(|(it, name)| (0.5 * it.width, format!("the {name}")));
+        let of_stiffeners =
+            self.stiffeners.iter().enumerate().map(|(i, it)| {
+                (it.profile.height(), format!("the height of geometry.stiffeners.{i}"))
+            });
+        let tips: Vec<_> = of_flanges.chain(of_stiffeners).collect();
+        let folds = self.web.corrugation.map(|keys| WebFolds::new(&keys, self.length, &tips));
+        Ok(WebShape { taper: taper.transpose()?, folds: folds.transpose()? })
     }
 
     /// Adds to the nominal stress the shear and bending that carry patch loads to the ends.

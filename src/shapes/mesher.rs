@@ -7,7 +7,7 @@ use super::structure::Facts;
 use crate::element::ElementName;
 use crate::error::{Error, Result};
 use crate::material::Material;
-use crate::mesh::{Mesh, Spacing, Stations, check_size};
+use crate::mesh::{Filter, Mesh, Spacing, Stations, check_size};
 use crate::rules::{between, positive};
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -91,6 +91,24 @@ impl<'a> Mesher<'a> {
             check_size(counts.map(spacings).iter().product())?;
         }
         Ok(Self { options, material, folder, demands, element, refinement })
+    }
+
+    /// The same for a geometry that is meshed in coordinates of its own, in which a filter is those
+    /// that `convert` gives.
+    pub fn in_other_coordinates(
+        &self,
+        convert: impl Fn(&Filter) -> Result<Vec<Filter>>,
+    ) -> Result<Self> {
+        let mut demands = self.demands.clone();
+        for filters in [&mut demands.filters, &mut demands.concentrated] {
+            *filters = filters.iter().map(&convert).collect::<Result<Vec<_>>>()?.concat();
+        }
+        Ok(Self { demands, ..*self })
+    }
+
+    /// The common material with a part's overrides.
+    pub fn material_with(&self, own: Option<&Material>) -> Material {
+        own.map_or_else(|| self.material.clone(), |own| self.material.overridden_by(own))
     }
 
     /// Young's modulus for estimates; the material is checked when the model is built.

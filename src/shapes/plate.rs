@@ -1,7 +1,7 @@
 //! The `plate` geometry.
 
 use super::Structure;
-use super::hole::Hole;
+use super::hole::{Hole, PlacedHole};
 use super::layout::StiffenedPlate;
 use super::mesher::{Generator, Mesher};
 use super::orthotropy::Rigidities;
@@ -46,7 +46,8 @@ impl Generator for Plate {
         let layout = StiffenedPlate {
             panel: Rectangle { length, width, thickness },
             stiffeners: &self.stiffeners,
-            holes: &self.holes,
+            holes: PlacedHole::on_panel(&self.holes)?,
+            folds: Vec::new(),
             walled: [false; 2],
         };
         layout.check(mesher)?;
@@ -64,7 +65,13 @@ impl Generator for Plate {
             mesher.require_shell("a curved plate")?;
             sizing.longest_wave = cylinder_wave(radius, thickness);
         }
-        let mut structure = PlateMesh::new(&sizing, &[], "plate", None)?.finish()?;
+        let mut structure = PlateMesh::new(
+            (&layout, mesher),
+            |walls| sizing.spacings(walls),
+            &[],
+            ("plate", None),
+        )?
+        .finish()?;
         let through = self.stiffeners.iter().all(|it| it.along() == 0 && it.range.is_none());
         structure.facts = Facts {
             prismatic: through && self.holes.is_empty() && self.rigidities.is_none(),

@@ -3,17 +3,23 @@
 use super::Structure;
 use super::chain::{Chain, check_crossings, join, lines, size};
 use super::corners::{self, Corners};
+use super::diaphragm::{self, Diaphragm};
 use super::fabrication::{Fabrication, SectionClass};
+use super::hole::Hole;
 use super::mesher::{Generator, Mesher};
-use super::prism::prism;
+use super::perforation;
+use super::prism::Prism;
 use super::standard::{StandardShape, Zed};
+use super::wall_stiffener::{self, WallStiffener};
 use super::walls::PrismWall;
 use crate::error::{Error, Result};
 use crate::material::Material;
-use crate::mesh::{Piece, SectionPoint, rounded};
-use crate::rules::{not_negative, positive, require};
+use crate::mesh::{Mesh, Piece, SectionPoint, rounded};
+use crate::rules::{not_negative, positive, require, suggestion};
+use crate::vector::extremes;
 use schemars::JsonSchema;
 use serde::Deserialize;
+use std::collections::BTreeMap;
 
 /// A thin-walled member along x. Give either `points` or a `shape`.
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
@@ -34,6 +40,22 @@ pub(crate) struct ThinWalled {
     pub corner_radius: Option<f64>,
     /// Gives the rounded corners a steel of their own.
     pub corners: Option<Corners>,
+    /// A thickness or a material of their own for some walls, by name.
+    #[serde(default)]
+    pub parts: BTreeMap<String, WallPart>,
+    #[serde(default)]
+    pub holes: Vec<Hole<[f64; 3]>>,
+    #[serde(default)]
+    pub stiffeners: Vec<WallStiffener>,
+    #[serde(default)]
+    pub diaphragms: Vec<Diaphragm>,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct WallPart {
+    pub thickness: Option<f64>,
+    pub material: Option<Material>,
 }
 
 /// Checking for crossings takes the square of this.
@@ -52,7 +74,24 @@ impl Generator for ThinWalled {
                            `end_ratio`";
             return Err(Error::input(format!("loads.{i}"), message));
         }
-        let mut structure = prism(&self.walls()?, self.length, self.corner_material()?, mesher)?;
+        let (strips, length) = (&self.walls()?, self.length);
+        let diaphragms = diaphragm::places(&self.diaphragms, length)?;
+        let openings = perforation::openings(
+            &self.holes,
+            strips,
+            length,
+            &diaphragms,
+            &mesher.demands.filters,
+        )?;
+        let corners = self.corner_material()?;
+        let material = |strip: &PrismWall| {
+            let own = mesher.material_with(self.material_of(&strip.name));
+            corners.filter(|_| strip.cold_worked).map_or(own.clone(), |it| own.overridden_by(it))
+        };
+        let prism = Prism { strips, length, openings, diaphragms: &self.diaphragms, mesher };
+        let mut structure = prism.structure(strips.iter().map(material).collect())?;
+        self.name_places(&mut structure.mesh);
+        structure.facts.skin = Some("walls");
         (structure.facts.class, structure.facts.fabrication) = self.make();
         Ok(structure)
     }
@@ -66,14 +105,66 @@ impl ThinWalled {
 
     fn walls(&self) -> Result<Vec<PrismWall>> {
         let mut chains = self.chains()?;
+        self.give_thicknesses(&mut chains)?;
+        let own = chains.len();
+        chains.extend(wall_stiffener::chains(&self.stiffeners, &chains)?);
         let tolerance = 1e-6 * size(&chains);
         join(&mut chains, tolerance);
         check_crossings(&chains, tolerance)?;
         let mut prism_walls = Vec::new();
-        for chain in &chains {
-            self.add_walls(chain, &chains, &mut prism_walls)?;
+        for number in 0..chains.len() {
+            let radius = self.corner_radius.filter(|_| number < own).unwrap_or(0.0);
+            self.add_walls(&chains, number, radius, &mut prism_walls)?;
         }
         Ok(prism_walls)
+    }
+
+    fn give_thicknesses(&self, chains: &mut [Chain]) -> Result<()> {
+        for (name, part) in &self.parts {
+            let (key, known) =
+                (format!("geometry.parts.{name}"), || chains.iter().flat_map(|it| &it.walls));
+            if !known().any(|wall| wall.0.eq_ignore_ascii_case(name)) {
+                let hint = suggestion(name, known().map(|wall| wall.0.as_str()));
+                return Err(Error::input(key, format!("there is no wall named \"{name}\"{hint}")));
+            }
+            let Some(thickness) = part.thickness else { continue };
+            positive(&format!("{key}.thickness"), thickness)?;
+            let walls = chains.iter_mut().flat_map(|it| &mut it.walls);
+            walls
+                .filter(|wall| wall.0.eq_ignore_ascii_case(name))
+                .for_each(|wall| wall.1 = thickness);
+        }
+        Ok(())
+    }
+
+    /// The overrides of the wall or stiffener that has this name.
+    fn material_of(&self, name: &str) -> Option<&Material> {
+        match name.trim_end_matches("_flange").strip_prefix("stiffener_") {
+            Some(number) => self.stiffeners.get(number.parse::<usize>().ok()?)?.material.as_ref(),
+            None => {
+                self.parts.iter().find(|it| it.0.eq_ignore_ascii_case(name))?.1.material.as_ref()
+            }
+        }
+    }
+
+    /// Names the edges, and the walls, stiffeners and diaphragms each together.
+    fn name_places(&self, mesh: &mut Mesh) {
+        let names: Vec<String> = mesh.parts.iter().map(|part| part.name.clone()).collect();
+        let group_of = |name: &str| {
+            ["stiffeners", "diaphragms"].into_iter().find(|it| name.starts_with(&it[..9]))
+        };
+        for group in [None, Some("stiffeners"), Some("diaphragms")] {
+            let members: Vec<&str> =
+                names.iter().map(String::as_str).filter(|it| group_of(it) == group).collect();
+            if !members.is_empty() {
+                mesh.name_union(group.unwrap_or("walls"), &members);
+            }
+        }
+        for name in (0..self.stiffeners.len()).map(|i| format!("stiffener_{i}")) {
+            mesh.name_union(&name, &[&name, &format!("{name}_flange")]);
+        }
+        let walls = mesh.sets["walls"].nodes(mesh);
+        mesh.name_edges(extremes(walls.iter().map(|&node| mesh.nodes[node][1])));
     }
 
     /// Its class, and how such a section is usually made.
@@ -161,15 +252,16 @@ impl ThinWalled {
     /// Adds the chain's walls and its rounded corners. Where three walls meet the corner is sharp.
     fn add_walls(
         &self,
-        chain: &Chain,
         all: &[Chain],
+        number: usize,
+        radius: f64,
         prism_walls: &mut Vec<PrismWall>,
     ) -> Result<()> {
         let walls_at = |point: SectionPoint| {
             let ends = all.iter().flat_map(|chain| chain.points.windows(2)).flatten();
             ends.filter(|&&end| end == point).count()
         };
-        let (lines, radius) = (lines(chain), self.corner_radius.unwrap_or(0.0));
+        let (chain, lines) = (&all[number], lines(&all[number]));
         let closed = chain.points.first() == chain.points.last();
         let last = lines.len() - 1;
         let round = |i: usize| (closed || i < last) && walls_at(chain.points[i + 1]) == 2;
@@ -194,7 +286,14 @@ impl ThinWalled {
             let (name, thickness) = chain.walls[i].clone();
             let outstand = chain.points[i..i + 2].iter().any(|&end| walls_at(end) == 1);
             if flat.length > 1e-11 * lines[i].length {
-                let wall = PrismWall { name, piece: flat, thickness, outstand, cold_worked: false };
+                let wall = PrismWall {
+                    name,
+                    piece: flat,
+                    thickness,
+                    outstand,
+                    cold_worked: false,
+                    chain: number,
+                };
                 let arcs = [(i + last) % lines.len(), i].map(is_arc);
                 prism_walls.extend(corners::split(wall, arcs, extent));
             }
@@ -206,6 +305,7 @@ impl ThinWalled {
                     thickness,
                     outstand: false,
                     cold_worked: true,
+                    chain: number,
                 });
             }
         }

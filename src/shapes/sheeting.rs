@@ -2,6 +2,7 @@
 //!
 //! The bottom flange lies in y = 0, astride z = 0, and the top flanges in y = height.
 
+use super::crippling::{AT_CONTACT, CrippledWeb, FOLD_DEPTH};
 use super::fabrication::Fabrication;
 use super::mesher::{Generator, Mesher};
 use super::structure::{BearingPlate, DefaultSupport, Facts, Structure};
@@ -114,20 +115,6 @@ impl Sheeting {
     }
 }
 
-/// The element size where the web folds, over √(t b); and the depth of the fold in such sizes.
-const AT_FOLD: f64 = 1.5;
-const FOLD_DEPTH: f64 = 2.0;
-/// The size where a corner rolls on the plate, over that at the fold.
-const AT_CONTACT: f64 = 0.7;
-/// The shortest and longest half-wave of the compressed flange, over the width of the web.
-const HALF_WAVE: [f64; 2] = [0.5, 1.5];
-/// The longest element, over that half-wave.
-const OF_HALF_WAVE: f64 = 0.7;
-/// The half-waves beside the plate in which the mechanism forms, and the elements to each there.
-const MECHANISM: f64 = 0.8;
-const IN_MECHANISM: f64 = 3.0;
-/// The half-waves beside the plate in which the buckles are deep.
-const DEEP_BUCKLES: f64 = 3.0;
 /// The most that one element turns through: a right angle, and a little for rounding.
 const MOST_DEGREES: f64 = 91.0;
 
@@ -226,30 +213,21 @@ impl Sheeting {
         }
     }
 
-    /// The element size where the web folds, which it does over a few times √(t b).
-    fn fold_size(&self) -> f64 {
-        AT_FOLD * (self.thickness * self.web).sqrt()
+    fn crippled_web(&self) -> CrippledWeb {
+        CrippledWeb { thickness: self.thickness, web: self.web, flange: self.bottom_flange }
     }
 
     fn lengthwise(&self, mesher: &Mesher) -> Spacing {
-        let (middle, fold) = (0.5 * self.span, self.fold_size());
-        let around = |reach: f64| {
-            [-1.0, 1.0].map(|side| middle + side * (0.5 * self.bearing_length + reach))
-        };
-        // The compressed flange buckles in half-waves somewhat shorter than it is wide. It does so
-        // along most of the span, and elements too long for that snap from one pattern to another.
-        let wave = self.bottom_flange.clamp(HALF_WAVE[0] * self.web, HALF_WAVE[1] * self.web);
-        let mut spacing = Spacing::new([0.0, self.span], OF_HALF_WAVE * self.web.max(wave));
-        spacing.split(around(0.0).into_iter().chain([middle]));
+        let (middle, web) = (0.5 * self.span, self.crippled_web());
+        let mut spacing = Spacing::new([0.0, self.span], web.longest_element());
+        spacing.split([middle]);
         mesher.demands.split(0, &mut spacing);
-        around(0.0).into_iter().for_each(|edge| spacing.refine([edge; 2], fold));
-        spacing.refine(around(MECHANISM * wave), (FOLD_DEPTH * fold).min(wave / IN_MECHANISM));
-        spacing.refine(around(DEEP_BUCKLES * wave), OF_HALF_WAVE * wave);
+        web.grade(&mut spacing, middle, self.bearing_length);
         spacing
     }
 
     fn across(&self, pieces: &[Piece; 5]) -> [Spacing; 5] {
-        let fold = self.fold_size();
+        let fold = self.crippled_web().fold_size();
         let mut spacings = pieces.map(|piece| Spacing::new([0.0, piece.length], piece.length));
         let [flange, corner, web, top_corner, _] = &mut spacings;
         flange.refine([pieces[0].length; 2], fold);

@@ -3,6 +3,7 @@
 //! Each field between stiffeners, and each wall, gets elements to suit its own buckles; the less
 //! likely it is to buckle first, the coarser they are. Concentrated loads add grading.
 
+use super::corrugation::WebFolds;
 use super::demands::{Detail, PatchDemand, SupportDemand};
 use super::density;
 use super::edges::{clamped_edges, edges_with};
@@ -22,6 +23,7 @@ pub(super) struct Sizing<'a> {
     pub field: Subpanel,
     /// The longest half-wave that curvature allows.
     pub longest_wave: f64,
+    pub corrugation: Option<WebFolds>,
 }
 
 /// A field or wall, with its ranges along two of x, y and z.
@@ -47,16 +49,21 @@ impl<'a> Sizing<'a> {
                 demands.actions.stress(sides, thickness, 0.0),
             )
         };
-        Self { layout, mesher, field, longest_wave: f64::INFINITY }
+        Self { layout, mesher, field, longest_wave: f64::INFINITY, corrugation: None }
     }
 
     /// The sizes wanted along x, y and z.
     pub fn spacings(&self, members: &[AttachedWall]) -> [Spacing; 3] {
         let demands = &self.mesher.demands;
-        let mut regions = self.fields();
+        let mut regions = self.corrugation.map_or_else(|| self.fields(), |it| vec![self.folds(it)]);
         regions.extend(members.iter().map(|member| self.wall(member)));
         let factors = regions.iter().map(|region| region.estimate.factor);
-        let patches = || demands.patches.iter().filter(|patch| !self.is_stiffened(patch));
+        let patches = || {
+            demands
+                .patches
+                .iter()
+                .filter(|patch| self.corrugation.is_none() && !self.is_stiffened(patch))
+        };
         let under_patches = patches().map(|patch| self.patch_factor(patch));
         let lowest = factors.chain(under_patches).fold(f64::INFINITY, f64::min);
 
@@ -64,7 +71,10 @@ impl<'a> Sizing<'a> {
         let depth = heights.fold([0.0_f64; 2], |[low, high], z| [low.min(z), high.max(z)]);
         // A bare panel has no use for z, but a line needs some length.
         let depth = if members.is_empty() { [0.0, self.short()] } else { depth };
-        let whole = self.field.estimate(demands.modes);
+        let mut whole = self.field.estimate(demands.modes);
+        if self.corrugation.is_some() {
+            whole.factor = f64::INFINITY;
+        }
         let [x, y] = [0, 1].map(|axis| self.along_side(axis, demands.size(&whole, axis, lowest)));
         let mut spacings = [x, y, demands.spacing(depth, self.short())];
 
@@ -79,6 +89,9 @@ impl<'a> Sizing<'a> {
             }
         }
         demands.patches.iter().for_each(|patch| self.grade_to(patch, &mut spacings));
+        if let Some(folds) = self.corrugation {
+            self.grade_to_folds(folds, &mut spacings);
+        }
         if let Some(block) = demands.weld {
             self.split_at_welds(block, members, &mut spacings);
         }
@@ -230,6 +243,39 @@ impl<'a> Sizing<'a> {
             }
         }
         regions
+    }
+
+    /// All the folds of a corrugated web, which carry the loads across x as shear.
+    fn folds(&self, folds: WebFolds) -> SizedRegion {
+        let ([length, depth], stress) = (self.layout.sides(), self.field.stress);
+        let across = stress.direct[1][0].abs().max(stress.direct[1][1].abs());
+        let stress = NominalStress {
+            shear: stress.shear.abs() + 2.0 * across * length / depth,
+            ..NominalStress::default()
+        };
+        let fold = Subpanel {
+            sides: [folds.widest_fold(), depth],
+            stress,
+            clamped: [0.0; 2],
+            ..self.field
+        };
+        SizedRegion { ranges: [(0, [0.0, length]), (1, [0.0, depth])], estimate: fold.estimate(1) }
+    }
+
+    /// Under a patch, each fold buckles by itself.
+    fn grade_to_folds(&self, folds: WebFolds, [x, y, _]: &mut [Spacing; 3]) {
+        let (demands, [length, depth], width) =
+            (&self.mesher.demands, self.layout.sides(), folds.widest_fold());
+        if folds.is_sine() {
+            x.resolve([0.0, length], folds.wavelength / density::IN_CORRUGATION);
+        }
+        for patch in demands.patches.iter().filter(|patch| !self.is_stiffened(patch)) {
+            let size = 0.5 * width / demands.density.per_half_wave_beside_patch;
+            x.refine(patch.ends(length), size);
+            for edge in patch.edges.iter().map(|&end| depth * end as f64) {
+                y.refine([(edge - width).max(0.0), (edge + width).min(depth)], size);
+            }
+        }
     }
 
     fn wall(&self, member: &AttachedWall) -> SizedRegion {

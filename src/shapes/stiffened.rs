@@ -1,10 +1,10 @@
 //! Meshes a plate or web with its stiffeners and holes, which `plate` and `girder` both start from.
 
 use super::Structure;
-use super::hole::{Opening, within};
 use super::layout::StiffenedPlate;
 use super::mesher::Mesher;
-use super::sizing::Sizing;
+use super::opening::{Opening, within};
+
 use super::stiffener::AttachedWall;
 use super::structure::{DefaultSupport, Facts};
 use crate::error::Result;
@@ -27,18 +27,17 @@ pub(super) struct PlateMesh<'a> {
 
 impl<'a> PlateMesh<'a> {
     /// Chooses the mesh lines, with room for the geometry's own `walls`, and meshes the panel as
-    /// part 0.
+    /// part 0. `sizes` gives those wanted along x, y and z, from all the walls.
     pub fn new(
-        sizing: &'a Sizing<'a>,
+        (layout, mesher): (&'a StiffenedPlate<'a>, &'a Mesher<'a>),
+        sizes: impl FnOnce(&[AttachedWall]) -> [Spacing; 3],
         walls: &[AttachedWall],
-        name: &str,
-        material: Option<&Material>,
+        (name, material): (&str, Option<&Material>),
     ) -> Result<Self> {
-        let (layout, mesher) = (sizing.layout, sizing.mesher);
-        let sides = layout.sides();
-        let openings = Opening::all(layout.holes, layout.stiffeners, sides, mesher)?;
+        let (sides, openings) = (layout.sides(), layout.openings(mesher)?);
         let members: Vec<AttachedWall> = layout.members().chain(walls.iter().copied()).collect();
-        let mut spacings = sizing.spacings(&members);
+        let mut spacings = sizes(&members);
+        spacings[0].split(layout.folds.iter().copied());
         for (axis, spacing) in spacings.iter_mut().enumerate() {
             mesher.demands.split(axis, spacing);
             split_at_walls(axis, spacing, &members);
@@ -59,25 +58,14 @@ impl<'a> PlateMesh<'a> {
         let mut plate_mesh =
             Self { layout, mesher, builder, lattice, openings, materials: Vec::new() };
         let part = plate_mesh.part(Part::new(name, layout.panel.thickness, Vec3::X), material);
-        let stations = &plate_mesh.lattice.stations;
-        let cuts: Vec<_> =
-            plate_mesh.openings.iter().map(|opening| opening.cut(stations)).collect();
-        plate_mesh.builder.pierced_patch(
-            part,
-            [&stations[0], &stations[1]],
-            |x, y| Vec3::new(x, y, 0.0),
-            |x, y| cuts.iter().any(|&cut| within(cut, [x, y])),
-        )?;
-        for opening in &plate_mesh.openings {
-            opening.fill(&mut plate_mesh.builder, stations, mesher)?;
-        }
+        let Self { builder, lattice: Lattice { stations: [xs, ys, _], .. }, openings, .. } =
+            &mut plate_mesh;
+        Opening::pierce(openings, builder, part, [xs, ys], mesher, |x, y| Vec3::new(x, y, 0.0))?;
         Ok(plate_mesh)
     }
 
     pub fn part(&mut self, part: Part, material: Option<&Material>) -> usize {
-        let common = self.mesher.material;
-        self.materials
-            .push(material.map_or_else(|| common.clone(), |own| common.overridden_by(own)));
+        self.materials.push(self.mesher.material_with(material));
         self.builder.part(part)
     }
 
@@ -92,7 +80,7 @@ impl<'a> PlateMesh<'a> {
         let layout = self.layout;
         let through: Vec<Wall> = layout.members().map(|member| member.wall).collect();
         for (i, stiffener) in layout.stiffeners.iter().enumerate() {
-            let name = format!("stiffener_{i}");
+            let name = format!("stiffener_{}", stiffener.entry.unwrap_or(i));
             let (mut parts, mut whole) = ([None; 2], Place::default());
             for AttachedWall { wall, thickness, is_flange, .. } in stiffener.members(layout.sides())
             {
@@ -144,12 +132,8 @@ impl<'a> PlateMesh<'a> {
         let supports = self.ram_holds();
         let mut mesh = self.builder.finish();
         mesh.name_edges([0.0, self.layout.panel.width]);
-        let names: Vec<String> = (0..self.openings.len()).map(|i| format!("hole_{i}")).collect();
-        for (opening, name) in self.openings.iter().zip(&names) {
-            opening.name(&mut mesh, name);
-        }
-        if !names.is_empty() {
-            mesh.name_union("holes", &names.iter().map(String::as_str).collect::<Vec<_>>());
+        for opening in &self.openings {
+            opening.name(&mut mesh, |Vec3([x, y, z])| (z == 0.0).then_some([x, y]));
         }
         mesh.panels.push(Panel {
             name: mesh.parts[0].name.clone(),

@@ -21,6 +21,9 @@ pub(crate) struct Stiffener {
     /// [from, to] along its direction. Default: the whole plate or web.
     pub range: Option<[f64; 2]>,
     pub material: Option<Material>,
+    /// The number of its entry in `stiffeners`, if an entry may stand for several.
+    #[serde(skip)]
+    pub entry: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, JsonSchema)]
@@ -31,6 +34,31 @@ pub(crate) enum Face {
     Front,
     Back,
     Both,
+}
+
+/// The side of a wall or a shell that a stiffener stands on.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum WallSide {
+    Inside,
+    Outside,
+    /// Along the normal.
+    Front,
+    Back,
+    Both,
+}
+
+impl WallSide {
+    /// Along the normal, on a wall whose outside has the sign `outwards`.
+    pub(super) fn signs(self, outwards: f64) -> Vec<f64> {
+        match self {
+            Self::Inside => vec![-outwards],
+            Self::Outside => vec![outwards],
+            Self::Front => vec![1.0],
+            Self::Back => vec![-1.0],
+            Self::Both => vec![1.0, -1.0],
+        }
+    }
 }
 
 /// Heights run from the plate's mid-plane to the tip, or to the mid-plane of a flange.
@@ -109,7 +137,7 @@ impl Profile {
     }
 
     /// How far it reaches either side of the stiffener's position.
-    fn reach(&self) -> [f64; 2] {
+    pub(super) fn reach(&self) -> [f64; 2] {
         match self {
             Self::Flat(_) => [0.0; 2],
             Self::Tee(tee) => [-0.5 * tee.flange_width, 0.5 * tee.flange_width],
@@ -119,7 +147,7 @@ impl Profile {
         }
     }
 
-    fn check(&self, key: &str, plate_thickness: f64) -> Result<()> {
+    pub(super) fn check(&self, key: &str, plate_thickness: f64) -> Result<()> {
         let rule = format!("more than {}, half the plate's thickness", 0.5 * plate_thickness);
         let height = self.height();
         require(height > 0.5 * plate_thickness, &format!("{key}.height"), height, &rule)?;
@@ -220,7 +248,7 @@ impl Stiffener {
         members
     }
 
-    fn clashes_with(&self, other: &Self, sides: [f64; 2]) -> bool {
+    pub(super) fn clashes_with(&self, other: &Self, sides: [f64; 2]) -> bool {
         let gap = |[a, b]: [f64; 2], [c, d]: [f64; 2]| (c - b).max(a - d);
         // A trapezoid inclines the mesh lines from end to end of the panel, whatever its range.
         let leaning = [self, other].iter().any(|s| matches!(s.profile, Profile::Trapezoid(_)));
@@ -252,7 +280,7 @@ pub(super) fn check(
     walled: [bool; 2],
 ) -> Result<()> {
     for (i, stiffener) in stiffeners.iter().enumerate() {
-        let key = format!("geometry.stiffeners.{i}");
+        let key = format!("geometry.stiffeners.{}", stiffener.entry.unwrap_or(i));
         stiffener.profile.check(&format!("{key}.profile"), thickness)?;
         let (along, across) = (stiffener.along(), 1 - stiffener.along());
         let [before, after] = stiffener.profile.reach();

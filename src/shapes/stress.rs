@@ -36,13 +36,26 @@ pub(crate) struct EdgeActions {
     pub moment_change: f64,
     /// Along x and y. They count as spread over an edge.
     pub forces: [f64; 2],
+    /// On a unit length of any edge.
+    pub line: f64,
+    /// On a unit volume, along x and y.
+    pub weight: [f64; 2],
+    /// About x.
+    pub torque: f64,
+    /// The uniform pressure against the normal.
+    pub suction: f64,
+    /// Whether the stresses in a cylinder are more than these sums tell.
+    pub is_uneven: bool,
 }
 
 impl EdgeActions {
     /// On a panel of these sides and thickness, with flanges of this area each.
     pub(super) fn stress(&self, sides: [f64; 2], thickness: f64, flange: f64) -> NominalStress {
         let web = sides[1] * thickness;
-        let spread = [0, 1].map(|axis| self.forces[axis] / (sides[1 - axis] * thickness));
+        let spread = [0, 1].map(|axis| {
+            (self.forces[axis] / sides[1 - axis] + self.line) / thickness
+                + self.weight[axis] * sides[axis]
+        });
         let mut direct = [0, 1].map(|axis| self.direct[axis].map(|stress| stress + spread[axis]));
         for (stress, moment) in direct[0].iter_mut().zip(self.moments) {
             *stress += self.axial_force / (web + 2.0 * flange)

@@ -2,6 +2,7 @@
 
 use super::fabrication::{Fabrication, SectionClass};
 use super::orthotropy::Rigidities;
+use super::round::RoundShell;
 use super::stiffener::Stiffener;
 use crate::element::ElementName;
 use crate::material::Material;
@@ -25,6 +26,25 @@ pub(crate) struct Structure {
     pub warnings: Vec<Warning>,
 }
 
+impl Structure {
+    /// Moves the nodes of a flat, rectangular web and of all that stands on it.
+    pub(super) fn reshape(&mut self, map: impl Fn(Vec3) -> Vec3) {
+        let mesh = &mut self.mesh;
+        let select = |mesh: &Mesh, support: &DefaultSupport| support.on.select(mesh, "").ok();
+        let places: Vec<_> = self.supports.iter().map(|it| select(mesh, it)).collect();
+        mesh.plain = Some(mesh.nodes.clone());
+        mesh.nodes.iter_mut().for_each(|node| *node = map(*node));
+        // Coordinates no longer find the places that have moved.
+        for (i, (support, place)) in self.supports.iter_mut().zip(places).enumerate() {
+            if let Some(place) = place.filter(|it| select(mesh, support).as_ref() != Some(it)) {
+                let name = format!("default_support_{i}");
+                mesh.sets.insert(name.clone(), place);
+                support.on = Selector::Name(name);
+            }
+        }
+    }
+}
+
 /// What the rest of the program needs to know of a geometry, so that it never asks for its type.
 /// The default suits one that has nothing special.
 #[derive(Clone, Debug, Default)]
@@ -46,6 +66,12 @@ pub(crate) struct Facts {
     pub stiffeners: Vec<Stiffener>,
     /// The name of each flange, and the y at which it meets the main panel.
     pub flanges: Vec<(String, f64)>,
+    /// The place that a pressure acts on by default, if there are stiffeners and no main panel.
+    pub skin: Option<&'static str>,
+    /// Its web folds like a concertina, and so takes no stress along x.
+    pub corrugated: bool,
+    /// It is a cylinder or a cone.
+    pub round: Option<RoundShell>,
     /// Of the main panel, if it is orthotropic.
     pub rigidities: Option<Rigidities>,
     /// It is loaded by this and by nothing else.

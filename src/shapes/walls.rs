@@ -24,6 +24,8 @@ pub(super) struct PrismWall {
     pub outstand: bool,
     /// It is of the corners' steel, if they have their own.
     pub cold_worked: bool,
+    /// The number of its mid-line, of which the first is the section's own.
+    pub chain: usize,
 }
 
 impl PrismWall {

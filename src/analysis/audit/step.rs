@@ -16,6 +16,11 @@ const LEAST_BENDING: f64 = 0.05;
 /// Steps with less than this share of the greatest load so far are mostly rounding.
 const LOADED: f64 = 0.1;
 
+/// The share of the force of full restraint that a change of temperature counts as, at least.
+const OF_RESTRAINT: f64 = 0.01;
+/// The thermal strain of steel at 200 K, from which it loses stiffness and strength.
+const HOT: f64 = 2.4e-3;
+
 fn resultant([force, moment]: [Vec3; 2]) -> Resultant {
     Resultant { force: force.0, moment: moment.0 }
 }
@@ -37,6 +42,10 @@ pub(crate) fn check_step(
         true => 1e-6 * model.membrane_stiffness() * longest(&deformation.translations),
         false => 0.0,
     };
+    // So may a change of temperature, and the stresses that it does cause may need no reaction.
+    let thermal = model.greatest_thermal_strain(&trial.state.amplitudes);
+    let rounding =
+        rounding.max(OF_RESTRAINT * thermal * model.membrane_stiffness() * model.mesh.extent());
     let earlier = before.and_then(|step| step.audit.as_ref()).map_or(0.0, |it| it.reference_force);
     let reference = imbalance.gross.max(earlier).max(rounding).max(f64::MIN_POSITIVE);
     let mut audit = Audit {
@@ -62,8 +71,13 @@ pub(crate) fn check_step(
     });
     step.cuts = cuts.map(|(name, pair)| (name, resultant(pair))).collect();
     step.audit = Some(audit);
+    let hot = (thermal > HOT).then(|| {
+let warning = warning!("hot-steel", "at load factor {} the thermal strain is that of steel at over 200 degrees, but E and fy \
+stay as given; for a fire, give those of the hot steel", step.load_factor as f32);
+("temperature".to_owned(), warning)
+});
     if imbalance.gross < LOADED * reference {
-        return Vec::new();
+        return Vec::from_iter(hot);
     }
     let warnings = statics.clamping(balance.energy).chain(statics.propping(imbalance.gross));
     let at = step.load_factor as f32;
@@ -73,7 +87,7 @@ pub(crate) fn check_step(
             Warning { text: format!("at load factor {at}, {}", warning.text), ..warning },
         )
     };
-    warnings.chain(statics.lost_moments()).map(dated).collect()
+    warnings.chain(statics.lost_moments()).map(dated).chain(hot).collect()
 }
 
 struct Statics<'a> {

@@ -68,6 +68,7 @@ impl Follower<'_> {
             sums.truncate(model.size());
             PathVector { unknowns: sums, factor }
         };
+        let has_forces = ramp.loads.iter().any(|&load| !model.loads[load].nodal.is_empty());
         match (self.options.control, self.equations.limit) {
             (StepControl::ArcLength, _) => None,
             (StepControl::Displacement, Some(ProbeStop { spot, axis, .. })) if ramp.stage > 0 => {
@@ -76,9 +77,11 @@ impl Follower<'_> {
                 let forces = shares.map(|share| [Vec3::AXES[axis] * share, Vec3::ZERO]);
                 Some(weights_of(nodes.zip(forces).collect()))
             }
-            (StepControl::Displacement, _) if !measure.is_by_motion() => Some(weights_of(
-                ramp.loads.iter().flat_map(|&load| model.loads[load].nodal.clone()).collect(),
-            )),
+            (StepControl::Displacement, _) if !measure.is_by_motion() && has_forces => {
+                Some(weights_of(
+                    ramp.loads.iter().flat_map(|&load| model.loads[load].nodal.clone()).collect(),
+                ))
+            }
             _ => Some(PathVector::of_factor(model.size(), 1.0)),
         }
     }

@@ -84,7 +84,8 @@ pub(super) fn lay_foundations(
             for ContactPoint { shares, area, normal, .. } in midsurface.contact_points(element) {
                 constraints.add_contact(Contact {
                     shares,
-                    carrier: None,
+                    carriers: Vec::new(),
+                    is_bonded: false,
                     normal: if side == FoundationSide::Back { normal } else { -normal },
                     clearance: 0.0,
                     holds: false,

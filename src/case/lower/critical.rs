@@ -32,7 +32,7 @@ pub(super) fn reference(
         }
         Load::Shear(load) => (Some(load.stress), Some(size), over_euler(Some(load.stress), 0)),
         Load::Patch(_) => (None, Some(size), panel.map(|panel| size * panel.width / rigidity)),
-        Load::Force(_) => (None, Some(size), None),
+        Load::Force(_) | Load::Line(_) | Load::Gravity(_) => (None, Some(size), None),
         _ => (None, None, None),
     };
     ReferenceValues { stress, load, coefficient }

@@ -8,7 +8,7 @@ use crate::case::keys::Keys;
 use crate::case::load::Load;
 use crate::case::support::Support;
 use crate::error::{Error, Result};
-use crate::material::Section;
+use crate::material::{Material, Section};
 use crate::mesh::{ElementPoint, Mesh};
 use crate::model::{
     ConstraintBuilder, Description, Indentation, InitialState, Mark, NodalLoad, Requests,
@@ -35,7 +35,7 @@ pub(super) fn describe(
     warnings: &mut Vec<Warning>,
 ) -> Result<(Description, Vec<Mirror>)> {
     let (sections, stages) = (sections(keys, &structure)?, stages::stages(keys)?);
-    let Structure { mesh, element, supports, facts, imperfection, .. } = structure;
+    let Structure { mesh, element, supports, facts, imperfection, materials, .. } = structure;
     if facts.imported {
         warnings.extend(ranges::cut_short(keys, &mesh));
     }
@@ -56,8 +56,14 @@ pub(super) fn describe(
         warnings,
     )?;
     contact::lay_foundations(&midsurface, keys, &sections, &mut constraints)?;
-    let (indentation, loads) =
-        apply_loads(&midsurface, keys, &sections, placed.len(), &mut constraints, warnings)?;
+    let (indentation, loads) = apply_loads(
+        &midsurface,
+        keys,
+        (&sections, &materials),
+        placed.len(),
+        &mut constraints,
+        warnings,
+    )?;
     stages::require_scaled_load(keys, &stages, &loads)?;
     let requests =
         Requests { indentation, ..requests(&midsurface, keys, &placed, restraints, &loads)? };
@@ -123,7 +129,7 @@ fn sections(keys: &Keys, structure: &Structure) -> Result<Vec<Section>> {
 fn apply_loads(
     midsurface: &Midsurface,
     keys: &Keys,
-    sections: &[Section],
+    (sections, materials): (&[Section], &[Material]),
     first: usize,
     constraints: &mut ConstraintBuilder,
     warnings: &mut Vec<Warning>,
@@ -135,9 +141,10 @@ fn apply_loads(
     }
     let each = |(i, load): (usize, &Load)| {
         constraints.held_by(first + i);
-        let nodal_load = loads::nodal_load(midsurface, keys, i, constraints, warnings)?;
-        let reference =
-            critical::reference(load, &nodal_load, midsurface.panel, sections[0].rigidity());
+        let nodal_load =
+            loads::nodal_load(midsurface, keys, (sections, materials), i, constraints, warnings)?;
+        let panel = midsurface.panel.filter(|_| midsurface.mesh.plain.is_none());
+        let reference = critical::reference(load, &nodal_load, panel, sections[0].rigidity());
         Ok(NodalLoad { reference, ..nodal_load })
     };
     Ok((None, keys.loads.iter().enumerate().map(each).collect::<Result<_>>()?))

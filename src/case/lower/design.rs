@@ -58,6 +58,11 @@ fn check_slenderness(keys: &Keys, model: &Model, warnings: &mut Vec<Warning>) ->
         "it needs one stage of rising, positive load factors; make the earlier loads `constant`"
     } else if model.loads_of(1).is_some_and(|loads| loads.iter().any(moves)) {
         "a `displacement` load has no limit factor; load the structure by forces"
+    } else if model
+        .loads_of(1)
+        .is_some_and(|loads| loads.iter().any(|&it| !model.loads[it].thermal.is_empty()))
+    {
+        "a `temperature` has no limit factor; make it `constant`"
     } else {
         return Ok(());
     };

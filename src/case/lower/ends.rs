@@ -1,7 +1,7 @@
 //! Loads that act as stresses on the end sections and edges: compression, shear, axial force
 //! and bending.
 
-use super::midsurface::{Midsurface, Sample, spread, spread_in_material};
+use super::midsurface::{Midsurface, Sample, spread_in_material};
 use crate::case::load::{About, Axial, Bending, Compression, Edge};
 use crate::error::{Error, Result};
 use crate::model::NodalLoad;
@@ -10,10 +10,17 @@ use crate::shapes::PlateAxis;
 use crate::vector::Vec3;
 
 /// The integration points of the two end sections across an axis.
+/// A corrugated web takes no stress along x, and is left out.
 fn end_sections(midsurface: &Midsurface, key: &str, axis: usize) -> Result<[Vec<Sample>; 2]> {
     let [low, high] = midsurface.span(axis).map(|end| {
+        let (mesh, mut sides) = (midsurface.mesh, midsurface.edge_cut(axis, end));
+        sides.retain(|it| {
+            axis == 1
+                || !(midsurface.facts.corrugated
+                    && mesh.in_main_panel(mesh.elements[it.element].part))
+        });
         let samples: Vec<Sample> =
-            midsurface.cut(axis, end).into_iter().flat_map(|side| midsurface.along(side)).collect();
+            sides.into_iter().flat_map(|side| midsurface.along(side)).collect();
         if samples.is_empty() {
             let message = format!(
                 "needs an end section at {} = {end}, and there is none; use a `force` on a named \
@@ -27,10 +34,17 @@ fn end_sections(midsurface: &Midsurface, key: &str, axis: usize) -> Result<[Vec<
     Ok([low?, high?])
 }
 
-/// Presses on an end section with a stress that acts in the middle of each wall.
-fn press_end(samples: &[Sample], stress: impl Fn(&Sample) -> f64, nodal_load: &mut NodalLoad) {
+/// Presses on an end section across an axis, with a stress that acts in the middle of each wall.
+/// One across x acts along x, however the walls lean.
+fn press_end(
+    samples: &[Sample],
+    axis: usize,
+    stress: impl Fn(&Sample) -> f64,
+    nodal_load: &mut NodalLoad,
+) {
     for sample in samples {
         let inward = sample.normal.cross(sample.tangent).unit();
+        let inward = if axis == 0 { Vec3::X * inward[0].signum() } else { inward };
         let intensity = inward * (stress(sample) * sample.thickness);
         spread_in_material(sample, intensity, nodal_load);
     }
@@ -60,7 +74,7 @@ pub(super) fn apply_compression(
     let stress = |chart: Vec3| load.stress * gradient(chart);
     let ratio = load.end_ratio.unwrap_or(1.0);
     for (samples, share) in end_sections(midsurface, key, axis)?.iter().zip([1.0, ratio]) {
-        press_end(samples, |sample| share * stress(sample.chart), nodal_load);
+        press_end(samples, axis, |sample| share * stress(sample.chart), nodal_load);
         // With psi = -1 the load is pure bending, so its size is the moment and not the force.
         let height = |sample: &Sample| sample.middle()[1 - axis];
         let centroid = samples.iter().map(|sample| height(sample) * sample.volume()).sum::<f64>()
@@ -71,7 +85,7 @@ pub(super) fn apply_compression(
         nodal_load.size += 0.5 * load.stress * each.sum::<f64>();
     }
     if axis == 0 {
-        note_stress(midsurface, |node| stress(midsurface.mesh.chart()[node]), nodal_load);
+        note_stress(midsurface, |node| stress(midsurface.mesh.panel_chart()[node]), nodal_load);
     }
     if ratio == 1.0 {
         Ok(())
@@ -141,7 +155,10 @@ pub(super) fn shear_edges(
                 .signum();
             for sample in midsurface.along(side) {
                 let flow = stress(sample.chart) * sample.thickness;
-                spread(&sample, sample.tangent * (outward * sense * flow), nodal_load);
+                // On the sloping edge of a tapered web, a shear stress along x and y is mirrored.
+                let mut direction = sample.tangent;
+                direction[1] *= [1.0, -1.0][axis];
+                spread_in_material(&sample, direction * (outward * sense * flow), nodal_load);
                 force += if axis == 0 { 0.5 * flow * sample.measure } else { 0.0 };
             }
         }
@@ -157,7 +174,7 @@ pub(super) fn apply_axial(
 ) -> Result<()> {
     for (end, samples) in end_sections(midsurface, key, 0)?.iter().enumerate() {
         let stress = load.force / samples.iter().map(Sample::volume).sum::<f64>();
-        press_end(samples, |_| stress, nodal_load);
+        press_end(samples, 0, |_| stress, nodal_load);
         if end == 0 {
             note_stress(midsurface, |_| stress, nodal_load);
         }
@@ -178,22 +195,24 @@ pub(super) fn apply_bending(
     let [left, right] =
         [&ends[0], &ends[1]].map(|samples| Flexure::of(midsurface, samples, load, key));
     let (left, right) = (left?, right?);
-    press_end(&ends[0], |sample| left.stress(sample.middle()), nodal_load);
-    press_end(&ends[1], |sample| ratio * right.stress(sample.middle()), nodal_load);
+    press_end(&ends[0], 0, |sample| left.stress(sample.middle()), nodal_load);
+    press_end(&ends[1], 0, |sample| ratio * right.stress(sample.middle()), nodal_load);
     note_stress(midsurface, |node| left.stress(midsurface.mesh.nodes[node]), nodal_load);
     nodal_load.size = load.moment;
 
     let [from, to] = midsurface.span(0);
     let shear = (left.couple - right.couple * ratio) / (to - from);
-    for (samples, sign) in ends.iter().zip([-1.0, 1.0]) {
+    for (end, sign) in [(from, -1.0), (to, 1.0)] {
+        let samples: Vec<_> =
+            midsurface.cut(0, end).into_iter().flat_map(|it| midsurface.along(it)).collect();
         for axis in
             (1..3).filter(|&axis| shear[axis].abs() * (to - from) > 1e-9 * load.moment.abs())
         {
             // Walls carry a shear force in so far as they lie along it.
             let weight = |sample: &Sample| sample.tangent[axis].powi(2) * sample.thickness;
             let total: f64 = samples.iter().map(|sample| weight(sample) * sample.measure).sum();
-            for sample in samples {
-                spread(
+            for sample in &samples {
+                spread_in_material(
                     sample,
                     Vec3::AXES[axis] * (sign * shear[axis] * weight(sample) / total),
                     nodal_load,

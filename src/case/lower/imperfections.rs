@@ -143,6 +143,12 @@ impl<'a> ShapeBuilder<'a> {
             Imperfection::MemberTwist(it) => {
                 ("member twist".into(), Offsets(any.twist(it)?), None, it.both_signs)
             }
+            Imperfection::WeldDepression(it) => {
+                ("weld depression".into(), Offsets(any.weld_depression(it)?), None, it.both_signs)
+            }
+            Imperfection::Dimple(it) => {
+                ("dimple".into(), Offsets(any.dimple(it)?), None, it.both_signs)
+            }
             Imperfection::Formula(it) => {
                 ("formula".into(), Offsets(any.formula(it)?), None, it.both_signs)
             }
@@ -190,7 +196,7 @@ impl<'a> ShapeBuilder<'a> {
         let laid = if verb == "bow" {
             grillage.bow(shape.amplitude, count).map(|it| self.of_heights(key, it))
         } else {
-            self.check_mesh(key, |point| grillage.lengthwise(count, point[0]));
+            self.check_mesh(self.mesh.chart(), key, |point| grillage.lengthwise(count, point[0]));
             grillage.twist(shape.amplitude, count).map(|it| self.in_global_axes(it))
         };
         laid.ok_or_else(|| nothing_to(key, verb))
@@ -205,7 +211,7 @@ impl<'a> ShapeBuilder<'a> {
         let file = self.case.folder.join(&measured.file);
         let points = read_numbers(&file, [&["x"], &["y"], &["z", "w", "uz"]])?;
         let spline = Spline::through(&format!("{key}.file"), &points, panel, self.warnings)?;
-        Ok(self.of_heights(key, |point| spline.at(point[0], point[1])))
+        Ok(self.of_heights_in(self.mesh.chart(), key, |point| spline.at(point[0], point[1])))
     }
 
     fn add_auto(&mut self, key: &str, auto: &Auto) -> Result<()> {
@@ -239,6 +245,18 @@ impl<'a> ShapeBuilder<'a> {
                 has_residual_stresses: false,
             },
             has_attached_walls: !(facts.stiffeners.is_empty() && facts.flanges.is_empty()),
+            has_stringers: facts
+                .round
+                .as_ref()
+                .map_or(facts.skin.is_some() && self.mesh.sets.contains_key("stiffeners"), |it| {
+                    it.has_stringers
+                }),
+            web_span: self
+                .mesh
+                .rectangle()
+                .filter(|_| facts.corrugated)
+                .map(|it| it.length.min(it.width)),
+            round: facts.round.clone(),
             exhaustive: auto.exhaustive,
             is_alone: true,
             others: Vec::new(),
@@ -310,17 +328,24 @@ impl<'a> ShapeBuilder<'a> {
             .of_heights(key, |at| waves.amplitude * (sine(0, at[0]) * sine(1, at[1])).powi(power)))
     }
 
-    /// The shape of a height above each point of the chart.
+    /// The shape of a height above each point of the plate or web, as a flat rectangle.
     fn of_heights(&mut self, key: &str, height: impl Fn(Vec3) -> f64) -> ImperfectionShape {
-        self.check_mesh(key, &height);
-        self.in_global_axes(
-            self.mesh.chart().iter().map(|&point| Vec3::Z * height(point)).collect(),
-        )
+        self.of_heights_in(self.mesh.panel_chart(), key, height)
     }
 
-    fn check_mesh(&mut self, key: &str, height: impl Fn(Vec3) -> f64) {
+    fn of_heights_in(
+        &mut self,
+        chart: &[Vec3],
+        key: &str,
+        height: impl Fn(Vec3) -> f64,
+    ) -> ImperfectionShape {
+        self.check_mesh(chart, key, &height);
+        self.in_global_axes(chart.iter().map(|&point| Vec3::Z * height(point)).collect())
+    }
+
+    fn check_mesh(&mut self, chart: &[Vec3], key: &str, height: impl Fn(Vec3) -> f64) {
         self.warnings.extend(check_mesh(
-            self.mesh,
+            (self.mesh, chart),
             key,
             |part| self.mesh.in_main_panel(part),
             height,
@@ -350,11 +375,13 @@ fn several_waves(loads: &[Load], axis: usize) -> bool {
     loads.iter().any(|load| match load {
         Load::Compression(load) => load.stress != 0.0 && load.direction as usize == axis,
         Load::Shear(load) => load.stress != 0.0,
-        Load::Patch(_) | Load::Pressure(_) => false,
+        Load::Patch(_) | Load::Pressure(_) | Load::Bearing(_) => false,
+        Load::Temperature(_) => true,
+        Load::Gravity(load) => load.acceleration[..2] != [0.0; 2] && axis == 0,
         Load::Axial(load) => load.force != 0.0 && axis == 0,
         Load::Bending(load) => load.moment != 0.0 && axis == 0,
         Load::Force(load) => load.force != [0.0; 3] && axis == 0,
         Load::Moment(load) => load.moment != [0.0; 3] && axis == 0,
-        Load::Displacement(_) => axis == 0,
+        Load::Displacement(_) | Load::Line(_) => axis == 0,
     })
 }

@@ -2,10 +2,11 @@
 
 use super::constrained_nodes::{ConstrainedNodes, reference_nodes};
 use super::midsurface::{Midsurface, Sample, centroid, material, spread, spread_in_material};
-use super::{ends, nominal, patch, pressure};
+use super::{bearing, body_loads, ends, line, nominal, patch, pressure};
 use crate::case::Keys;
 use crate::case::load::{Displacement, Force, Load, Moment};
 use crate::error::{Error, Result};
+use crate::material::{Material, Section};
 use crate::mesh::Selector;
 use crate::model::{Component, ConstraintBuilder, Direction, NodalLoad, spin_for_moment};
 use crate::vector::Vec3;
@@ -18,6 +19,7 @@ const SHALLOW: f64 = 0.94;
 pub(super) fn nodal_load(
     midsurface: &Midsurface,
     keys: &Keys,
+    (sections, materials): (&[Section], &[Material]),
     index: usize,
     constraints: &mut ConstraintBuilder,
     warnings: &mut Vec<Warning>,
@@ -42,6 +44,20 @@ pub(super) fn nodal_load(
         }
         Load::Displacement(motion) => {
             prescribe(midsurface, index, motion, constraints, &mut nodal_load)?
+        }
+        Load::Bearing(load) => {
+            nodal_load = bearing::bear(midsurface, (keys, sections), index, load, constraints)?
+        }
+        Load::Line(load) => line::press(midsurface, &key, load, &mut nodal_load, warnings)?,
+        Load::Gravity(load) => warnings.extend(body_loads::weigh(
+            midsurface,
+            (keys, materials),
+            &key,
+            load,
+            &mut nodal_load,
+        )?),
+        Load::Temperature(load) => {
+            body_loads::heat(midsurface, (keys, materials), &key, load, &mut nodal_load, warnings)?
         }
         Load::Force(force) => apply_force(midsurface, &key, force, constraints, &mut nodal_load)?,
         Load::Moment(moment) => {

@@ -1,11 +1,12 @@
 //! Where supports, loads and probes act, for drawing them.
 
 use super::midsurface::Midsurface;
+use super::seat::Seat;
 use crate::case::load::Load;
 use crate::case::support::{Support, SupportKind};
 use crate::element::lagrange::Shape;
 use crate::mesh::{ElementPoint, Mesh, Selector};
-use crate::model::{Component, Mark, NodalLoad};
+use crate::model::{Mark, NodalLoad};
 use crate::vector::Vec3;
 
 use std::collections::BTreeMap;
@@ -20,8 +21,7 @@ pub(super) fn describe(support: &Support) -> String {
     let mut words: Vec<String> =
         support.kind.iter().map(|kind| format!("{kind:?}").to_lowercase()).collect();
     if !support.fix.is_empty() {
-        let held: Vec<_> = support.fix.iter().map(|&it| Component::NAMES[it as usize]).collect();
-        words.push(format!("{} held", held.join(", ")));
+        words.push(format!("{} held", support.fix.names().join(", ")));
     }
     words.extend(support.spring.map(|_| "spring".into()));
     words.extend(support.torsion.map(|_| "torsion member".into()));
@@ -39,6 +39,7 @@ pub(super) fn support(midsurface: &Midsurface, key: &str, support: &Support) -> 
     let deflection = clamped || support.kind == Some(SupportKind::Simple);
     for node in nodes(midsurface.mesh, &support.on) {
         let point = midsurface.mesh.nodes[node];
+        let axes = [axes.clone(), support.fix.about_axis(point)].concat();
         if deflection {
             mark.add(
                 point,
@@ -61,6 +62,10 @@ pub(super) fn noun(load: &Load) -> &'static str {
         Load::Patch(_) => "patch load",
         Load::Pressure(_) => "pressure",
         Load::Force(_) => "force",
+        Load::Bearing(_) => "bearing plate",
+        Load::Line(_) => "line load",
+        Load::Gravity(_) => "gravity",
+        Load::Temperature(_) => "temperature",
         Load::Moment(_) => "moment",
         Load::Displacement(motion) => {
             match motion.components().given().any(|(i, it)| i < 3 && it != 0.0) {
@@ -97,9 +102,19 @@ pub(super) fn load(
     let place = load.on().map(|on| format!(" on {on}")).unwrap_or_default();
     let mut mark = Mark::new(&format!("loads.{index}"), kind, format!("{constant}{what}{place}"));
 
-    let vectors: Vec<(usize, Vec3)> = match given.zip(load.on()) {
-        Some((vector, on)) => nodes(mesh, on).into_iter().map(|node| (node, vector)).collect(),
-        None => nodal_load.nodal.iter().map(|(&node, [force, _])| (node, *force)).collect(),
+    let vectors: Vec<(usize, Vec3)> = match (given.zip(load.on()), load) {
+        (_, Load::Bearing(plate)) => {
+            let ends = plate.demand().ends(midsurface.span(0).iter().sum());
+            let seats =
+                plate.edge.ends().iter().flat_map(|&edge| Seat::of(midsurface, "", ends, edge));
+            seats
+                .flat_map(|seat| {
+                    seat.nodes.into_iter().map(move |node| (node, Vec3::Y * seat.sense))
+                })
+                .collect()
+        }
+        (Some((vector, on)), _) => nodes(mesh, on).into_iter().map(|node| (node, vector)).collect(),
+        (None, _) => nodal_load.nodal.iter().map(|(&node, [force, _])| (node, *force)).collect(),
     };
     let areas = match load {
         Load::Compression(it) if it.psi.is_some() || it.end_ratio.is_some() => {

@@ -36,6 +36,7 @@ pub(super) struct Sample {
     /// The area or length that it stands for; 1 at a node.
     pub measure: f64,
     pub position: Vec3,
+    /// Where it is on the flat rectangle of a plate or web.
     pub chart: Vec3,
     pub normal: Vec3,
     /// Along a line, anticlockwise about the normal; otherwise zero.
@@ -87,7 +88,7 @@ impl<'a> Midsurface<'a> {
         let Part { thickness, offset, .. } = self.mesh.parts[self.surface.facets[facets[0]].part];
         Sample {
             position: mean(&self.mesh.nodes),
-            chart: mean(self.mesh.chart()),
+            chart: mean(self.mesh.panel_chart()),
             normal: normal.unit(),
             shares,
             measure,
@@ -243,7 +244,12 @@ impl<'a> Midsurface<'a> {
             mirrors.push(MirrorPlane { normal: Vec3::Z, nodes, antisymmetric: false });
         }
         let along = if self.facts.imported { self.mesh.direction() } else { Vec3::X };
-        Framing { is_plate: self.facts.bare_edges, along, mirrors }
+        Framing {
+            is_plate: self.facts.bare_edges,
+            is_round: self.facts.round.is_some(),
+            along,
+            mirrors,
+        }
     }
 
     /// Distances below this are rounding.
@@ -254,10 +260,18 @@ impl<'a> Midsurface<'a> {
     /// The cut through the structure by a plane of the chart: the sides that lie in it, of the
     /// elements that do not.
     pub fn cut(&self, axis: usize, at: f64) -> Vec<Side> {
+        self.cut_in(self.mesh.chart(), axis, at)
+    }
+
+    /// The same along an edge of the plate or web, whatever its shape.
+    pub fn edge_cut(&self, axis: usize, at: f64) -> Vec<Side> {
+        self.cut_in(self.mesh.panel_chart(), axis, at)
+    }
+
+    fn cut_in(&self, chart: &[Vec3], axis: usize, at: f64) -> Vec<Side> {
         let tolerance = self.tolerance();
-        let within = |nodes: &[usize]| {
-            nodes.iter().all(|&node| (self.mesh.chart()[node][axis] - at).abs() <= tolerance)
-        };
+        let within =
+            |nodes: &[usize]| nodes.iter().all(|&node| (chart[node][axis] - at).abs() <= tolerance);
         let touching = |&element: &usize| {
             let nodes = &self.mesh.elements[element].nodes;
             !within(nodes) && nodes.iter().any(|&node| within(&[node]))
@@ -268,7 +282,7 @@ impl<'a> Midsurface<'a> {
 
     /// The part of such a cut that is in the plate or web.
     pub fn panel_edge(&self, axis: usize, at: f64) -> Vec<Side> {
-        self.cut(axis, at)
+        self.edge_cut(axis, at)
             .into_iter()
             .filter(|side| self.mesh.in_main_panel(self.mesh.elements[side.element].part))
             .collect()

@@ -1,14 +1,18 @@
 //! Lowering: from the keys of a case to the description of its model.
 
+mod amount;
 mod bearing;
+mod body_loads;
 mod constrained_nodes;
 mod contact;
 mod critical;
 mod cuts;
+mod dents;
 mod describe;
 mod design;
 mod ends;
 mod imperfections;
+mod line;
 mod loads;
 mod marks;
 mod midsurface;
@@ -22,6 +26,7 @@ mod pressure;
 mod ranges;
 mod residual;
 mod restraints;
+mod seat;
 mod springs;
 mod stages;
 mod stiffener_ends;

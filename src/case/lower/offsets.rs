@@ -19,7 +19,7 @@ pub(super) const MISSED: f64 = 0.3;
 
 /// Warns if some elements, which know a height at their nodes only, miss it elsewhere.
 pub(super) fn check_mesh(
-    mesh: &Mesh,
+    (mesh, chart): (&Mesh, &[Vec3]),
     key: &str,
     is_checked: impl Fn(usize) -> bool,
     height: impl Fn(Vec3) -> f64,
@@ -29,10 +29,10 @@ pub(super) fn check_mesh(
     // Irregular points, as a wave that vanishes at the nodes may vanish midway between them too.
     let shapes = [[-0.61, 0.23], [0.17, -0.73]].map(|at| Shape::at(mesh.order, at));
     for quad in quads().step_by(quads().count().div_ceil(500).max(1)) {
-        let nodal: Vec<f64> = quad.nodes.iter().map(|&node| height(mesh.chart()[node])).collect();
+        let nodal: Vec<f64> = quad.nodes.iter().map(|&node| height(chart[node])).collect();
         for shape in &shapes {
             let shown: f64 = nodal.iter().zip(shape.value).map(|(it, share)| it * share).sum();
-            let exact = height(quad.blend(&shape.value, mesh.chart()));
+            let exact = height(quad.blend(&shape.value, chart));
             let area = quad.area_vector(shape, mesh.chart()).norm();
             (missed, whole) =
                 (missed + area * (shown - exact).powi(2), whole + area * exact * exact);
@@ -114,7 +114,7 @@ impl OffsetBuilder<'_> {
         }
         require_odd(&key, count, &lines)?;
         let height = |point: Vec3| lines.wave(point[0], |_, _| count as f64);
-        self.warnings.extend(check_mesh(mesh, self.key, |_| true, height));
+        self.warnings.extend(check_mesh((mesh, mesh.chart()), self.key, |_| true, height));
         Ok(mesh.nodes.iter().map(|&point| height(point)).collect())
     }
 
@@ -143,7 +143,12 @@ impl OffsetBuilder<'_> {
                 *offset +=
                     Vec3::AXES.get(component).copied().unwrap_or_else(|| self.mitre(node)) * value;
             }
-            self.warnings.extend(check_mesh(mesh, &key, |_| true, |point| formula.at(point)));
+            self.warnings.extend(check_mesh(
+                (mesh, mesh.chart()),
+                &key,
+                |_| true,
+                |point| formula.at(point),
+            ));
         }
         self.symmetric(offsets)
     }

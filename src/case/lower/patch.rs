@@ -1,21 +1,16 @@
 //! Patch loads, spread evenly or pressed in by a stiff ram.
 
-use super::midsurface::{Midsurface, Sample, spread};
+use super::midsurface::{Midsurface, Sample, spread_in_material};
 use crate::case::load::{Load, Patch, Ram};
 use crate::error::{Error, Result};
 use crate::mesh::Filter;
 use crate::model::{ConstraintBuilder, NodalLoad, StraightEdge};
 use crate::rules::positive;
+use crate::shapes::demands::PatchDemand;
 use crate::vector::Vec3;
 
-pub(super) fn press(
-    midsurface: &Midsurface,
-    key: &str,
-    patch: &Patch,
-    loads: &[Load],
-    constraints: &mut ConstraintBuilder,
-    nodal_load: &mut NodalLoad,
-) -> Result<()> {
+/// The x of the ends of a patch or a bearing plate, checked.
+pub(super) fn ends(midsurface: &Midsurface, key: &str, patch: &PatchDemand) -> Result<[f64; 2]> {
     positive(&format!("{key}.length"), patch.length)?;
     let ([left, right], tolerance) = (midsurface.span(0), midsurface.tolerance());
     let [from, to] = patch.ends(left + right);
@@ -26,6 +21,18 @@ pub(super) fn press(
         );
         return Err(Error::input(key, message));
     }
+    Ok([from, to])
+}
+
+pub(super) fn press(
+    midsurface: &Midsurface,
+    key: &str,
+    patch: &Patch,
+    loads: &[Load],
+    constraints: &mut ConstraintBuilder,
+    nodal_load: &mut NodalLoad,
+) -> Result<()> {
+    let ([from, to], tolerance) = (ends(midsurface, key, &patch.demand())?, midsurface.tolerance());
     let under = |&node: &usize| {
         (from - tolerance..=to + tolerance).contains(&midsurface.mesh.chart()[node][0])
     };
@@ -34,7 +41,8 @@ pub(super) fn press(
         let mut sides = midsurface.panel_edge(1, at);
         sides.retain(|&side| midsurface.mesh.side_nodes(side).iter().all(under));
         let samples: Vec<Sample> = sides.iter().flat_map(|&side| midsurface.along(side)).collect();
-        let length: f64 = samples.iter().map(|sample| sample.measure).sum();
+        let along_x = |sample: &Sample| sample.tangent[0].abs();
+        let length: f64 = samples.iter().map(|sample| along_x(sample) * sample.measure).sum();
         if (length - patch.length).abs() > 1e-3 * patch.length {
             let message = format!(
                 "needs a {} edge with nodes at x = {from} and {to}; use a `force` on a named place",
@@ -43,7 +51,9 @@ pub(super) fn press(
             return Err(Error::input(key, message));
         }
         let intensity = Vec3::Y * ([1.0, -1.0][end] * patch.force / length);
-        samples.iter().for_each(|sample| spread(sample, intensity, nodal_load));
+        samples
+            .iter()
+            .for_each(|sample| spread_in_material(sample, intensity * along_x(sample), nodal_load));
         if patch.ram == Ram::Stiff {
             let ram = stiff_ram(midsurface, patch, [from, to], at, loads);
             for terms in ram.ties(midsurface.mesh.chart()) {
@@ -73,7 +83,10 @@ fn stiff_ram(
 ) -> StraightEdge {
     // A ram that lets the flange twist bears on it along the web only.
     let across = (patch.hold == Some(false)).then_some([0.0; 2]);
-    let contact = midsurface.mesh.select(&Filter([Some([from, to]), Some([at, at]), across]));
+    let contact = midsurface.mesh.select_in(
+        midsurface.mesh.panel_chart(),
+        &Filter([Some([from, to]), Some([at, at]), across]),
+    );
     let nodes = contact.nodes(midsurface.mesh);
     let drives = |load: &Load| {
         let Load::Displacement(motion) = load else { return false };

@@ -4,6 +4,7 @@ use super::midsurface::Midsurface;
 use crate::case::support::{Support, SupportKind};
 use crate::error::{Error, Result};
 use crate::mesh::Place;
+use crate::shapes::Facts;
 use crate::vector::Vec3;
 
 /// A support with its path in the case, and what it selects.
@@ -27,9 +28,26 @@ impl<'a> PlacedSupport<'a> {
         let placed = |(key, support): (String, &'a Support)| {
             check(&key, support)?;
             let place = support.on.select(midsurface.mesh, &format!("{key}.on"))?;
-            Ok(Self { key, support, nodes: place.nodes(midsurface.mesh), place })
+            let placed = Self { key, support, nodes: place.nodes(midsurface.mesh), place };
+            placed.check_axis(midsurface).map(|()| placed)
         };
         all.map(placed).collect()
+    }
+
+    /// `radial` and `hoop` need a shell round the x axis.
+    fn check_axis(&self, midsurface: &Midsurface) -> Result<()> {
+        let (Facts { round, imported, .. }, fix) = (midsurface.facts, &self.support.fix);
+        let is_off_axis = |&node: &usize| {
+            midsurface.mesh.nodes[node].across(Vec3::X).norm() > midsurface.tolerance()
+        };
+        if !(fix.radial || fix.hoop)
+            || (round.is_some() || *imported) && self.nodes.iter().all(is_off_axis)
+        {
+            return Ok(());
+        }
+        let message = "has `radial` or `hoop`, which are for a `cylinder` or an imported mesh round the x \
+                   axis; hold ux, uy or uz";
+        Err(Error::input(format!("{}.fix", self.key), message))
     }
 
     pub fn is(&self, kind: SupportKind) -> bool {

@@ -1,10 +1,11 @@
 //! Pressure, and the side of the surface that it presses on.
 
+use super::amount::AmountField;
 use super::midsurface::Midsurface;
 use crate::case::load::{PressedSide, Pressure};
 use crate::element::lagrange::Shape;
 use crate::error::{Error, Result};
-use crate::mesh::{Mesh, Side};
+use crate::mesh::{Mesh, Selector, Side};
 use crate::model::NodalLoad;
 use crate::vector::Vec3;
 use crate::warning::{Warning, warning};
@@ -25,8 +26,10 @@ pub(super) fn press(
     warnings: &mut Vec<Warning>,
 ) -> Result<()> {
     let mesh = midsurface.mesh;
-    let faces = match &load.on {
+    let skin = midsurface.facts.skin.map(|name| Selector::Name(name.into()));
+    let faces = match load.on.as_ref().or(skin.as_ref()) {
         Some(on) => on.surfaces(mesh, &format!("{key}.on"), "a pressure")?,
+
         None => (0..mesh.elements.len())
             .filter(|&e| midsurface.panel.is_none() || mesh.in_main_panel(mesh.elements[e].part))
             .collect(),
@@ -54,11 +57,13 @@ pub(super) fn press(
             )
         }));
     }
-    nodal_load.pressure =
-        senses.into_iter().map(|(face, sense)| (face, sense * load.pressure)).collect();
+    let field = AmountField::new(midsurface, &format!("{key}.pressure"), &load.pressure)?;
+    let pressures = field.over(&faces, warnings)?;
+    nodal_load.size =
+        field.total(faces.iter().map(|&face| (midsurface.over(face), pressures[&face])));
+    let sensed = |(face, sense): (usize, f64)| (face, pressures[&face].map(|it| sense * it));
+    nodal_load.pressure = senses.into_iter().map(sensed).collect();
     nodal_load.press(mesh, &mesh.nodes);
-    nodal_load.size = load.pressure
-        * faces.iter().flat_map(|&face| midsurface.over(face)).map(|it| it.measure).sum::<f64>();
     if load.follower {
         nodal_load.follower = nodal_load.pressure.clone();
     }

@@ -110,7 +110,7 @@ pub(super) fn stiffener_ends(
             let long_edge = midsurface
                 .span(1)
                 .iter()
-                .any(|end| (mesh.chart()[junction.node][1] - end).abs() <= tolerance);
+                .any(|end| (mesh.panel_chart()[junction.node][1] - end).abs() <= tolerance);
             long_edge && junction.outward[0].abs() > SMOOTH
         };
         let mut nodes = midsurface.material_along(&sides);

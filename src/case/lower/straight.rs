@@ -71,9 +71,9 @@ impl StraightEdge {
 
     fn bent_by(&self, midsurface: &Midsurface, keys: &Keys, load: &Load) -> Vec<Vec3> {
         let at_end = |axis: usize| {
-            let at = midsurface.mesh.chart()[self.nodes[0].0][axis];
+            let at = midsurface.mesh.panel_chart()[self.nodes[0].0][axis];
             let in_plane = |it: &(usize, f64)| {
-                (midsurface.mesh.chart()[it.0][axis] - at).abs() <= midsurface.tolerance()
+                (midsurface.mesh.panel_chart()[it.0][axis] - at).abs() <= midsurface.tolerance()
             };
             self.nodes.iter().all(in_plane)
                 && midsurface

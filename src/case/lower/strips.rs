@@ -96,8 +96,8 @@ fn nodal_lines(midsurface: &Midsurface) -> Result<(Vec<usize>, usize)> {
 
 fn check_prismatic(keys: &Keys, prismatic: bool) -> Result<()> {
     if !prismatic {
-        let message = "a signature curve needs a `section`, or an isotropic `plate` with no holes \
-                       whose stiffeners all run its whole length; use a `buckling` analysis";
+        let message = "a signature curve needs a `section` or an isotropic `plate`, with no holes or diaphragms, \
+ whose stiffeners all run its whole length; use a `buckling` analysis";
         return Err(Error::input("analysis.type", message));
     }
     let uniform = |load: &Load| match load {

@@ -21,7 +21,7 @@ pub(super) fn check(
         let ConstrainedNodes { centres, others } =
             ConstrainedNodes::of(midsurface, &placed.support.on, &placed.nodes, constraints);
         if centres.is_empty()
-            && placed.support.fix.iter().any(|&component| (component as usize) < 3)
+            && placed.support.fix.translations() > 0
             && !others.iter().any(|&node| constraints.turns_alone(node))
         {
             warnings.push(warning!(
@@ -30,7 +30,9 @@ pub(super) fn check(
                  little; hold the whole place to hold its centroid"
             ));
         }
-        if placed.is(SupportKind::Clamped) && can_warp(midsurface, placed, supports) {
+        // A shell is often clamped and free to warp: BC2r of EN 1993-1-6.
+        let is_shell = midsurface.facts.round.is_some();
+        if placed.is(SupportKind::Clamped) && !is_shell && can_warp(midsurface, placed, supports) {
             warnings.push(warning!(
                 "end-warps",
                 "{key} clamps each wall but leaves the end section free to warp, so the member as \
@@ -38,7 +40,9 @@ pub(super) fn check(
                  `fix` it, or `fix` its lengthwise translation"
             ));
         }
-        let radial = placed.is(SupportKind::Simple) || placed.is(SupportKind::Clamped);
+        let radial = placed.is(SupportKind::Simple)
+            || placed.is(SupportKind::Clamped)
+            || placed.support.fix.radial;
         let buckles = !matches!(keys.analysis, Analysis::Linear(_) | Analysis::Signature(_));
         if radial && buckles && leaves_hoop_free(midsurface, placed, supports) {
             warnings.push(warning!(
@@ -76,8 +80,10 @@ fn leaves_hoop_free(
     supports: &[PlacedSupport],
 ) -> bool {
     let holds_hoop = |other: &&PlacedSupport| {
-        let translations = other.support.fix.iter().filter(|&&it| (it as usize) < 3).count();
-        translations > 1 || other.is(SupportKind::Rigid) || other.is(SupportKind::Pinned)
+        other.support.fix.translations() > 1
+            || other.support.fix.hoop
+            || other.is(SupportKind::Rigid)
+            || other.is(SupportKind::Pinned)
     };
     let planes = midsurface.planes(&placed.place.sides).unwrap_or_default();
     planes.iter().filter(|plane| !plane.inferred).any(|plane| {

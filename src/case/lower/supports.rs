@@ -286,6 +286,13 @@ impl SupportBuilder<'_> {
                 of_bodies.map(|it| it.0).chain(others.iter().copied()).collect();
             nodes.into_iter().for_each(|node| self.constraints.hold(node, direction));
         }
+        for &node in nodes {
+            support
+                .fix
+                .about_axis(midsurface.mesh.nodes[node])
+                .into_iter()
+                .for_each(|it| self.constraints.hold(node, Direction::Along(it)));
+        }
         if support.fix.iter().any(|&component| component as usize >= 3) {
             self.note_lines(&rest.sides);
         }
@@ -334,8 +341,7 @@ impl SupportBuilder<'_> {
     /// The cross-sections that a support holds by conditions which are exact only while they turn
     /// little.
     fn hinges(&self, placed: &PlacedSupport) -> Vec<Hinge> {
-        let translations = placed.support.fix.iter().filter(|&&it| (it as usize) < 3).count();
-        if !placed.is(SupportKind::Simple) && translations == 0 {
+        if !placed.is(SupportKind::Simple) && placed.support.fix.translations() == 0 {
             return Vec::new();
         }
         let planes = self

@@ -9,4 +9,5 @@ pub(super) mod reduced_stress;
 pub(super) mod reduction;
 mod resistances;
 mod section;
+pub mod shell;
 mod web;

@@ -73,6 +73,10 @@ fn thin_walled(
     [outline, sharp]: [SectionOutline; 2],
 ) -> Outcome<DesignMember> {
     covers(keys.design.aluminium.is_none(), "steel")?;
+    let is_plain =
+        section.holes.is_empty() && section.stiffeners.is_empty() && section.diaphragms.is_empty();
+    covers(is_plain, "sections without holes, stiffeners or diaphragms")?;
+    covers(section.parts.values().all(|it| it.material.is_none()), "sections of one steel")?;
     let radius = section.corner_radius.unwrap_or(0.0);
     covers(radius <= WIDEST_CORNER * section.thickness, "corner radii up to 20 thicknesses")?;
     covers(outline.walls.len() <= MOST_WALLS, "sections of up to 120 walls, 4 to a round corner")?;
@@ -92,7 +96,11 @@ fn thin_walled(
     if axes.iter().any(|(_, other)| differs(other)) {
         return Err(Unfit::Because("it covers bending about one axis".into()));
     }
-    let plates = section.shape.as_ref().and_then(|it| plated(it, section.thickness, metal));
+    let plates = section
+        .shape
+        .as_ref()
+        .filter(|_| section.parts.is_empty())
+        .and_then(|it| plated(it, section.thickness, metal));
     Ok(DesignMember {
         metal,
         fabrication: keys.fabrication().unwrap_or(section.make().1),

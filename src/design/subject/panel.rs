@@ -12,7 +12,7 @@ use crate::design::panel::{
 use crate::error::Result;
 use crate::mesh::Selector;
 use crate::model::Component;
-use crate::shapes::{self, PlateAxis, Profile};
+use crate::shapes::{self, PlacedHole, PlateAxis, Profile};
 
 pub fn panel(keys: &Keys, plate: &shapes::Plate) -> Result<DesignPanel> {
     let sides = [plate.length, plate.width];
@@ -84,10 +84,12 @@ pub fn add_details(
     holes: &[shapes::Hole],
     base: f64,
 ) -> Result<()> {
-    for hole in holes {
-        let size = hole.size.unwrap_or([hole.diameter.unwrap_or_default(); 2]);
-        let centre = [hole.centre[0], hole.centre[1] - base];
-        panel.holes.push(DesignHole { centre, size, round: hole.size.is_none() });
+    for PlacedHole { centre: [x, y], size, is_round, .. } in PlacedHole::on_panel(holes)? {
+        panel.holes.push(DesignHole {
+            centre: [x, y - base],
+            size,
+            round: is_round && size[0] == size[1],
+        });
     }
     for (i, stiffener) in stiffeners.iter().enumerate() {
         let longitudinal = stiffener.direction == PlateAxis::X;

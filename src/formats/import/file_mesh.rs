@@ -31,6 +31,8 @@ pub(crate) struct FileCell {
     pub section: Option<usize>,
     /// Which smooth piece of the surface the cell belongs to.
     pub(super) sheet: usize,
+    /// Whether it has been turned over, so that its normal opposes the file's.
+    pub is_reversed: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -48,6 +50,8 @@ pub(crate) struct Group {
 pub(crate) struct FileSection {
     pub name: String,
     pub thickness: Option<f64>,
+    /// From the nodes to the middle of the material along the file's normal, in thicknesses.
+    pub offset: f64,
     pub material: FileMaterial,
     pub at: SourceLine,
 }
@@ -58,6 +62,10 @@ pub(crate) struct FileMaterial {
     pub elastic: Option<[f64; 2]>,
     /// Yield stress against plastic strain, as [strain, stress].
     pub plastic: Vec<[f64; 2]>,
+    pub density: Option<f64>,
+    pub expansion: Option<f64>,
+    /// The first line of either that is more than one number.
+    pub varying: Option<SourceLine>,
 }
 
 /// The corner nodes of a side, the lower first.
@@ -78,7 +86,7 @@ pub(super) fn bilinear([r, s]: [f64; 2]) -> [f64; 4] {
 impl FileCell {
     pub(super) fn new(corners: usize, nodes: Vec<usize>, label: usize, at: SourceLine) -> Self {
         let order = (nodes.len() / corners).min(3);
-        Self { corners, order, nodes, label, at, section: None, sheet: 0 }
+        Self { corners, order, nodes, label, at, section: None, sheet: 0, is_reversed: false }
     }
 
     /// The ends of a side, in the sense that the cell runs round.
@@ -129,6 +137,7 @@ impl FileCell {
             fewer => nodes.extend(fewer),
         }
         self.nodes = nodes;
+        self.is_reversed ^= reverse;
     }
 }
 

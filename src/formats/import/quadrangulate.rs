@@ -12,6 +12,8 @@ use std::ops::Range;
 pub(crate) struct Region {
     pub name: String,
     pub thickness: f64,
+    /// From the nodes to the middle of the material, along the normal.
+    pub offset: f64,
 }
 
 /// A point as whole-number weights on the corners around it, which is the same from every cell
@@ -163,8 +165,8 @@ impl FileMesh {
         let mut part_of = vec![0; self.cells.len()];
         for &((region, _, axis), _, ref cells) in &members {
             cells.iter().for_each(|&cell| part_of[cell] = parts.len());
-            let Region { name, thickness } = &regions[region];
-            parts.push(Part::new(name, *thickness, Vec3::AXES[axis]));
+            let &Region { ref name, thickness, offset } = &regions[region];
+            parts.push(Part { offset, ..Part::new(name, thickness, Vec3::AXES[axis]) });
         }
         (part_of, members.iter().map(|member| member.0.0).collect())
     }

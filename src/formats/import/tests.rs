@@ -43,7 +43,7 @@ fn file_mesh(bytes: &[u8], merge: Option<f64>) -> Result<FileMesh> {
 }
 
 fn cut(file_mesh: &mut FileMesh, order: usize, pieces: usize) -> Result<Mesh> {
-    let regions = [Region { name: "shell".into(), thickness: 1.0 }];
+    let regions = [Region { name: "shell".into(), thickness: 1.0, offset: 0.0 }];
     Ok(file_mesh.mesh(&regions, &vec![0; file_mesh.cells.len()], order, pieces)?.0)
 }
 

@@ -114,13 +114,18 @@ impl<'a> Grillage<'a> {
         });
         let mut members: Vec<_> = open.map(|(i, it)| (format!("stiffener_{i}"), it.at)).collect();
         members.extend(self.facts.flanges.iter().cloned());
-        let (chart, mut offsets) = (self.mesh.chart(), vec![Vec3::ZERO; self.mesh.nodes.len()]);
+        let (chart, mut offsets) =
+            (self.mesh.panel_chart(), vec![Vec3::ZERO; self.mesh.nodes.len()]);
         for (name, junction) in &members {
             let line =
                 self.lines[1].at.partition_point(|line| line + 1e-5 * self.panel.width < *junction);
             let angle = amplitude.unwrap_or(TWIST) * if line % 2 == 0 { 1.0 } else { -1.0 };
             for node in self.mesh.sets.get(name)?.nodes(self.mesh) {
-                let arm = chart[node] - Vec3::Y * *junction;
+                let arm = Vec3::new(
+                    chart[node][0],
+                    chart[node][1] - junction,
+                    self.mesh.chart()[node][2],
+                );
                 offsets[node] = Vec3::X.cross(arm) * (angle * self.lengthwise(half_waves, arm[0]));
             }
         }

@@ -12,6 +12,7 @@ pub(crate) use sizes::{BowCurve, Tolerances};
 pub(crate) use survey::{Measurement, Survey};
 pub(crate) use whole::PanelLines;
 
+use super::round::RoundShell;
 use crate::error::{Error, Result};
 use crate::model::{Deformation, ModeKind};
 use crate::vector::Vec3;
@@ -33,6 +34,11 @@ pub(crate) struct Automatic {
     pub tolerances: Tolerances,
     /// Whether it has a main panel with flanges or stiffeners.
     pub has_attached_walls: bool,
+    /// Whether it is a section or a cylinder with stiffeners along it.
+    pub has_stringers: bool,
+    /// The span that the buckles of a corrugated web are sized by, as those of a flat one would be.
+    pub web_span: Option<f64>,
+    pub round: Option<RoundShell>,
     /// Whether every combination is to be solved.
     pub exhaustive: bool,
     /// Whether they replace the trials that are known, or follow them.

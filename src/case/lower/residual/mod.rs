@@ -74,6 +74,17 @@ pub(super) fn strains(
     if keys.residual_stresses.is_empty() {
         return Ok(None);
     }
+    let is_laid = |it: &ResidualStress| !matches!(it, ResidualStress::Custom(_));
+    if let Some(i) = keys
+        .residual_stresses
+        .iter()
+        .position(is_laid)
+        .filter(|_| model.mesh.plain.is_some() || midsurface.facts.round.is_some())
+    {
+        let message = "needs flat walls along x, which a cylinder and a tapered or corrugated girder \
+                   have not; give a `custom` distribution, or let `auto` imperfections stand for it";
+        return Err(Error::input(format!("residual_stresses.{i}"), message));
+    }
     let mut field = ResidualField::new(model, keys, midsurface)?;
     let keyed = || {
         keys.residual_stresses

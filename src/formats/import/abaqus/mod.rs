@@ -15,9 +15,9 @@ use std::path::Path;
 
 /// Keywords that are read.
 const READ: &str = "node element nset elset shellsection shellgeneralsection solidsection \
-                    material elastic plastic";
+                    material elastic plastic density expansion";
 /// Keywords that cannot change a static answer, or only through a keyword that draws a warning.
-const HARMLESS: &str = "heading preprint assembly endassembly density expansion conductivity \
+const HARMLESS: &str = "heading preprint assembly endassembly conductivity \
                         specificheat damping surface amplitude restart output nodeoutput \
                         elementoutput contactoutput energyoutput nodefile elfile nodeprint elprint \
                         monitor controls sectioncontrols endstep timepoints";

@@ -4,6 +4,7 @@ use super::cards::{Card, fields, reals};
 use super::entities::{Deck, DeckElement};
 use crate::error::Result;
 use crate::formats::import::file_mesh::{FileMaterial, FileSection};
+use crate::formats::import::text::SourceLine;
 use std::collections::BTreeMap;
 
 pub(super) fn materials(cards: &[Card]) -> Result<BTreeMap<String, FileMaterial>> {
@@ -19,6 +20,12 @@ pub(super) fn materials(cards: &[Card]) -> Result<BTreeMap<String, FileMaterial>
             }
             ("elastic", Some((_, material))) => material.elastic = Some(elastic(card)?),
             ("plastic", Some((_, material))) => material.plastic = plastic(card)?,
+            ("density", Some((_, material))) => {
+                material.density = constant(card, &mut material.varying)
+            }
+            ("expansion", Some((_, material))) => {
+                material.expansion = constant(card, &mut material.varying)
+            }
             ("elastic" | "plastic", None) => {
                 return Err(card.at.error(format!("{} needs a *MATERIAL before it", card.title)));
             }
@@ -26,6 +33,25 @@ pub(super) fn materials(cards: &[Card]) -> Result<BTreeMap<String, FileMaterial>
         }
     }
     Ok(materials.into_iter().collect())
+}
+
+/// Nothing if it depends on temperature or direction, which matters only if a load uses it.
+fn constant(card: &Card, varying: &mut Option<SourceLine>) -> Option<f64> {
+    let is_plain = card.allow(&["zero", "type=iso"]).is_ok() && card.data.len() == 1;
+    let values = card.data.first().filter(|_| is_plain).and_then(|line| reals(line, "").ok());
+    let value = values.and_then(|it| it.first().copied());
+    *varying = varying.take().or(value.is_none().then(|| card.at.clone()));
+    value
+}
+
+/// A deck measures the other way: from the middle of the material to the nodes.
+fn offset(card: &Card) -> Result<f64> {
+    match card.get("offset").as_deref() {
+        None => Ok(0.0),
+        Some("spos") => Ok(-0.5),
+        Some("sneg") => Ok(0.5),
+        Some(word) => card.at.real(word, "the offset").map(|it| 0.0 - it),
+    }
 }
 
 fn elastic(card: &Card) -> Result<[f64; 2]> {
@@ -68,11 +94,7 @@ impl Deck {
     ) -> Result<()> {
         let at = &card.at;
         card.allow(&["elset", "material", "offset", "sectionintegration", "controls", "density"])?;
-        if let Some(offset) = card.get("offset").filter(|offset| offset.parse() != Ok(0.0)) {
-            return Err(at.error(format!(
-                "OFFSET={offset} is not read; put the nodes on the mid-surface and remove it"
-            )));
-        }
+        let offset = offset(card)?;
         let name = card.required("elset")?;
         let material = match card.get("material").map(|name| (materials.get(&name), name)) {
             Some((Some(material), _)) => material.clone(),
@@ -114,7 +136,13 @@ impl Deck {
                 )));
             }
         }
-        self.file_mesh.sections.push(FileSection { name, thickness, material, at: at.clone() });
+        self.file_mesh.sections.push(FileSection {
+            name,
+            thickness,
+            offset,
+            material,
+            at: at.clone(),
+        });
         Ok(())
     }
 }
