@@ -15,7 +15,7 @@ from itertools import combinations
 from pathlib import Path
 from random import Random
 
-from . import drawing
+from . import drawing, exercises
 from .program import Program
 from .trial import CHECKS, Trial
 
@@ -76,8 +76,10 @@ def main() -> int:
             for outcome in trial.outcomes:
                 if outcome.difference:
                     failed = True
+                    is_drawn = outcome.check not in exercises.ALL
+                    choices = f"[{' '.join(trial.choices.values())}] " if is_drawn else ""
                     print(
-                        f"{outcome.check} [{' '.join(trial.choices.values())}] "
+                        f"{outcome.check} {choices}"
                         f"{outcome.difference} | {replay} --seed {trial.seed} --only {trial.index}",
                         flush=True,
                     )

@@ -24,6 +24,7 @@ FEATURES = {
     "side": ("Pressure", '"side"'),
     "resistance": ("DesignOptions", '"slenderness"'),
     "auto": ("Imperfection", '"auto"'),
+    "cylinder": ("Geometry", '"cylinder"'),
 }
 
 
@@ -59,7 +60,10 @@ class Program:
     def run(self, model: Model, keep: Path | None) -> Run:
         """Solves a model, in a folder that stays if it is given."""
         need(model.words() & {*FEATURES, "cuts"} <= self.features)
-        texts = files(model, self.features)
+        return Run(model, self.summary(files(model, self.features), keep))
+
+    def summary(self, texts: dict[str, str], keep: Path | None) -> Json:
+        """Solves the `case.json` among these files."""
         with tempfile.TemporaryDirectory(dir=SCRATCH) as scratch:
             folder = keep or Path(scratch)
             folder.mkdir(parents=True, exist_ok=True)
@@ -76,8 +80,8 @@ class Program:
                     check=False,
                 )
             except subprocess.TimeoutExpired:
-                return Run(model, {"status": "crashed", "message": f"no end in {TIMEOUT} s"})
+                return {"status": "crashed", "message": f"no end in {TIMEOUT} s"}
         if run.returncode in (0, 1) and run.stdout:
-            return Run(model, json.loads(run.stdout))
+            return dict(json.loads(run.stdout))
         status = "refused" if run.returncode in (1, 2) else "crashed"
-        return Run(model, {"status": status, "message": run.stderr.strip().split("error: ")[-1]})
+        return {"status": status, "message": run.stderr.strip().split("error: ")[-1]}

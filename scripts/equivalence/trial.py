@@ -5,9 +5,10 @@ from itertools import count
 from pathlib import Path
 from random import Random
 
-from . import drawing, statics
+from . import drawing, exercises, statics
 from .alarms import false_alarms, is_overstrained
 from .comparing import Explained, compare
+from .exercises.bench import Bench
 from .model import Model, Unsuited
 from .program import Program, Run
 from .relations import RELATIONS
@@ -15,7 +16,7 @@ from .relations import RELATIONS
 # The outcome of solving the drawn case itself, and its warnings, are counted as two more checks.
 SOLVES, QUIET = "solves", "no-false-alarm"
 ODDS = {name: odds for name, (_, odds) in (RELATIONS | statics.SOLVING).items()}
-CHECKS = [SOLVES, QUIET, *statics.FREE, *statics.SOLVING, *RELATIONS]
+CHECKS = [SOLVES, QUIET, *statics.FREE, *statics.SOLVING, *RELATIONS, *exercises.ALL]
 
 
 def odds(name: str, model: Model) -> float:
@@ -44,6 +45,21 @@ class Trial:
         return self.program.run(model, self.keep and self.keep / str(self.index) / name)
 
     def run(self) -> "Trial":
+        self.check_drawn_case()
+        if name := exercises.due(self.index, self.program.features):
+            self.exercise(name)
+        return self
+
+    def exercise(self, name: str) -> None:
+        rng = Random(f"{self.seed} {self.index} {name}")
+        bench = Bench(self.program, rng, self.keep and self.keep / str(self.index) / name)
+        try:
+            differences = [*exercises.ALL[name](bench), *bench.false_alarms]
+        except statics.Unsolved as reason:
+            differences = [str(reason)]
+        self.outcomes.append(Outcome(name, differences[0] if differences else ""))
+
+    def check_drawn_case(self) -> None:
         model, self.choices = drawing.draw(self.seed, self.index, self.program.features)
         base = self.solve_to_an_end(model)
         if base.status != "completed":
@@ -53,7 +69,7 @@ class Trial:
                 self.outcomes.append(Outcome(SOLVES, explanation="one element spans the pattern"))
             else:
                 self.outcomes.append(Outcome(SOLVES, f"{base.status}: {base.message}"))
-            return self
+            return
         self.outcomes.append(Outcome(SOLVES))
         self.outcomes.append(Outcome(QUIET, "; ".join(false_alarms(base))))
         for name in statics.FREE:
@@ -64,7 +80,6 @@ class Trial:
         for name in sorted(ODDS, key=lambda name: rng.expovariate(odds(name, base.model))):
             if left and self.check(name, base):
                 left -= 1
-        return self
 
     def solve_to_an_end(self, model: Model) -> Run:
         if pilot := drawing.pilot(model):
