@@ -9,12 +9,14 @@ mod calculix;
 mod check;
 mod compression;
 mod cufsm;
+mod cylinders;
 #[cfg(test)]
 mod estimates;
 mod foundation;
 mod girders;
 mod large_rotation;
 mod linear;
+mod loads;
 mod opensees;
 mod panel;
 mod plasticity;
@@ -23,6 +25,7 @@ mod problem;
 mod report;
 mod series;
 mod strength;
+mod structures;
 mod surface;
 mod table;
 mod verdicts;
@@ -42,6 +45,9 @@ fn catalogue() -> Vec<ReferenceProblem> {
         girders::problems,
         assemblies::problems,
         cufsm::problems,
+        cylinders::problems,
+        structures::problems,
+        loads::problems,
         pressure::problems,
         foundation::problems,
         linear::problems,

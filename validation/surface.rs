@@ -38,6 +38,12 @@ impl SurfaceDeck {
         self
     }
 
+    /// Adds whole lines to the end of the deck.
+    pub fn with_cards(mut self, cards: &str) -> Self {
+        self.sets += cards;
+        self
+    }
+
     /// Solves `case`, whose `geometry` lacks only its type and lines.
     pub fn solve(&self, mut case: Value) -> Result<Summary> {
         let (nodes, elements) = (self.nodes.concat(), self.elements.concat());
