@@ -18,8 +18,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import mean, median
 
+import everyday_jobs
 import solver
-from everyday_jobs import draw
+import structure_jobs
 from solver import Json
 
 
@@ -100,6 +101,7 @@ def report(families: dict[str, list[Job]]) -> None:
     for name, family in [*families.items(), ("all", jobs)]:
         print(row(name, family))
     print(f"\n{sum(bool(job.ours.peak) for job in jobs)} of {len(jobs)} give a peak.")
+    print(f"The median time is {median(job.ours.seconds for job in jobs):.2f} s.")
     if short := sum(not job.other.peak for job in jobs if job.other):
         print(f"The other build gave none in {short}; its time there is counted as far as it got.")
     if errors := [job.error for job in jobs if job.error is not None]:
@@ -115,6 +117,7 @@ def main() -> None:
     parser = solver.parser(__doc__)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--count", type=int, default=45, help="a job is the same in any count")
+    parser.add_argument("--structures", action="store_true", help="cylinders, shaped webs and more")
     parser.add_argument("--only", type=int, nargs="+", help="the numbers of the jobs to run")
     parser.add_argument("--beside", type=solver.program, help="another build, to time as well")
     parser.add_argument("--refinement", type=float, help="`mesh.refinement` of the finer mesh")
@@ -125,6 +128,7 @@ def main() -> None:
     if args.count < 1 or args.limit < 1:
         parser.error("--count and --limit must be at least 1")
     families = defaultdict(list)
+    draw = structure_jobs.draw if args.structures else everyday_jobs.draw
     for number in args.only or range(args.count):
         family, case = draw(args.seed, number)
         if args.keep:

@@ -37,6 +37,6 @@ geometries! {
     Girder(Box<Girder>),
     Section(Box<ThinWalled>),
     Cylinder(Cylinder),
-    Sheeting(Sheeting),
+    Sheeting(Box<Sheeting>),
     Mesh(Imported),
 }

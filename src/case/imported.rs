@@ -183,8 +183,18 @@ impl Imported {
         let name = name.map_or("shell".to_owned(), |name| name.to_lowercase());
         let sense = if cell.is_reversed { -1.0 } else { 1.0 };
         let file_offset = section.map(|it| sense * it.offset * thickness).filter(|&it| it != 0.0);
-        let offset =
-            entry.and_then(|entry| entry.1.offset).or(file_offset).or(self.offset).unwrap_or(0.0);
+        let own_offset = entry.and_then(|entry| entry.1.offset);
+        if let (Some(given), Some(section), None) =
+            (self.offset, section.filter(|_| file_offset.is_some()), own_offset)
+        {
+            warnings.push(warning!(
+                "overridden",
+                "geometry.offset is {given}, but \"{name}\" takes its OFFSET from the file ({}); \
+                 to override the file, use geometry.parts",
+                section.at
+            ));
+        }
+        let offset = own_offset.or(file_offset).or(self.offset).unwrap_or(0.0);
         let rule = format!("within {MOST_OFFSET} thicknesses of the nodes");
         require(
             offset.abs() <= MOST_OFFSET * thickness,

@@ -310,14 +310,8 @@ impl Pressure {
     /// Against the normal of a cylinder, if it is even over the whole of one.
     pub fn inward(&self) -> Option<f64> {
         let sense = match &self.side {
-            None => -1.0,
-            Some(PressedSide::Named(name)) => {
-                if name.eq_ignore_ascii_case("outside") {
-                    1.0
-                } else {
-                    -1.0
-                }
-            }
+            Some(PressedSide::Named(name)) if name.eq_ignore_ascii_case("outside") => 1.0,
+            None | Some(PressedSide::Named(_)) => -1.0,
             Some(PressedSide::Point(_)) => return None,
         };
         let is_whole = |on: &Selector| matches!(on, Selector::Name(name) if name.eq_ignore_ascii_case("shell"));

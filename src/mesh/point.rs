@@ -53,6 +53,8 @@ impl Mesh {
                 location,
             ));
         }
+        // An element of absurd proportions has no area, to rounding.
+        found.retain(|hit| hit.0.is_finite());
         found.sort_by(|a, b| a.0.total_cmp(&b.0));
         let &(least, allowed, nearest) = found.first().ok_or(point)?;
         if least > allowed {

@@ -1,5 +1,9 @@
 //! Planes through the structure, and the points that moments are taken about.
 
+use super::loading::NodalLoad;
+use crate::mesh::Mesh;
+use crate::vector::Vec3;
+
 /// A point that moves with some material: a weighted mean over nodes and their directors.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Centroid {
@@ -24,9 +28,20 @@ pub(crate) struct CutNode {
     pub neighbours: [Vec<usize>; 2],
     /// The share of the surface that it stands for which lies beyond.
     pub share_beyond: f64,
+    /// Each of its elements, its number there, and whether that element lies beyond.
+    pub elements: Vec<(usize, usize, bool)>,
 }
 
 impl CutNode {
+    /// What `share` misses of a pressure or a weight, which may differ from element to element.
+    pub(super) fn missed(&self, mesh: &Mesh, load: &NodalLoad) -> Vec3 {
+        let share = self.share(|node| load.nodal.contains_key(&node));
+        let each = self.elements.iter().map(|&(element, k, is_beyond)| {
+            load.surface_force(mesh, element, k) * (f64::from(is_beyond) - share)
+        });
+        each.sum()
+    }
+
     /// The share of a force on the node that belongs beyond the cut, judged by which neighbours the
     /// same load or support `acts_on`. A force in the plane alone counts as before the cut, unless
     /// the structure ends there.

@@ -213,13 +213,14 @@ impl ElementForces {
 }
 
 impl SectionStates {
-    /// The resultants of an equal strain along x and y, by the tangent.
-    fn restraining(&self, strains: &Batch) -> PointValues {
-        let mut resultants = PointValues::default();
-        for (resultant, row) in resultants.iter_mut().zip(&self.tangents.plane) {
-            *resultant = Batch::from_fn(MAX_POINTS, |g| (row[0][g] + row[1][g]) * strains[g]);
-        }
-        resultants
+    /// The resultants of some strains, by the tangent.
+    fn restraining(&self, strains: &PointValues) -> PointValues {
+        let SectionTangents { plane, shear } = &self.tangents;
+        let at = |i: usize, g: usize| match plane.get(i) {
+            Some(row) => row.iter().zip(strains).map(|(by, strain)| by[g] * strain[g]).sum(),
+            None => shear * strains[i][g],
+        };
+        std::array::from_fn(|i| Batch::from_fn(MAX_POINTS, |g| at(i, g)))
     }
 
     /// Returns stress times strain over the element.

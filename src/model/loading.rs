@@ -1,6 +1,6 @@
 //! One load, as forces on the nodes.
 
-use crate::element::lagrange::{Shape, blend, quadrature};
+use crate::element::lagrange::{MAX_NODES, Shape, blend, quadrature};
 use crate::element::{MAX_POINTS, Nodal, Stiffness};
 use crate::linalg::dense::symmetric_eigen;
 use crate::mesh::Mesh;
@@ -18,6 +18,8 @@ pub(crate) struct NodalLoad {
     pub pressure: PointField,
     /// The same if it follows the surface; the assembly adds the change.
     pub follower: PointField,
+    /// The weight of a unit of area of each part. `nodal` holds what it amounts to.
+    pub weight: Vec<Vec3>,
     /// The strain that a change of temperature would cause, were nothing held.
     pub thermal: PointField,
     /// For each line or surface that a moment is spread over, the share of each node in the
@@ -72,6 +74,19 @@ impl NodalLoad {
         }
     }
 
+    /// The force of its pressure or weight on one element, at the node that is number `k` there.
+    pub fn surface_force(&self, mesh: &Mesh, element: usize, k: usize) -> Vec3 {
+        let quad = &mesh.elements[element];
+        let weight = self.weight.get(quad.part).copied().unwrap_or_default();
+        let pressures = self.pressure.get(&element).copied().unwrap_or_default();
+        let each = quadrature(mesh.order).zip(pressures).map(|((at, share), pressure)| {
+            let shape = Shape::at(mesh.order, at);
+            let area = quad.area_vector(&shape, &mesh.nodes);
+            (area * pressure + weight * area.norm()) * (share * shape.value[k])
+        });
+        each.sum()
+    }
+
     /// Whether the load is conservative. A moment about a fixed axis is not, nor is a follower
     /// pressure where an edge is free.
     pub fn has_potential(&self) -> bool {
@@ -107,9 +122,11 @@ pub(super) fn follow(
     pressures: [f64; MAX_POINTS],
     [shape, motion]: [&Nodal; 2],
     force: &mut Nodal,
-    mut stiffness: Option<&mut Stiffness>,
+    stiffness: Option<&mut Stiffness>,
 ) {
     let nodes = (order + 1) * (order + 1);
+    // How the force at one node turns with the motion of another.
+    let mut levers = [[Vec3::ZERO; MAX_NODES]; MAX_NODES];
     for ((at, weight), pressure) in quadrature(order).zip(pressures) {
         let n = Shape::at(order, at);
         let tangents =
@@ -117,14 +134,16 @@ pub(super) fn follow(
         let ([r, s], [dr, ds]) = (tangents(shape), tangents(motion));
         let gain = (r.cross(ds) + dr.cross(s + ds)) * (pressure * weight);
         (0..nodes).for_each(|a| force.points[a] -= gain * n.value[a]);
-        let Some(stiffness) = stiffness.as_deref_mut() else { continue };
-        let lever =
-            |a: usize, b: usize| ((r + dr) * n.along_s[b] - (s + ds) * n.along_r[b]) * n.value[a];
-        for (a, b) in (0..nodes).flat_map(|a| (0..nodes).map(move |b| (a, b))) {
-            let axis = (lever(a, b) - lever(b, a)) * (0.5 * pressure * weight);
-            for (row, column, entry) in [(1, 0, axis[2]), (2, 0, -axis[1]), (2, 1, axis[0])] {
-                stiffness.add_entry(row * nodes + a, column * nodes + b, -entry);
-            }
+        for b in (0..nodes).filter(|_| stiffness.is_some()) {
+            let turn = ((r + dr) * n.along_s[b] - (s + ds) * n.along_r[b]) * (pressure * weight);
+            levers[b].iter_mut().zip(n.value).for_each(|(lever, share)| *lever += turn * share);
+        }
+    }
+    let Some(stiffness) = stiffness else { return };
+    for (a, b) in (0..nodes).flat_map(|a| (0..nodes).map(move |b| (a, b))) {
+        let axis = (levers[b][a] - levers[a][b]) * 0.5;
+        for (row, column, entry) in [(1, 0, axis[2]), (2, 0, -axis[1]), (2, 1, axis[0])] {
+            stiffness.add_entry(row * nodes + a, column * nodes + b, -entry);
         }
     }
 }

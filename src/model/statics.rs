@@ -1,7 +1,7 @@
 //! The statics of a state: resultants of the loads and reactions on its deformed shape, and the
 //! forces across cuts.
 
-use super::cut::{Centroid, Cut};
+use super::cut::{Centroid, Cut, CutNode};
 use super::reactions::Reactions;
 use super::{Deformation, ForceBalance, Model, PointField, TrialState, loading};
 use crate::element::Nodal;
@@ -197,6 +197,10 @@ impl Model {
             take(&mut own.clone(), &|node| reactions.contains_key(&(restraint, node)));
         }
         take(&mut left.into_iter().enumerate(), &|node| self.dof_map.centre(node) != node);
+        for (load, &amplitude) in self.loads.iter().zip(&trial.state.amplitudes) {
+            let missed = |it: &CutNode| [it.missed(&self.mesh, load) * amplitude, Vec3::ZERO];
+            parts.extend(cut.nodes.iter().map(|it| (it.node, missed(it))));
+        }
         self.resultant(&trial.deformation, self.centroid(trial, &cut.centroid), parts.into_iter())
     }
 

@@ -2,7 +2,7 @@
 
 use super::Model;
 use super::loading::NodalLoad;
-use crate::element::PointValues;
+use crate::element::{ElementName, Nodal, PointValues};
 use crate::linalg::simd::Batch;
 
 impl NodalLoad {
@@ -14,7 +14,11 @@ impl NodalLoad {
 
 impl Model {
     /// At an element's integration points; nothing if no load of some amplitude heats it.
-    pub(super) fn thermal_strains(&self, element: usize, amplitudes: &[f64]) -> Option<Batch> {
+    pub(super) fn thermal_strains(
+        &self,
+        element: usize,
+        amplitudes: &[f64],
+    ) -> Option<PointValues> {
         let (mut sum, count) = (None, self.elements[element].areas().len());
         for (load, amplitude) in self.loads.iter().zip(amplitudes).filter(|it| *it.1 != 0.0) {
             if let Some(strains) = load.thermal.get(&element) {
@@ -22,7 +26,18 @@ impl Model {
                 (0..count).for_each(|g| sum[g] += amplitude * strains[g]);
             }
         }
-        sum
+        let sum = sum?;
+        let mut strains = PointValues::default();
+        strains[..2].fill(sum);
+        // A curved wall that grows keeps its angles, so its curvature changes as well.
+        if self.element != ElementName::BagchiRockey {
+            let points = self.gather(element, &self.positions, &self.directors).points;
+            let growth = self.point_strains(element, &Nodal { points, ..Nodal::default() }, false);
+            for (strain, growth) in strains.iter_mut().zip(growth).skip(3) {
+                (0..count).for_each(|g| strain[g] = sum[g] * growth[g]);
+            }
+        }
+        Some(strains)
     }
 
     /// Takes those strains from the strains of the material.
@@ -33,8 +48,8 @@ impl Model {
         strains: &mut PointValues,
     ) {
         if let Some(thermal) = self.thermal_strains(element, amplitudes) {
-            for direct in &mut strains[..2] {
-                direct.iter_mut().zip(thermal.iter()).for_each(|(own, free)| *own -= free);
+            for (own, free) in strains.iter_mut().zip(thermal) {
+                own.iter_mut().zip(free.iter()).for_each(|(own, free)| *own -= free);
             }
         }
     }

@@ -30,7 +30,9 @@ function telling(states) {
     : "displacement";
 }
 
-const magnification = (states) => Math.max(1, Number(visible(states).toPrecision(1)));
+/** The imperfection is drawn to the same scale, and may be the larger. */
+const magnification = (states) =>
+  Math.max(1, Number(visible([...states, scene.imperfection].filter(Boolean)).toPrecision(1)));
 const magnified = (factor) =>
   factor === 1 ? "true shape" : `shape magnified ${figures(factor)} times`;
 

@@ -106,7 +106,7 @@ pub(super) fn families(
             factor: lowest,
             amplitude,
             shape,
-            asymmetry: 0.0,
+            asymmetry: 1.0,
         }));
         families.push(family);
         if kind == ModeKind::Local && automatic.has_attached_walls {

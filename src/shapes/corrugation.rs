@@ -128,7 +128,7 @@ impl WebFolds {
                 KEY,
                 format!(
                     "leaves no mesh line along z = {z}, where a support, load or cut is bounded; \
-                 give that place a single x, or use a name such as \"web\" or \"top_flange\""
+                 cut across x, give a place a single x, or use a name such as \"web\" or \"top_flange\""
                 ),
             )),
         };

@@ -138,7 +138,7 @@ impl Taper {
                 KEY,
                 format!(
                     "leaves no mesh line along y = {y}, where a support, load or cut is bounded; \
-                 give that place a single x, or use a name such as \"top_flange\""
+                 cut across x, give a place a single x, or use a name such as \"top_flange\""
                 ),
             )),
         };

@@ -1,13 +1,17 @@
 //! Tests through the public interface, in one binary because linking is slow.
 
 mod audit;
+mod bearings;
+mod body_loads;
 mod buckling;
+mod built_up;
 mod cases;
 mod collapse;
 mod commands;
 mod contact;
 #[cfg(unix)]
 mod crashes;
+mod cylinders;
 mod exchange;
 mod imperfections;
 mod kinds;

@@ -40,8 +40,6 @@ def bearing_half(bench: Bench) -> Iterator[str]:
     length = case["geometry"]["length"] * 4 / 3
     plate |= {"edge": bench.rng.choice(["top", "bottom", "both"]), "length": length / 2}
     case["supports"] = [{"on": ENDS, "fix": ["ux", "uy", "uz"]}]
-    # The program's bolts are not the same in a half model.
-    plate["fastened"] = False
     case["probes"]["B"][0] = 0.4 * length
     halved = {"force": plate["force"] / 2, "length": length / 4, "centre": 3 * length / 8}
     half = reshaped(case, length=length / 2) | {

@@ -45,8 +45,7 @@ def sector(bench: Bench) -> Iterator[str]:
         return [pressure, {"type": "force", "on": "right", "force": [-share * thrust, 0, 0]}]
 
     last: Json = {"on": "last_edge", "type": "symmetry"}
-    if angle == 120:
-        # The plane that the program infers for an edge off the axes is tilted.
+    if rng.random() < 0.3:
         last["normal"] = apply(rotation([1, 0, 0], math.radians(angle)), [0, 0, 1])
     part = reshaped(case, angle=angle) | {
         "mesh": {"divisions": [3, angle // STEP]},

@@ -75,8 +75,7 @@ def rim_load(bench: Bench) -> Iterator[str]:
 
 def free_to_grow(bench: Bench) -> Json:
     """A structure on supports that do not hinder its expansion."""
-    # The program changes the angle of a heated curved wall, so no shell is drawn.
-    case = bench.rng.choice([plate, girder, section])(bench, "linear")
+    case = any_structure(bench, "linear")
     point = {"on": corner(case["geometry"]), "fix": ["uy", "uz", "rx"]}
     return case | {"supports": [point, {"on": "left", "fix": ["ux", "ry"]}]}
 

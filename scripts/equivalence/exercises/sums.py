@@ -79,7 +79,8 @@ def shell_weight(bench: Bench) -> Iterator[str]:
     rng, case = bench.rng, structures.any_shell(bench, "linear")
     geometry = case["geometry"]
     length, turn = geometry["length"], math.radians(geometry.get("angle", 360))
-    lumps, cut, doubt = lumps_of(structures.shell_sheet(geometry)), length / 3, 0.0
+    lumps, doubt = lumps_of(structures.shell_sheet(geometry)), 0.0
+    cut = rng.choice([1, 2]) * length / 3
     web, side, x = flat(bench), rng.choice(["outside", "inside", "both"]), 2 * length / 3
     ring = {"direction": "ring", "at": x, "side": side, "profile": web}
     flange = rng.choice([0, 10])
@@ -122,8 +123,7 @@ def water_pressure(bench: Bench) -> Iterator[str]:
     """A formula with a kink inside an element."""
     case = structures.plate(bench, "linear")
     length, width = case["geometry"]["length"], case["geometry"]["width"]
-    # The program's cut is wrong if the kink is in an element beside it.
-    level, weight, cut = bench.number(0.7 * length, 0.95 * length), 1e-5, length / 3
+    level, weight, cut = bench.number(0.4 * length, 0.95 * length), 1e-5, length / 3
     load = {"type": "pressure", "pressure": f"{weight} * max(0, {level} - x)"}
     # A triangle beyond the cut, and a triangle and a rectangle before it.
     beyond = level - cut

@@ -72,10 +72,14 @@ pub(crate) fn check_step(
     step.cuts = cuts.map(|(name, pair)| (name, resultant(pair))).collect();
     step.audit = Some(audit);
     let hot = (thermal > HOT).then(|| {
-let warning = warning!("hot-steel", "at load factor {} the thermal strain is that of steel at over 200 degrees, but E and fy \
-stay as given; for a fire, give those of the hot steel", step.load_factor as f32);
-("temperature".to_owned(), warning)
-});
+        let warning = warning!(
+            "hot-steel",
+            "at load factor {} the thermal strain is that of steel at over 200 degrees, but E and \
+             fy stay as given; for a fire, give those of the hot steel",
+            step.load_factor as f32
+        );
+        ("temperature".to_owned(), warning)
+    });
     if imbalance.gross < LOADED * reference {
         return Vec::from_iter(hot);
     }

@@ -13,13 +13,17 @@ use crate::mesh::Selector;
 use crate::model::{ConstraintBuilder, Contact, Direction, Indentation, NodalLoad, Penalty};
 use crate::rules::require;
 use crate::shapes::{BearingPlate, Facts};
-use crate::vector::Vec3;
+use crate::vector::{Vec3, extremes};
 use std::borrow::Cow;
 
 /// The share of the contact's stiffness that acts at first touch, and the penetration over the
 /// thickness from which all does. Starting soft lets the flange lift off within a few iterations.
 const ONSET: f64 = 0.01;
 const EASING: f64 = 0.01;
+
+/// The bare edge of a wall meets a plate with its membrane stiffness. This many times D / (t h)²
+/// makes the contact about a hundred times as stiff as an element of height h.
+const EDGE_ON: f64 = 13_000.0;
 
 /// The share of the depth from within which a wall may come down on a plate.
 const REACH: f64 = 0.15;
@@ -103,13 +107,22 @@ impl PressingPlate {
             let modulus = midsurface
                 .rigid_modulus(element, sections)
                 .min(section.rigidity() / thickness.powi(4));
-            for ContactPoint { shares, area, position, .. } in midsurface.contact_points(element) {
+            let [low, high] = extremes(points().map(height));
+            let edge_modulus = EDGE_ON * section.rigidity() / (thickness * (high - low)).powi(2);
+            for ContactPoint { shares, area, position, normal } in
+                midsurface.contact_points(element)
+            {
                 // Gaps are measured from the mid-surface, as the face is half a thickness from it
                 // everywhere.
                 let clearance =
                     Some(height(position)).filter(|&it| it >= 1e-6 * thickness).unwrap_or(0.0);
-                let law =
-                    Penalty { stiffness: modulus * area, onset: ONSET, easing: EASING * thickness };
+                let is_smooth = shares.iter().all(|it| midsurface.surface.normal(it.0).is_some());
+                let law = if clearance == 0.0 && normal[1].abs() < 0.5 && is_smooth {
+                    Penalty::linear(edge_modulus * area)
+                } else {
+                    Penalty { stiffness: modulus * area, onset: ONSET, easing: EASING * thickness }
+                };
+
                 seated += law.stiffness * f64::from(clearance == 0.0);
                 constraints
                     .add_contact(Contact { clearance, ..self.contact(shares, position[0], law) });
@@ -195,7 +208,7 @@ fn rest_on(
         let bolts: Vec<_> = seat
             .bolts()
             .into_iter()
-            .filter_map(|it| Some((it[0], *mesh.locate(it).ok()?.first()?)))
+            .filter_map(|it| Some((it, *mesh.locate(it).ok()?.first()?)))
             .collect();
         if bolts.is_empty() {
             return Err(Error::input(
@@ -203,7 +216,14 @@ fn rest_on(
                 "is true, but no flange lies on the plate; remove it",
             ));
         }
-        for &(x, spot) in &bolts {
+        // A bolt in a plane of symmetry is shared with the other half.
+        let weight = |at: Vec3| {
+            let gaps =
+                midsurface.mirrors.iter().map(|it| (at - mesh.nodes[it.nodes[0]]).dot(it.normal));
+            gaps.filter(|gap| gap.abs() <= midsurface.tolerance()).map(|_| 0.5).product::<f64>()
+        };
+        let total: f64 = bolts.iter().map(|it| weight(it.0)).sum();
+        for &(at, spot) in &bolts {
             let shares = mesh.elements[spot.element]
                 .nodes
                 .iter()
@@ -211,8 +231,8 @@ fn rest_on(
                 .zip(Shape::at(mesh.order, spot.at).value);
             bond(
                 shares.filter(|it| it.1.abs() > 1e-12).collect(),
-                x,
-                stiffness / bolts.len() as f64,
+                at[0],
+                stiffness * weight(at) / total,
             );
         }
     }

@@ -32,11 +32,14 @@ pub(super) fn weigh(
     nodal_load: &mut NodalLoad,
 ) -> Result<Option<Warning>> {
     let (mesh, acceleration, mut heaviest) = (midsurface.mesh, Vec3(load.acceleration), 0.0_f64);
+    nodal_load.weight = vec![Vec3::ZERO; mesh.parts.len()];
+
     for (element, quad) in mesh.elements.iter().enumerate() {
         let density = materials[quad.part].density.ok_or_else(|| {
             missing("density", key, &mesh.parts[quad.part].name, "7.85e-9 in N-mm, and 7850 in N-m")
         })?;
         not_negative("material.density", density)?;
+        nodal_load.weight[quad.part] = acceleration * (density * mesh.parts[quad.part].thickness);
         heaviest = heaviest.max(density * acceleration.norm());
         for sample in midsurface.over(element) {
             spread_in_material(&sample, acceleration * (density * sample.thickness), nodal_load);

@@ -54,6 +54,12 @@ fn cut(midsurface: &Midsurface, key: &str, axis: usize, at: f64) -> Result<Cut> 
                 midsurface.over(element).map(|it| it.shares[k].1 * it.measure).sum::<f64>();
         }
     }
+    for (element, quad) in mesh.elements.iter().enumerate() {
+        let is_beyond = quad.nodes.iter().any(|&node| past(node) > tolerance);
+        for (k, node) in quad.nodes.iter().enumerate() {
+            nodes.entry(*node).and_modify(|it| it.0.elements.push((element, k, is_beyond)));
+        }
+    }
     let mut sides = midsurface.cut(axis, at);
     // A line within the structure is a side of two elements; the section is that of those beyond.
     let is_beyond =

@@ -16,7 +16,7 @@ use crate::model::{
 };
 use crate::shapes::{Facts, Stiffener, Structure};
 use crate::vector::Vec3;
-use crate::warning::Warning;
+use crate::warning::{Warning, warning};
 
 /// Departures from the case as written, for exports and for checks on symmetry.
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,6 +41,7 @@ pub(super) fn describe(
     }
     let surface = Surface::of(&mesh);
     let midsurface = Midsurface::new(&mesh, &surface, &facts, &[]);
+    warnings.extend(offset_on_curve(&mesh, &surface));
     let brought: Vec<Support> = supports.iter().map(Support::of_geometry).collect();
     let placed = PlacedSupport::all(&midsurface, &keys.supports, &brought)?;
     let mirrors = symmetry::mirrors(&midsurface, &placed, alteration.antisymmetric, warnings)?;
@@ -99,6 +100,27 @@ pub(super) fn describe(
 fn driving_loads(stages: &[Stage], alteration: Alteration) -> Vec<Vec<usize>> {
     let driving = stages.iter().filter(|_| alteration.antisymmetric == 0);
     driving.map(|stage| stage.loads.clone()).collect()
+}
+
+/// Offset material is taken to be as wide as the surface through its nodes.
+fn offset_on_curve(mesh: &Mesh, surface: &Surface) -> Option<Warning> {
+    let offset = mesh.elements.iter().enumerate().filter(|it| mesh.parts[it.1.part].offset != 0.0);
+    let errors = offset.flat_map(|(element, quad)| {
+        let corner = move |k: usize| surface.facets[surface.facets_of(element)[k]];
+        [mesh.order, mesh.order * (mesh.order + 1)].map(|k| {
+            let turn = (corner(k).director - corner(0).director).norm();
+            let chord = (mesh.nodes[corner(k).node] - mesh.nodes[corner(0).node]).norm();
+            (mesh.parts[quad.part].offset.abs() * turn / chord, quad.part)
+        })
+    });
+    let (error, part) = errors.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|it| it.0 > 0.01)?;
+    Some(warning!(
+        "offset-on-curve",
+        "the offset of \"{}\" reaches {:.0} % of its radius of curvature, and stresses there may be \
+         wrong by twice that; mesh its mid-surface",
+        mesh.parts[part].name,
+        100.0 * error
+    ))
 }
 
 fn pinned_end_conflict() -> Error {

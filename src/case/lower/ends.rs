@@ -44,7 +44,11 @@ fn press_end(
 ) {
     for sample in samples {
         let inward = sample.normal.cross(sample.tangent).unit();
-        let inward = if axis == 0 { Vec3::X * inward[0].signum() } else { inward };
+        let inward = match axis {
+            0 => Vec3::X * inward[0].signum(),
+            // The sloping edge of a tapered web is pressed along y.
+            _ => inward.across(Vec3::X),
+        };
         let intensity = inward * (stress(sample) * sample.thickness);
         spread_in_material(sample, intensity, nodal_load);
     }

@@ -2,7 +2,7 @@
 
 use super::constrained_nodes::{ConstrainedNodes, reference_nodes};
 use super::midsurface::{Midsurface, Sample, centroid, material, spread, spread_in_material};
-use super::{bearing, body_loads, ends, line, nominal, patch, pressure};
+use super::{bearing, body_loads, ends, line, nominal, patch, pressure, shear_flow};
 use crate::case::Keys;
 use crate::case::load::{Displacement, Force, Load, Moment};
 use crate::error::{Error, Result};
@@ -215,7 +215,7 @@ fn mean_normal(samples: &[Sample]) -> Vec3 {
 
 /// A shell takes no moment about its normal, so that part goes in as forces that vary linearly
 /// across the place, as the stresses in a beam do. On a folded or deep place, so does as much of
-/// the rest as can.
+/// the rest as can, but for the torque on a closed section.
 fn spread_moment(
     midsurface: &Midsurface,
     key: &str,
@@ -225,6 +225,13 @@ fn spread_moment(
 ) -> Result<()> {
     let (normal, least) = (mean_normal(samples), 1e-6 * moment.norm());
     let shallow = samples.iter().all(|sample| sample.normal.dot(normal).abs() > SHALLOW);
+    let moment = match shallow {
+        true => moment,
+        false => moment - shear_flow::twist_cells(samples, moment, nodal_load),
+    };
+    if moment.norm() <= least {
+        return Ok(());
+    }
     let on_fold = |sample: &Sample| {
         sample.shares.len() == 1 && midsurface.surface.normal(sample.shares[0].0).is_none()
     };

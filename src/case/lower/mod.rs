@@ -27,6 +27,7 @@ mod ranges;
 mod residual;
 mod restraints;
 mod seat;
+mod shear_flow;
 mod springs;
 mod stages;
 mod stiffener_ends;

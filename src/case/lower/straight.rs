@@ -100,6 +100,16 @@ impl StraightEdge {
             Load::Shear(load) if load.stress != 0.0 && is_framed(midsurface, keys) => {
                 (0..2).filter(|&axis| at_end(axis)).map(|axis| Vec3::AXES[1 - axis]).collect()
             }
+            Load::Line(load) if load.intensity.uniform().is_none() => {
+                let place = load.on.select(midsurface.mesh, "").unwrap_or_default();
+                let nodes = place.nodes(midsurface.mesh);
+                let own = self.nodes.iter().filter(|it| nodes.binary_search(&it.0).is_ok());
+                match (own.count() > 1, midsurface.facts.bare_edges) {
+                    (false, _) => Vec::new(),
+                    (true, true) => vec![self.normal.cross(Vec3::Z).unit()],
+                    (true, false) => self.normal.perpendiculars().to_vec(),
+                }
+            }
             Load::Moment(load) => {
                 let nodes =
                     load.on.select(midsurface.mesh, "").map(|place| place.nodes(midsurface.mesh));

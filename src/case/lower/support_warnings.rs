@@ -5,6 +5,7 @@ use super::midsurface::{EdgeNode, Midsurface};
 use super::placed::PlacedSupport;
 use crate::case::Keys;
 use crate::case::analysis::Analysis;
+use crate::case::load::Load;
 use crate::case::support::SupportKind;
 use crate::model::ConstraintBuilder;
 use crate::warning::{Warning, warning};
@@ -53,6 +54,32 @@ pub(super) fn check(
             ));
         }
     }
+}
+
+/// For a support that keeps the shape of an end at these nodes, if a load heats them.
+pub(super) fn cold_end(
+    midsurface: &Midsurface,
+    keys: &Keys,
+    key: &str,
+    nodes: impl Iterator<Item = usize> + Clone,
+) -> Option<Warning> {
+    let heats = |load: &Load| match load {
+        Load::Temperature(load) => {
+            let heated = load.on.as_ref().map(|on| on.select(midsurface.mesh, ""));
+            let heated = heated.map(|it| it.unwrap_or_default().nodes(midsurface.mesh));
+            nodes
+                .clone()
+                .any(|node| heated.as_ref().is_none_or(|it| it.binary_search(&node).is_ok()))
+        }
+        _ => false,
+    };
+    let load = keys.loads.iter().position(heats)?;
+    let key = if key == "geometry" { "the geometry's default support" } else { key };
+    Some(warning!(
+        "cold-end",
+        "{key} keeps the shape of an end that loads.{load} heats, as a cold diaphragm would, so \
+         the steel beside it is stressed; to let it expand, `fix` each wall along its normal instead"
+    ))
 }
 
 /// Whether the place cuts across walls at an angle to each other, with no support that keeps

@@ -56,6 +56,12 @@ pub(super) fn apply(
         }
         restraints.push(restraint);
     }
+    for ((placed, pinned), ends) in supports.iter().zip(&pinned).zip(&ends) {
+        let shaped = pinned.iter().map(|it| &it.nodes).chain(ends.iter().map(|it| &it.0.nodes));
+        let nodes = shaped.flatten().map(|it| it.0);
+        let cold = support_warnings::cold_end(midsurface, keys, &placed.key, nodes);
+        warnings.extend(cold.filter(|it| warnings.iter().all(|known| known.text != it.text)));
+    }
     support_warnings::check(midsurface, keys, supports, constraints, warnings);
     Ok(AppliedSupports { restraints, plate })
 }

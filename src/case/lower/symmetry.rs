@@ -60,7 +60,8 @@ fn planes_of(
     if let Some(normal) = support.normal {
         return given(midsurface, key, Vec3(normal), place).map(|mirror| vec![mirror]);
     }
-    let mut planes = midsurface.planes(&place.sides).map_err(|at| {
+    let (mut known, sides) = meridians(midsurface, &place.sides);
+    let mut planes = midsurface.planes(&sides).map_err(|at| {
         Error::input(
             key,
             format!("near {at} lies in no plane across the surface, as a plane of symmetry must"),
@@ -90,7 +91,29 @@ fn planes_of(
             )),
         }
     }
-    Ok(planes.into_iter().map(|plane| (plane.normal, plane.sides)).collect())
+    known.extend(planes.into_iter().map(|plane| (plane.normal, plane.sides)));
+    Ok(known)
+}
+
+/// The planes through the axis of a cylinder that some sides lie in, and the other sides.
+fn meridians(midsurface: &Midsurface, sides: &[Side]) -> (Vec<(Vec3, Vec<Side>)>, Vec<Side>) {
+    let (mut planes, mut others) = (Vec::<(Vec3, Vec<Side>)>::new(), Vec::new());
+    for &side in sides {
+        let edge = midsurface.edge_nodes(side);
+        let hoop = |k: usize| Vec3::X.cross(midsurface.mesh.nodes[edge[k].node]).unit();
+        let is_alike = |normal: Vec3| normal.cross(hoop(0)).norm() < 1e-6;
+        if midsurface.facts.round.is_none()
+            || !is_alike(hoop(edge.len() - 1))
+            || edge[0].outward.dot(hoop(0)).abs() < CHORDS
+        {
+            others.push(side);
+        } else if let Some(plane) = planes.iter_mut().find(|it| is_alike(it.0)) {
+            plane.1.push(side);
+        } else {
+            planes.push((snapped(hoop(0), 1e-9), vec![side]));
+        }
+    }
+    (planes, others)
 }
 
 /// The direction in which a wall leaves a straight line, as a coordinate axis if the mesh cannot

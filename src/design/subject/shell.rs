@@ -49,6 +49,9 @@ fn reduced(
 
 /// 0 or 1, for each end that a place is the whole of; nothing if it is anything else.
 fn whole_ends(on: &Selector, length: f64) -> Option<Vec<usize>> {
+    if matches!(on, Selector::Name(name) if name.eq_ignore_ascii_case("edges")) {
+        return Some(vec![0, 1]);
+    }
     let end = |x: f64| [0.0, length].iter().position(|&it| it == x);
     crossings(on, length)?.iter().map(|it| end(it.x).filter(|_| it.is_whole())).collect()
 }

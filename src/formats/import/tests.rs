@@ -223,7 +223,7 @@ fn faults_are_refused_with_their_line() {
         (ABAQUS, "5, 1, 1\n", "5, 1, nan\n", "line 9: a coordinate is \"nan\""),
         (ABAQUS, "5, 1, 1\n", "5, 1,0, 1,0\n", "line 9: node 5 has more than three"),
         (ABAQUS, "type=S3", "type=B31", "line 15: elements of type B31"),
-        (ABAQUS, "=Steel", "=Steel, offset=SPOS", "line 26: OFFSET=spos"),
+        (ABAQUS, "=Steel", "=Steel, offset=top", "line 26: the offset"),
         (ABAQUS, "=Steel", "=Steel, composite", "line 26: *SHELL SECTION with COMPOSITE"),
         (ABAQUS, "*Elastic", "*Elastic, type=Lamina", "line 29: *ELASTIC with TYPE=LAMINA"),
         (ABAQUS, "*Heading", "*Tie", "line 2: *TIE is not read"),

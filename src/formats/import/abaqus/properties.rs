@@ -95,6 +95,11 @@ impl Deck {
         let at = &card.at;
         card.allow(&["elset", "material", "offset", "sectionintegration", "controls", "density"])?;
         let offset = offset(card)?;
+        if card.get("density").is_some() {
+            let warning = format!("{at}: DENSITY= is not read, so gravity leaves that mass out");
+            self.file_mesh.warnings.push(warning);
+        }
+
         let name = card.required("elset")?;
         let material = match card.get("material").map(|name| (materials.get(&name), name)) {
             Some((Some(material), _)) => material.clone(),
