@@ -24,7 +24,7 @@ VALIDATION = ROOT / "validation"
 LAYERS = [
     *["error", "rules", "text", "vector", "warning", "memory"],
     *["linalg", "material", "element", "path", "mesh", "model", "analysis", "shapes", "formats"],
-    *["case", "design", "report", "run", "sweep", "validation", "cli"],
+    *["case", "design", "report", "run", "sweep", "validation", "cli", "binding"],
 ]
 # Imports that the order would allow: the path follower knows no shell, and a format no geometry.
 BARRED = {("path", "material"), ("path", "element"), ("formats", "shapes")}

@@ -26,7 +26,7 @@ TIME_LIMIT = 900
 # Commands that are not run as written: a pattern, and what replaces it.
 SHORTENED = [
     # Other stages build, test and install, solve all the reference problems, and run Slurm.
-    (r"^(\w+=\S+ )?(cargo|\.ci/run)\b.*", ""),
+    (r"^(\w+=\S+ )?(cargo|pip|\.ci/run)\b.*", ""),
     (r"^postbuckle validate$", "postbuckle validate ebplate"),
     (r" --submit\b", " --slurm"),
     # Measurements take minutes or need another solver, so they only show that they start.

@@ -25,6 +25,8 @@
 #![warn(missing_docs, unnameable_types, clippy::exhaustive_enums, clippy::exhaustive_structs)]
 
 mod analysis;
+#[doc(hidden)]
+pub mod binding;
 mod case;
 mod cli;
 mod design;

@@ -1,5 +1,6 @@
 //! The `geometry` key, which names a generator.
 
+use super::deck::WholeDeck;
 use super::imported::Imported;
 use crate::error::Result;
 use crate::shapes::{Cylinder, Generator, Girder, Mesher, Plate, Sheeting, Structure, ThinWalled};
@@ -38,5 +39,6 @@ geometries! {
     Section(Box<ThinWalled>),
     Cylinder(Cylinder),
     Sheeting(Box<Sheeting>),
-    Mesh(Imported),
+        Mesh(Imported),
+    Deck(WholeDeck),
 }

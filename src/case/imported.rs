@@ -3,7 +3,7 @@
 use crate::element::ElementName;
 use crate::error::{Error, Result};
 use crate::formats::import::{FileMaterial, FileMesh, FileSection, Region};
-use crate::material::{Curve, Material};
+use crate::material::{Curve, HardeningRule, Material};
 use crate::mesh::{Mesh, Panel, Quad, Rectangle};
 use crate::rules::{not_negative, positive, require, suggestion};
 use crate::shapes::{Facts, Generator, Mesher, Structure};
@@ -20,7 +20,7 @@ const MAX_ELEMENTS: f64 = 2e6;
 const MOST_OFFSET: f64 = 5.0;
 
 /// A shell mesh made by another program.
-#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Imported {
     /// A Gmsh .msh or an Abaqus or CalculiX .inp file, relative to the case file.
@@ -57,21 +57,30 @@ impl Generator for Imported {
 
     fn structure(&self, mesher: &Mesher) -> Result<Structure> {
         self.check()?;
-        let mut file_mesh = self.file_mesh(mesher.folder)?;
-        let element = element(mesher, &file_mesh)?;
-        let pieces = pieces(mesher, &file_mesh)?;
+        self.structure_of(mesher, &mut self.file_mesh(mesher.folder)?)
+    }
+}
+
+impl Imported {
+    pub(super) fn structure_of(
+        &self,
+        mesher: &Mesher,
+        file_mesh: &mut FileMesh,
+    ) -> Result<Structure> {
+        let element = element(mesher, file_mesh)?;
+        let pieces = pieces(mesher, file_mesh)?;
         let mut warnings = Vec::new();
         let (mut regions, mut materials) = (Vec::new(), Vec::new());
         let mut numbers = BTreeMap::new();
         let mut region_of = Vec::new();
-        for (cell, entry) in self.entries(&file_mesh)?.into_iter().enumerate() {
+        for (cell, entry) in self.entries(file_mesh)?.into_iter().enumerate() {
             let own = &file_mesh.cells[cell];
             let is_offset = own.section.is_some_and(|it| file_mesh.sections[it].offset != 0.0);
             let key = (own.section, entry.map(|entry| entry.0), is_offset && own.is_reversed);
             region_of.push(*numbers.entry(key).or_insert(regions.len()));
             if region_of[cell] == regions.len() {
                 let (region, material) =
-                    self.region(mesher, &file_mesh, cell, entry, &mut warnings)?;
+                    self.region(mesher, file_mesh, cell, entry, &mut warnings)?;
                 regions.push(region);
                 materials.push(material);
             }
@@ -87,9 +96,7 @@ impl Generator for Imported {
         let facts = Facts { imported: true, ..Facts::default() };
         Ok(Structure { element, facts, warnings, ..mesher.structure(mesh, materials) })
     }
-}
 
-impl Imported {
     fn check(&self) -> Result<()> {
         self.thickness.map_or(Ok(()), |value| positive("geometry.thickness", value))?;
         self.merge.map_or(Ok(()), |value| not_negative("geometry.merge", value))?;
@@ -263,11 +270,18 @@ impl Imported {
 }
 
 fn material(file: &FileMaterial) -> Material {
+    let slope = match file.plastic[..] {
+        [[_, fy], [strain, stress]] if file.is_kinematic => Some((stress - fy) / strain),
+        _ => None,
+    };
     Material {
+        hardening: slope,
+        hardening_rule: slope.map(|_| HardeningRule::Kinematic),
         modulus: file.elastic.map(|constants| constants[0]),
         nu: file.elastic.map(|constants| constants[1]),
         fy: file.plastic.first().map(|point| point[1]),
-        curve: (!file.plastic.is_empty()).then(|| Curve::Points(file.plastic.clone())),
+        curve: (!file.plastic.is_empty() && slope.is_none())
+            .then(|| Curve::Points(file.plastic.clone())),
         density: file.density,
         expansion: file.expansion,
         ..Material::default()

@@ -1,6 +1,7 @@
 //! The user's file: its keys, their checks, and the model that they describe.
 
 pub(crate) mod analysis;
+mod deck;
 mod demands;
 pub(crate) mod design;
 pub(crate) mod geometry;

@@ -18,15 +18,26 @@ use arguments::{Arguments, Command, SchemaOf};
 use clap::{CommandFactory, Parser};
 use console::{note, print, print_json};
 use exit::Exit;
+use std::ffi::OsString;
 use std::path::Path;
 use std::{io::ErrorKind, process::ExitCode};
 
 /// The `postbuckle` program. It is public only for the binary's sake.
 #[doc(hidden)]
 pub fn main() -> ExitCode {
+    ExitCode::from(main_with(std::env::args_os().collect()))
+}
+
+/// As many as a run uses by default.
+pub(crate) fn usual_threads() -> usize {
+    arguments::Threads { given: None }.count()
+}
+
+/// Returns the exit status. The first of the `arguments` is the program's name.
+pub(crate) fn main_with(arguments: Vec<OsString>) -> u8 {
     signals::hold();
     crate::memory::limit_heaps();
-    let command = Arguments::parse().command;
+    let command = Arguments::parse_from(arguments).command;
     match &command {
         Command::Run(_) => signals::listen(),
         Command::Sweep(sweep) if !sweep.slurm && !sweep.submit => signals::listen(),
@@ -43,7 +54,7 @@ pub fn main() -> ExitCode {
             Error::File { .. } | Error::Input { .. } => Exit::BadInput,
         }
     });
-    ExitCode::from(exit as u8)
+    exit as u8
 }
 
 fn is_full(kind: ErrorKind) -> bool {

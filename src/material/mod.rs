@@ -15,5 +15,5 @@ mod tests;
 
 pub(crate) use curve::YieldCurve;
 pub(crate) use plasticity::{Plasticity, equivalent_stress};
-pub(crate) use properties::{Curve, Material};
+pub(crate) use properties::{Curve, HardeningRule, Material};
 pub(crate) use section::{Layers, Section, Strain};

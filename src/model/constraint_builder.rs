@@ -109,7 +109,7 @@ impl ConstraintBuilder {
 
     /// Like [`Self::tie`], when motions may have been prescribed.
     pub fn tie_late(&mut self, terms: &[Term]) -> Result<(), Conflict> {
-        self.impose(terms, None)
+        self.impose(terms, &[])
     }
 
     /// Like [`Self::tie`], for an internal condition, which does not count as a support against
@@ -137,7 +137,7 @@ impl ConstraintBuilder {
             values.iter().partition(|value| value.0 >= 3 && self.turns_alone(node));
         for (component, value) in others {
             let term = [(node, Direction::component(component), 1.0)];
-            self.impose(&term, Some((load, value))).map_err(|Conflict| (component, value))?;
+            self.impose(&term, &[(load, value)]).map_err(|Conflict| (component, value))?;
         }
         if turns.is_empty() {
             return Ok(());
@@ -153,7 +153,26 @@ impl ConstraintBuilder {
         Ok(())
     }
 
-    fn impose(&mut self, terms: &[Term], prescribed: Option<(usize, f64)>) -> Result<(), Conflict> {
+    /// Makes a weighted sum of motions follow several loads, each by so much for a unit of its
+    /// amplitude. A node's own rotation can only stand alone.
+    pub fn drive(&mut self, terms: &[Term], loads: &[(usize, f64)]) -> Result<(), Conflict> {
+        match *terms {
+            [(node, Direction::About(axis), _)] if self.turns_alone(node) => {
+                let holds = self.made.holds.rotations.entry(node).or_default();
+                holds.hold(axis, self.restraint);
+                for &(load, angle) in loads {
+                    match holds.driven.iter_mut().find(|it| it.0 == load) {
+                        Some(known) => known.1 += axis * angle,
+                        None => holds.driven.push((load, axis * angle)),
+                    }
+                }
+                Ok(())
+            }
+            _ => self.impose(terms, loads),
+        }
+    }
+
+    fn impose(&mut self, terms: &[Term], prescribed: &[(usize, f64)]) -> Result<(), Conflict> {
         self.conditions.push(terms.to_vec());
         let mut sum = Sum::new();
         for &(node, direction, weight) in terms {
@@ -172,7 +191,7 @@ impl ConstraintBuilder {
         }
         sum.retain(|term| term.1 != 0.0);
 
-        sum.extend(prescribed.map(|(load, value)| (Variable::Load(load), -value)));
+        sum.extend(prescribed.iter().map(|&(load, value)| (Variable::Load(load), -value)));
         self.add_row(self.restraint, sum)
     }
 

@@ -17,6 +17,7 @@ pub(crate) mod plot;
 mod profile;
 mod profiles;
 pub(crate) mod run;
+pub(crate) mod scatter;
 mod scene;
 pub(crate) mod stored;
 pub(crate) mod study;

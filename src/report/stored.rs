@@ -35,6 +35,8 @@ pub(crate) fn page(path: &Path, choice: &Choice) -> Result<Page> {
 }
 
 fn of_run(stored: &Stored, choice: &Choice) -> Result<Page> {
+    stored.require_reported_fields()?;
+
     let shape = match Key::of(&stored.summary) {
         Key::Frame(number) => stored.frame(number)?.displacement,
         Key::FirstMode if stored.modes.is_empty() => Vec::new(),
@@ -78,6 +80,8 @@ fn of_study(file: &Reader, choice: &Choice) -> Result<Page> {
     let along = file.numbers::<f64>("paths/max_displacement")?;
     let up = file.numbers::<f64>("paths/load_factor")?;
     let mut report = StudyReport::new(title.as_deref(), &case, &headings, count);
+    let scatter = file.text("statistics").ok().and_then(|it| serde_json::from_str(&it).ok());
+    report.scatter = scatter.unwrap_or_default();
     for (i, range) in offsets.windows(2).map(|pair| pair[0]..pair[1]).enumerate() {
         let cells: Vec<Value> = columns.iter_mut().map(|column| column[i].take()).collect();
         let (along, up) =

@@ -4,12 +4,18 @@ use super::figures::{figure, plain};
 use super::inputs::{cell, write_case};
 use super::page::Page;
 use super::plot::{MOST_COLOURS, Plot, Series, Style};
+use super::scatter::{self, ResultScatter};
 use super::subject::bends;
 use super::units::UnitLabels;
 use crate::case::read::set::steps;
 use crate::formats::keys::{alike, member};
 use serde_json::Value;
 use std::collections::{BTreeMap, BTreeSet};
+
+/// Begins the headings of the two loads of an interaction diagram.
+pub(crate) const AT_FAILURE: &str = "at_failure.";
+/// The heading of the direction of its loads.
+pub(crate) const ANGLE: &str = "angle";
 
 /// Of a larger study, a sample is plotted.
 const MOST_PLOTTED: usize = 4000;
@@ -56,6 +62,9 @@ pub(crate) struct StudyReport<'a> {
     listed: Vec<Vec<String>>,
     failed: Vec<Vec<String>>,
     paths: Vec<Series>,
+    /// The points of an interaction diagram, by what else is varied.
+    failures: Vec<(String, Vec<[f64; 2]>)>,
+    pub scatter: Vec<ResultScatter>,
 }
 
 impl<'a> StudyReport<'a> {
@@ -83,6 +92,8 @@ impl<'a> StudyReport<'a> {
             listed: Vec::new(),
             failed: Vec::new(),
             paths: Vec::new(),
+            failures: Vec::new(),
+            scatter: Vec::new(),
         }
     }
 
@@ -121,7 +132,47 @@ impl<'a> StudyReport<'a> {
             let series = Series::new(&label, i, style[i / MOST_COLOURS % 4], points);
             self.paths.extend((series.points.len() > 2).then_some(series));
         }
+        self.add_failure(cells);
         *self.states.entry(state).or_default() += 1;
+    }
+
+    fn interacting(&self) -> impl Iterator<Item = (usize, &'a str)> + use<'a> {
+        self.headings
+            .iter()
+            .enumerate()
+            .filter_map(|(j, it)| Some((j, it.strip_prefix(AT_FAILURE)?)))
+    }
+
+    fn add_failure(&mut self, cells: &[Value]) {
+        let point: Vec<_> = self.interacting().filter_map(|it| cells.get(it.0)?.as_f64()).collect();
+        let (&[x, y], Some(angle)) = (&point[..], self.inputs.iter().position(|it| it == ANGLE))
+        else {
+            return;
+        };
+        let (label, is_full) = (
+            self.describe(&cells[1..], &Vec::from_iter(0..angle)),
+            self.failures.len() == MOST_COLOURS,
+        );
+        match self.failures.iter_mut().find(|it| it.0 == label) {
+            Some(curve) => curve.1.extend((curve.1.len() < MOST_PLOTTED).then_some([x, y])),
+            None => self.failures.extend((!is_full).then(|| (label, vec![[x, y]]))),
+        }
+    }
+
+    fn interaction(&self) -> Option<Plot> {
+        let labels: Vec<String> = self.interacting().map(|it| self.label(it.1)).collect();
+        let style = if self.scatter.is_empty() { Style::Beaded } else { Style::Dots };
+        let curves = self
+            .failures
+            .iter()
+            .enumerate()
+            .map(|(i, it)| Series::new(&it.0, i, style, it.1.clone()));
+        Some(Plot::new(
+            "interaction".into(),
+            "The loads at failure".into(),
+            labels.try_into().ok()?,
+            curves.collect(),
+        ))
     }
 
     pub fn finish(self) -> Page {
@@ -144,7 +195,9 @@ impl<'a> StudyReport<'a> {
             }
         };
 
-        let mut plots = self.plots();
+        scatter::write(&mut page, &self.scatter);
+        // The factors of an interaction diagram mean little without their directions.
+        let mut plots = self.interaction().map_or_else(|| self.plots(), |it| vec![it]);
         let labels =
             [format!("Largest displacement ({})", self.units.length), "Load factor".into()];
         let (name, title) = ("paths".to_owned(), "Load against largest displacement".to_owned());

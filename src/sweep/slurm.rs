@@ -6,6 +6,9 @@ use crate::formats::publish::Draft;
 use std::path::{self, Path, PathBuf};
 use std::{env, io::Write};
 
+/// The command, where the running program is only its interpreter.
+pub(crate) static PROGRAM: std::sync::OnceLock<std::path::PathBuf> = std::sync::OnceLock::new();
+
 /// Slurm's default limit on an array's indices.
 pub(crate) const MAX_TASKS: usize = 1000;
 /// A case that cannot finish within the time limit, and has no steps to resume from, would
@@ -35,7 +38,8 @@ impl Array<'_> {
             return Err(Error::input("--sbatch", message));
         }
         let scripts = self.folder.join("slurm");
-        let program = env::current_exe().map_err(|error| Error::file("postbuckle", error))?;
+        let program = PROGRAM.get().cloned().map_or_else(env::current_exe, Ok);
+        let program = program.map_err(|error| Error::file("postbuckle", error))?;
         let [program, study, folder] = [&program, self.study, self.folder].map(quoted_path);
         let sweep = format!("{} sweep {} --out {}", program?, study?, folder?);
         let list = self.cases.map(|_| quoted_path(&scripts.join(LIST))).transpose()?;

@@ -3,6 +3,7 @@
 use super::Sweep;
 use crate::analysis::summary::Step;
 use crate::formats::hdf5;
+use crate::report::scatter::ResultScatter;
 use crate::report::stored::STUDY_FORMAT;
 use serde_json::Value;
 use std::fs::File;
@@ -24,14 +25,17 @@ impl Sweep {
         &self,
         path: &Path,
         headings: &[String],
-        rows: &File,
-        steps: usize,
+        (rows, steps): (&File, usize),
+        scatter: &[ResultScatter],
     ) -> io::Result<()> {
         let file = hdf5::Writer::create(path)?;
         file.label(STUDY_FORMAT)?;
         file.text_attribute("/", "case", &self.study.base.json.to_string())?;
         if let Some(title) = &self.study.title {
             file.text_attribute("/", "title", title)?;
+        }
+        if !scatter.is_empty() {
+            file.text_attribute("/", "statistics", &serde_json::to_string(scatter)?)?;
         }
         file.group("cases")?;
         let mut names: Vec<String> = Vec::new();

@@ -1,5 +1,7 @@
 //! The study file: a case and the ways in which it is varied.
 
+use super::goal::Goal;
+use super::links::{self, Interaction};
 use super::values::{Distribution, MAX_CASES, Values, number};
 use crate::case::read::{Document, set};
 use crate::error::{Error, Result};
@@ -40,6 +42,12 @@ pub(crate) struct StudyKeys {
     #[schemars(with = "BTreeMap<String, Values>")]
     vary: Map<String, Value>,
     samples: Option<RandomSamples>,
+    /// A formula of other keys for each of some key paths, such as "length / 1000".
+    #[serde(default)]
+    #[schemars(with = "BTreeMap<String, String>")]
+    link: Map<String, Value>,
+    interaction: Option<Interaction>,
+    solve: Option<Goal>,
     /// How much is kept of each case. Default `fields`.
     #[serde(default)]
     keep: Keep,
@@ -80,9 +88,14 @@ pub(crate) struct Study {
     pub time_limit: Option<f64>,
     pub warnings: Vec<String>,
     pub base: Document,
+    /// Those of the axes, then the key that is solved for, the linked keys, and the interacting.
     pub columns: Vec<StudyColumn>,
     /// Each with its length, the slowest first.
     axes: Vec<(Dimension, usize)>,
+    pub(super) goal: Option<Goal>,
+    /// Key paths with their formulas.
+    links: Vec<(String, String)>,
+    interaction: Option<Interaction>,
 }
 
 /// A varied key or a label.
@@ -123,7 +136,23 @@ impl Study {
         keys.time_limit.map(|limit| between("time_limit", limit, 0.001, 1e9)).transpose()?;
         let StudyKeys { title, keep, time_limit, .. } = keys;
         let (columns, axes) = (Vec::new(), Vec::new());
-        let mut study = Self { title, keep, time_limit, warnings, base, columns, axes };
+        let formula = |(key, text): (&String, &Value)| {
+            Ok((key.clone(), keys::from_value_at(text, &format!("link.{key}"))?))
+        };
+        let (links, goal, interaction) =
+            (keys.link.iter().map(formula).collect::<Result<_>>()?, keys.solve, keys.interaction);
+        let mut study = Self {
+            title,
+            keep,
+            time_limit,
+            warnings,
+            base,
+            columns,
+            axes,
+            goal,
+            links,
+            interaction,
+        };
 
         match keys.table {
             Some(file) => study.add_table(&folder.join(file), &keys.labels)?,
@@ -133,13 +162,19 @@ impl Study {
         for (key, values) in &keys.vary {
             let place = format!("vary.{key}");
             let values: Values = keys::from_value_at(values, &place)?;
-            study.add_column(key, &place, true, false)?;
+            study.add_input(key, &place)?;
             let count = values.count(&place)?;
             study.axes.push((Dimension::Values(values), count));
+        }
+        if let Some(angles) = study.interaction.as_ref().map(Interaction::angles).transpose()? {
+            study.add_column(links::ANGLE, "interaction", false, false)?;
+            let count = angles.len();
+            study.axes.push((Dimension::Values(Values::List(angles)), count));
         }
         if let Some(samples) = keys.samples {
             study.add_samples(samples)?;
         }
+        study.add_derived()?;
         let total: f64 = study.axes.iter().map(|&(_, count)| count as f64).product();
         if total > MAX_CASES as f64 {
             let message = format!("makes {total:e} cases, past the limit of {MAX_CASES}; split it");
@@ -231,11 +266,50 @@ impl Study {
             let place = format!("samples.vary.{key}");
             let distribution: Distribution = keys::from_value_at(distribution, &place)?;
             distribution.check(&place)?;
-            self.add_column(key, &place, true, false)?;
+            self.add_input(key, &place)?;
             draws.push((key.to_lowercase(), distribution));
         }
         self.axes.push((Dimension::Samples(samples.seed, draws), samples.count));
         Ok(())
+    }
+
+    fn add_derived(&mut self) -> Result<()> {
+        if let Some(goal) = &self.goal {
+            goal.check()?;
+            self.add_input(&goal.key.clone(), "solve.key")?;
+        }
+        for (key, _) in self.links.clone() {
+            self.add_input(&key, &format!("link.{key}"))?;
+        }
+        for key in self.interacting().to_vec() {
+            self.add_column(&key, "interaction.keys", true, false)?;
+        }
+        Ok(())
+    }
+
+    /// A key of the case, or a parameter of the study's own that a link uses.
+    fn add_input(&mut self, name: &str, place: &str) -> Result<()> {
+        let is_parameter =
+            !is_key_path(name) && self.links.iter().any(|it| links::uses(&it.1, name));
+        self.add_column(name, place, !is_parameter, false)
+    }
+
+    /// The sizes of the two loads of an interaction diagram.
+    pub(super) fn interacting(&self) -> &[String] {
+        self.interaction.as_ref().map_or(&[], |it| &it.keys)
+    }
+
+    pub(super) fn sought_column(&self) -> Option<usize> {
+        self.goal
+            .as_ref()
+            .map(|_| self.columns.len() - self.interacting().len() - self.links.len() - 1)
+    }
+
+    /// The columns that are drawn at random, and the number of samples.
+    pub(super) fn sampled(&self) -> Option<(std::ops::Range<usize>, usize)> {
+        let (Dimension::Samples(_, draws), count) = self.axes.last()? else { return None };
+        let end = self.values(0).len();
+        Some((end - draws.len()..end, *count))
     }
 
     fn add_column(
@@ -279,7 +353,7 @@ impl Study {
         self.axes.iter().map(|&(_, count)| count).product()
     }
 
-    /// A case's value in each of the columns.
+    /// A case's value in each column of the axes.
     pub fn values(&self, index: usize) -> Vec<Value> {
         let (mut values, mut stride) = (Vec::new(), self.count());
         for (axis, count) in &self.axes {
@@ -302,14 +376,33 @@ impl Study {
         values
     }
 
-    pub fn case(&self, index: usize) -> Result<Document> {
-        let mut case = self.base.clone();
-        for (column, value) in self.columns.iter().zip(self.values(index)) {
-            if column.is_key && !(column.from_table && value.is_null()) {
-                set::set(&mut case.json, &column.name, value)?;
+    /// With its value in each of the columns. `sought` is that of the key that is solved for.
+    pub fn case(&self, index: usize, sought: Option<f64>) -> (Result<Document>, Vec<Value>) {
+        let (mut case, mut values) = (self.base.clone(), self.values(index));
+        values.extend(sought.map(number));
+        let filled = self.fill(&mut case.json, &mut values);
+        values.resize(self.columns.len(), Value::Null);
+        (filled.map(|()| case), values)
+    }
+
+    /// Puts the values into the case, and works out those that follow from them.
+    fn fill(&self, case: &mut Value, values: &mut Vec<Value>) -> Result<()> {
+        let first_link = values.len();
+        for (j, column) in self.columns.iter().enumerate() {
+            if j >= first_link {
+                let names = self.columns.iter().map(|it| it.name.as_str());
+                let known: Vec<_> = names.zip(values.iter()).collect();
+                let value = match self.links.get(j - first_link) {
+                    Some((key, formula)) => links::evaluate(key, formula, case, &known)?,
+                    None => links::turned(&column.name, j + 1 == self.columns.len(), case, &known)?,
+                };
+                values.push(value);
+            }
+            if column.is_key && !(column.from_table && values[j].is_null()) {
+                set::set(case, &column.name, values[j].clone())?;
             }
         }
-        Ok(case)
+        Ok(())
     }
 
     /// A case's number and values, for a message.
@@ -317,7 +410,7 @@ impl Study {
         let values = self.columns.iter().zip(self.values(index)).take(4);
         let values: Vec<_> =
             values.map(|(it, value)| format!("{} = {}", it.name, keys::quote(&value))).collect();
-        let more = if self.columns.len() > values.len() { ", ..." } else { "" };
+        let more = if self.values(index).len() > values.len() { ", ..." } else { "" };
         match values.as_slice() {
             [] => format!("case {}", index + 1),
             _ => format!("case {} ({}{more})", index + 1, values.join(", ")),

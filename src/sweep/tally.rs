@@ -1,8 +1,8 @@
 //! The state of a sweep's cases.
 
-use super::Sweep;
+use super::{Sweep, SweepCase};
 use crate::analysis::summary::{Status, Summary};
-use crate::run::folder::Run;
+
 use crate::run::{lock, record};
 use serde::Serialize;
 
@@ -32,11 +32,20 @@ pub(crate) struct Failure {
 
 impl Tally {
     /// Counts a case, and returns the name of its state and its summary.
-    pub(super) fn add(&mut self, index: usize, run: &Run) -> (&'static str, Option<Summary>) {
+    pub(super) fn add(
+        &mut self,
+        index: usize,
+        SweepCase { run, miss, .. }: &SweepCase,
+    ) -> (&'static str, Option<Summary>) {
         let record = run.folder.join(record::FILE_NAME);
         // The lock is looked at first: a case that ends meanwhile has then published its summary.
         let running = lock::is_held(&record);
-        let summary = run.summary();
+        let missed = |why: &String| Summary {
+            status: Status::Failed,
+            message: Some(why.clone()),
+            ..Summary::default()
+        };
+        let summary = miss.as_ref().map(missed).or_else(|| run.summary());
         let (name, count) = match &summary {
             _ if running => ("running", &mut self.running),
             Some(it) if it.status == Status::Failed => ("failed", &mut self.failed),
@@ -60,7 +69,7 @@ impl Sweep {
     pub fn tally(&self, indices: impl IntoIterator<Item = usize>) -> Tally {
         let mut tally = Tally::default();
         for index in indices {
-            tally.add(index, &self.member(index).run);
+            tally.add(index, &self.member(index));
         }
         tally
     }

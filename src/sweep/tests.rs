@@ -28,7 +28,7 @@ fn a_grid_has_every_combination_with_the_last_key_fastest() {
         study(r#""vary": {"geometry.thickness": [3, 4], "loads.0.stress": [10, 20, 30]}"#).unwrap();
     assert_eq!(study.count(), 6);
     let fifth = json!({"loads": [{"stress": 20}], "geometry": {"thickness": 4}});
-    assert_eq!(study.case(4).unwrap().json, fifth);
+    assert_eq!(study.case(4, None).0.unwrap().json, fifth);
 }
 
 #[test]
@@ -121,7 +121,7 @@ fn mutated_studies_give_an_error_or_cases() {
         if let Ok(study) = text.and_then(|text| parse(&text.contents)) {
             let index = random.usize(..study.count());
             assert_eq!(study.values(index).len(), study.columns.len());
-            cases += usize::from(study.case(index).is_ok());
+            cases += usize::from(study.case(index, None).0.is_ok());
         }
     }
     assert!(cases > 200, "only {cases} mutants got as far as a case");

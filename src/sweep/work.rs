@@ -60,7 +60,7 @@ impl Workers<'_> {
         let plan = Mutex::new(Worklist::default());
         self.watcher.begin("checking", indices.len());
         self.each(&indices, |&index| {
-            let SweepCase { document, run } = self.sweep.member(index);
+            let SweepCase { document, run, .. } = self.sweep.member(index);
             let has_record = run.folder.join(record::FILE_NAME).exists();
             let finished = !has_record && run.finished(false).is_some();
             let size = (!finished).then(|| self.measure(document));
@@ -106,7 +106,16 @@ impl Workers<'_> {
         })?;
         self.each(&plan.sound, |&(index, bytes)| {
             let _share = self.budget.take(bytes);
-            let summary = self.patiently(index, |member| self.solve(member))?;
+            let mut summary = self.patiently(index, |member| self.solve(member))?;
+            // Each solve of a search shows the next value to try.
+            while self.sweep.study.goal.is_some()
+                && let Some(last) = &summary
+                && last.status == Status::Completed
+                && self.sweep.member(index).run.fingerprint != last.fingerprint
+            {
+                summary = self.patiently(index, |member| self.solve(member))?;
+            }
+
             if let Some(Summary { status: Status::Failed, message, .. }) = summary {
                 let case = self.sweep.study.describe(index);
                 self.watcher.note(&format!("{case} failed: {}", message.unwrap_or_default()));
@@ -136,7 +145,7 @@ impl Workers<'_> {
         Ok(None)
     }
 
-    fn solve(&self, SweepCase { document, run }: SweepCase) -> Result<Summary> {
+    fn solve(&self, SweepCase { document, run, .. }: SweepCase) -> Result<Summary> {
         let solve = |case: Case| {
             let job = of_case(|| Job::prepare(&case))?.within(self.budget.limit);
             contained(|| run.solve(&case, job, &mut Interrupter(self.watcher)))
@@ -167,7 +176,7 @@ impl Workers<'_> {
     /// Why a case cannot be run. It is found again when wanted, as a million messages would take
     /// much memory.
     fn fault(&self, index: usize) -> String {
-        let fault = self.measure(self.sweep.study.case(index)).err();
+        let fault = self.measure(self.sweep.member(index).document).err();
         fault.map_or_else(|| "could not be read when it was checked".into(), |it| it.to_string())
     }
 

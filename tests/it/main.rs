@@ -12,6 +12,7 @@ mod contact;
 #[cfg(unix)]
 mod crashes;
 mod cylinders;
+mod decks;
 mod exchange;
 mod imperfections;
 mod kinds;
@@ -28,5 +29,6 @@ mod steel;
 mod stepping;
 mod stored;
 mod structures;
+mod studies;
 mod supports;
 mod sweeps;

@@ -103,7 +103,8 @@ fn driving_loads(stages: &[Stage], alteration: Alteration) -> Vec<Vec<usize>> {
 }
 
 /// Offset material is taken to be as wide as the surface through its nodes.
-fn offset_on_curve(mesh: &Mesh, surface: &Surface) -> Option<Warning> {
+
+pub(super) fn offset_on_curve(mesh: &Mesh, surface: &Surface) -> Option<Warning> {
     let offset = mesh.elements.iter().enumerate().filter(|it| mesh.parts[it.1.part].offset != 0.0);
     let errors = offset.flat_map(|(element, quad)| {
         let corner = move |k: usize| surface.facets[surface.facets_of(element)[k]];
@@ -130,7 +131,8 @@ fn pinned_end_conflict() -> Error {
 }
 
 /// One for each part of the mesh, from its material.
-fn sections(keys: &Keys, structure: &Structure) -> Result<Vec<Section>> {
+
+pub(super) fn sections(keys: &Keys, structure: &Structure) -> Result<Vec<Section>> {
     let Structure { mesh, materials, facts, .. } = structure;
     let plastic = matches!(keys.analysis, Analysis::Collapse(_));
     // A fault is the case's own unless only a part's overrides bring it.
@@ -219,7 +221,7 @@ fn is_compressed_across(keys: &Keys, mesh: &Mesh) -> bool {
     axes.min() == Some(1) && mesh.chart() == mesh.nodes
 }
 
-fn probes(keys: &Keys, mesh: &Mesh) -> Result<Vec<(String, Vec<ElementPoint>)>> {
+pub(super) fn probes(keys: &Keys, mesh: &Mesh) -> Result<Vec<(String, Vec<ElementPoint>)>> {
     let mut probes = Vec::new();
     for (name, &point) in &keys.probes {
         let point = Vec3(point);

@@ -7,6 +7,7 @@ mod constrained_nodes;
 mod contact;
 mod critical;
 mod cuts;
+mod deck;
 mod dents;
 mod describe;
 mod design;
@@ -42,6 +43,7 @@ pub(crate) use describe::Alteration;
 
 use super::Case;
 use super::analysis::Analysis;
+use super::geometry::Geometry;
 use crate::error::{Error, Result};
 use crate::material::Strain;
 use crate::mesh::MeshPlan;
@@ -70,12 +72,29 @@ impl Case {
     }
 
     pub(crate) fn lower_altered(&self, plan: &MeshPlan, alteration: Alteration) -> Result<Lowered> {
-        let structure = self.structure(plan)?;
+        let (structure, file_deck) = match &self.keys.geometry {
+            Geometry::Deck(deck) => deck.read(&self.mesher(plan)?).map(|it| (it.0, Some(it.1)))?,
+            _ => (self.structure(plan)?, None),
+        };
+
         let (facts, materials) = (structure.facts.clone(), structure.materials.clone());
         let keys = &*bearing::with_own_load(&self.keys, &facts)?;
         let mut warnings = [self.warnings.clone(), structure.warnings.clone()].concat();
-        let (description, mirrors) =
-            describe::describe(keys, structure, alteration, &mut warnings)?;
+        let (description, mirrors) = match &file_deck {
+            Some(file_deck) => {
+                let mut description =
+                    deck::describe(keys, structure, file_deck, alteration, &mut warnings)?;
+                description.initial.offsets = deck::offsets(
+                    keys,
+                    &self.mesher(plan)?,
+                    file_deck,
+                    &description.mesh,
+                    &mut warnings,
+                )?;
+                (description, Vec::new())
+            }
+            None => describe::describe(keys, structure, alteration, &mut warnings)?,
+        };
         // Strips need no shell elements, but residual stresses are checked at their points.
         let model = match (&keys.analysis, &keys.residual_stresses[..]) {
             (Analysis::Signature(_), []) => Model::without_elements(description)?,

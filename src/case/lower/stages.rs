@@ -66,7 +66,8 @@ fn of_path(keys: &Keys, path: &PathKeys, scaled: &[usize]) -> Result<Vec<Stage>>
 }
 
 /// Cuts the history off where it first reaches a load factor.
-fn end_at(stages: &mut Vec<Stage>, end: f64) {
+
+pub(super) fn end_at(stages: &mut Vec<Stage>, end: f64) {
     let reaches = |ends: &[f64]| ends[0] != end && (end - ends[0]) * (end - ends[1]) <= 0.0;
     let within =
         |(i, stage): (usize, &Stage)| Some((i, stage.factors.windows(2).position(reaches)?));
@@ -107,7 +108,7 @@ fn named(keys: &Keys, scaled: &[usize], key: &str, names: &[String]) -> Result<V
     Ok(scaled.iter().copied().filter(|&load| names.iter().any(|name| called(load, name))).collect())
 }
 
-fn check(keys: &Keys, path: &PathKeys) -> Result<()> {
+pub(super) fn check(keys: &Keys, path: &PathKeys) -> Result<()> {
     let stop = &path.stop;
     if !path.stages.is_empty() && !path.load_factors.is_empty() {
         return Err(Error::input(

@@ -6,7 +6,7 @@ pub(crate) mod set;
 mod tests;
 mod units;
 
-use super::{Case, Keys};
+use super::{Case, Keys, deck};
 use crate::error::{Error, Result};
 use crate::formats::{json, keys};
 use crate::text;
@@ -30,6 +30,10 @@ pub(crate) struct Document {
 
 impl Document {
     pub fn read(path: &Path) -> Result<Self> {
+        if path.extension().is_some_and(|it| it.eq_ignore_ascii_case("inp")) {
+            let folder = path.parent().map(Path::to_owned).unwrap_or_default();
+            return Ok(Self { json: deck::case_of(path)?, folder, warnings: Vec::new() });
+        }
         let text = text::read(path, MAX_MEGABYTES)?;
         let json = json::parse(&text.contents, &path.display().to_string());
         Ok(Self {
@@ -70,7 +74,7 @@ impl Document {
 }
 
 impl Case {
-    /// Reads a case file. Files that it names are relative to it.
+    /// Reads a case file, or a deck whose name ends in `.inp`. Files that it names are relative to it.
     ///
     /// # Errors
     ///

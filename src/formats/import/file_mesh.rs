@@ -2,8 +2,10 @@
 
 use super::text::SourceLine;
 use crate::element::lagrange::{Shape, blend, line, station};
+use crate::mesh::Side;
 use crate::vector::Vec3;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::ops::Range;
 
 #[derive(Debug, Default)]
 pub(crate) struct FileMesh {
@@ -15,6 +17,21 @@ pub(crate) struct FileMesh {
     pub groups: BTreeMap<String, Group>,
     pub sections: Vec<FileSection>,
     pub warnings: Vec<String>,
+    /// Whether the file gives its own supports and loads, so that a case needs no places.
+    pub(super) is_of_whole_deck: bool,
+    /// Empty until the mesh is cut.
+    pub cut: CutPieces,
+}
+
+/// What became of each piece of a file's mesh in the solver's.
+#[derive(Debug, Default)]
+pub(crate) struct CutPieces {
+    /// The elements of each cell.
+    pub faces: Vec<Range<usize>>,
+    /// The sides along each edge.
+    pub(super) sides: HashMap<EdgeKey, Vec<Side>>,
+    /// For each node, a cell and the weights of its corners there.
+    pub(super) origins: Vec<(usize, [f64; 4])>,
 }
 
 /// An element as the file gives it. The solver's elements are cut from these *cells*.
@@ -62,6 +79,7 @@ pub(crate) struct FileMaterial {
     pub elastic: Option<[f64; 2]>,
     /// Yield stress against plastic strain, as [strain, stress].
     pub plastic: Vec<[f64; 2]>,
+    pub is_kinematic: bool,
     pub density: Option<f64>,
     pub expansion: Option<f64>,
     /// The first line of either that is more than one number.
@@ -69,7 +87,7 @@ pub(crate) struct FileMaterial {
 }
 
 /// The corner nodes of a side, the lower first.
-pub(super) type EdgeKey = [usize; 2];
+pub(crate) type EdgeKey = [usize; 2];
 
 pub(super) fn edge(a: usize, b: usize) -> EdgeKey {
     [a.min(b), a.max(b)]
@@ -175,35 +193,68 @@ impl FileMesh {
         corners.sum::<Vec3>() / cell.corners as f64
     }
 
-    /// The point of a cell where its corners have these weights. Blending the sides and then
+    pub fn position(&self, node: usize) -> Vec3 {
+        self.nodes[node]
+    }
+
+    pub fn label(&self, node: usize) -> usize {
+        self.labels[node]
+    }
+
+    /// The file's nodes whose values, so weighted, give that at a node of the mesh cut from it.
+    pub fn sources(&self, node: usize) -> Vec<(usize, f64)> {
+        let (cell, weights) = self.cut.origins[node];
+        let cell = &self.cells[cell];
+        let share = |own: usize| cell.value(&|it| Vec3::X * f64::from(it == own), weights)[0];
+        cell.nodes.iter().map(|&it| (it, share(it))).filter(|it| it.1.abs() > 1e-9).collect()
+    }
+
+    /// The sides of a cell's elements that lie along one of its edges.
+    pub fn sides_along(&self, cell: usize, edge: EdgeKey) -> impl Iterator<Item = Side> {
+        let own = self.cut.faces[cell].clone();
+        self.cut.sides[&edge].iter().copied().filter(move |side| own.contains(&side.element))
+    }
+}
+
+type NodeField<'a> = &'a dyn Fn(usize) -> Vec3;
+
+impl FileCell {
+    /// Those along an edge, or else all.
+    pub(super) fn nodes_on(&self, edge: Option<EdgeKey>) -> impl Iterator<Item = usize> {
+        let side = (0..self.corners).find(|&side| Some(self.edge(side)) == edge);
+        side.map_or(self.nodes.clone(), |side| [&self.ends(side), self.between(side)].concat())
+            .into_iter()
+    }
+
+    /// That of a field where the corners have these weights. Blending the sides and then
     /// adding the nodes inside gives the serendipity and Lagrange surfaces alike.
-    pub(super) fn point(&self, cell: &FileCell, weights: [f64; 4]) -> Vec3 {
-        let lifts = cell.inside().iter().zip(cell.inside_weights()).map(|(&node, at)| {
-            let bubble = if cell.corners == 3 {
+    pub(super) fn value(&self, field: NodeField, weights: [f64; 4]) -> Vec3 {
+        let lifts = self.inside().iter().zip(self.inside_weights()).map(|(&node, at)| {
+            let bubble = if self.corners == 3 {
                 27.0 * weights[0] * weights[1] * weights[2]
             } else {
                 let natural = |w: [f64; 4]| [w[1] + w[2], w[2] + w[3]].map(|t| 2.0 * t - 1.0);
-                let [i, j] = natural(at).map(|t| (0.5 * (t + 1.0) * cell.order as f64).round());
-                Shape::at(cell.order, natural(weights)).value
-                    [j as usize * (cell.order + 1) + i as usize]
+                let [i, j] = natural(at).map(|t| (0.5 * (t + 1.0) * self.order as f64).round());
+                Shape::at(self.order, natural(weights)).value
+                    [j as usize * (self.order + 1) + i as usize]
             };
-            (self.nodes[node] - self.blend_sides(cell, at)) * bubble
+            (field(node) - self.blend_sides(field, at)) * bubble
         });
-        self.blend_sides(cell, weights) + lifts.sum()
+        self.blend_sides(field, weights) + lifts.sum()
     }
 
-    fn blend_sides(&self, cell: &FileCell, weights: [f64; 4]) -> Vec3 {
+    fn blend_sides(&self, field: NodeField, weights: [f64; 4]) -> Vec3 {
         // Measuring from a corner keeps a coordinate that all nodes share exact.
-        let origin = self.nodes[cell.nodes[0]];
-        let corners = cell.nodes[..cell.corners].iter().map(|&node| self.nodes[node] - origin);
+        let origin = field(self.nodes[0]);
+        let corners = self.nodes[..self.corners].iter().map(|&node| field(node) - origin);
         let mut offset = blend(&weights, corners);
-        for side in 0..cell.corners {
-            let (a, b) = (weights[side], weights[(side + 1) % cell.corners]);
+        for side in 0..self.corners {
+            let (a, b) = (weights[side], weights[(side + 1) % self.corners]);
             if a * b > 0.0 {
-                offset += if cell.corners == 3 {
-                    self.bulge(cell, side, b - a) * (4.0 * a * b / (1.0 - (b - a).powi(2)))
+                offset += if self.corners == 3 {
+                    self.bulge(field, side, b - a) * (4.0 * a * b / (1.0 - (b - a).powi(2)))
                 } else {
-                    self.bulge(cell, side, (b - a) / (a + b)) * (a + b)
+                    self.bulge(field, side, (b - a) / (a + b)) * (a + b)
                 };
             }
         }
@@ -211,11 +262,11 @@ impl FileMesh {
     }
 
     /// How far a side departs from its chord at `t`, from -1 to 1.
-    fn bulge(&self, cell: &FileCell, side: usize, t: f64) -> Vec3 {
-        let [from, to] = cell.ends(side).map(|node| self.nodes[node]);
-        let departures = cell.between(side).iter().zip(1..).map(|(&node, k)| {
-            self.nodes[node] - from - (to - from) * (0.5 * (1.0 + station(cell.order, k)))
+    fn bulge(&self, field: NodeField, side: usize, t: f64) -> Vec3 {
+        let [from, to] = self.ends(side).map(|node| field(node));
+        let departures = self.between(side).iter().zip(1..).map(|(&node, k)| {
+            field(node) - from - (to - from) * (0.5 * (1.0 + station(self.order, k)))
         });
-        blend(&line(cell.order, t)[0][1..], departures)
+        blend(&line(self.order, t)[0][1..], departures)
     }
 }

@@ -1,6 +1,7 @@
-//! Gmsh's ASCII formats 2.2 and 4.1.
+//! Gmsh's formats 2.2 and 4.1, as text.
 
 use super::file_mesh::{FileCell, FileMesh};
+use super::gmsh_binary::layout;
 use super::text::{SourceLine, TextLine, excerpt};
 use crate::error::Result;
 use crate::vector::Vec3;
@@ -79,7 +80,7 @@ pub(super) fn read(lines: &[TextLine]) -> Result<FileMesh> {
 
 /// Whether the format is 4.1 and not 2.
 fn is_modern(lines: &[TextLine]) -> Result<bool> {
-    const MEND: &str = "save the mesh as ASCII in version 4.1 or 2.2 (gmsh -format msh41)";
+    const MEND: &str = "save the mesh in version 4.1 or 2.2 (gmsh -format msh41)";
     let mut from_format = lines.iter().skip_while(|l| !l.text.eq_ignore_ascii_case("$MeshFormat"));
     let Some(line) = from_format.nth(1) else {
         return Err(lines[0].at.error(format!("$MeshFormat is missing; {MEND}")));
@@ -87,7 +88,7 @@ fn is_modern(lines: &[TextLine]) -> Result<bool> {
     let mut words = Words::of(line);
     let version = words.real("the version")?;
     if words.whole("the file type")? != 0 {
-        return Err(line.at.error(format!("the file is binary; {MEND}, with Mesh.Binary = 0")));
+        return Err(line.at.error(format!("the file is marked as binary, but is text; {MEND}")));
     }
     if version != 4.1 && !(2.0..3.0).contains(&version) {
         return Err(line.at.error(format!("version {version} is not read; {MEND}")));
@@ -304,24 +305,4 @@ impl GmshReader {
         self.file_mesh.cells.push(cell);
         next
     }
-}
-
-/// The corners and nodes of an element type.
-fn layout(kind: usize) -> Option<(usize, usize)> {
-    Some(match kind {
-        15 => (1, 1),
-        1 => (2, 2),
-        8 => (2, 3),
-        26 => (2, 4),
-        2 => (3, 3),
-        9 => (3, 6),
-        20 => (3, 9),
-        21 => (3, 10),
-        3 => (4, 4),
-        16 => (4, 8),
-        10 => (4, 9),
-        39 => (4, 12),
-        36 => (4, 16),
-        _ => return None,
-    })
 }

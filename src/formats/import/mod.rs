@@ -3,8 +3,10 @@
 
 mod abaqus;
 mod faults;
+pub(crate) mod file_deck;
 mod file_mesh;
 mod gmsh;
+mod gmsh_binary;
 mod places;
 mod quadrangulate;
 mod sheets;
@@ -15,6 +17,7 @@ mod text;
 pub(crate) use abaqus::{included, included_by_text};
 pub(crate) use file_mesh::{FileMaterial, FileMesh, FileSection};
 pub(crate) use quadrangulate::Region;
+pub(crate) use text::SourceLine;
 
 use crate::error::{Error, Result};
 use std::path::Path;
@@ -52,9 +55,7 @@ impl FileMesh {
         if let Some(distance) = merge {
             file_mesh.merge(distance);
         }
-        file_mesh.refuse_faults()?;
-        file_mesh.warn_of_cracks();
-        file_mesh.orient()?;
+        file_mesh.settle()?;
         Ok(file_mesh)
     }
 }

@@ -30,7 +30,7 @@ impl FileMesh {
         }
         let mesh = &cut.mesh;
         let rim = finder.edges.iter().filter(|(_, sides)| sides.len() == 1);
-        let sides = rim.flat_map(|(edge, _)| &cut.sides[edge]).copied().collect();
+        let sides = rim.flat_map(|(edge, _)| &cut.pieces.sides[edge]).copied().collect();
         let mut usual = vec![
             ("all", Place { faces: (0..mesh.elements.len()).collect(), ..Place::default() }),
             ("edges", mesh.union([Place { sides, ..Place::default() }])),
@@ -50,7 +50,7 @@ impl FileMesh {
                 sets.insert(name.to_owned(), place);
             }
         }
-        if !lost.is_empty() {
+        if !lost.is_empty() && !self.is_of_whole_deck {
             self.warnings.push(format!(
                 "these sets cannot be used as places, as they have nodes or lines that are not \
                  those of the shell elements: {}",
@@ -58,6 +58,7 @@ impl FileMesh {
             ));
         }
         sets.retain(|_, place| !place.is_empty());
+        self.cut = cut.pieces;
         Mesh { sets, ..cut.mesh }
     }
 }
@@ -141,8 +142,8 @@ impl<'a> PlaceFinder<'a> {
         points: impl Iterator<Item = usize>,
     ) -> Option<Place> {
         Some(self.cut.mesh.union([Place {
-            faces: cells.iter().flat_map(|&cell| self.cut.faces[cell].clone()).collect(),
-            sides: edges.iter().flat_map(|edge| &self.cut.sides[edge]).copied().collect(),
+            faces: cells.iter().flat_map(|&cell| self.cut.pieces.faces[cell].clone()).collect(),
+            sides: edges.iter().flat_map(|edge| &self.cut.pieces.sides[edge]).copied().collect(),
             points: points.map(|node| self.node(node)).collect::<Option<_>>()?,
         }]))
     }

@@ -1,6 +1,6 @@
 //! Cuts the cells of a file's mesh into conforming quadrilaterals of one order.
 
-use super::file_mesh::{EdgeKey, FileCell, FileMesh, SQUARE, bilinear, edge};
+use super::file_mesh::{CutPieces, FileCell, FileMesh, SQUARE, bilinear, edge};
 use crate::element::lagrange::{Shape, quadrature, station};
 use crate::error::Result;
 use crate::mesh::{Mesh, Part, Quad, Side};
@@ -23,10 +23,7 @@ type Address = [(usize, u64); 4];
 /// A mesh, and what became of each piece of the file's mesh in it.
 pub(super) struct Subdivision {
     pub mesh: Mesh,
-    /// The elements of each cell.
-    pub faces: Vec<Range<usize>>,
-    /// The sides along each edge.
-    pub sides: HashMap<EdgeKey, Vec<Side>>,
+    pub pieces: CutPieces,
     addresses: HashMap<Address, usize>,
     /// What the weights of an address add up to.
     total: f64,
@@ -56,7 +53,8 @@ impl Subdivision {
             let weights = mix(corners, at.map(|i| station(order, i)));
             let address = self.address(cell, weights);
             nodes.push(*self.addresses.entry(address).or_insert_with(|| {
-                self.mesh.nodes.push(file_mesh.point(cell, weights));
+                self.mesh.nodes.push(cell.value(&|node| file_mesh.nodes[node], weights));
+                self.pieces.origins.push((self.pieces.faces.len(), weights));
                 self.mesh.nodes.len() - 1
             }));
         }
@@ -65,7 +63,7 @@ impl Subdivision {
                 [0, 1, 2, 3].map(|k| 0.5 * (corners[index][k] + corners[(index + 1) % 4][k]));
             if let [(a, 1..), (b, 1..), (_, 0), _] = self.address(cell, middle) {
                 let side = Side { element: self.mesh.elements.len(), index };
-                self.sides.entry(edge(a, b)).or_default().push(side);
+                self.pieces.sides.entry(edge(a, b)).or_default().push(side);
             }
         }
         self.mesh.elements.push(Quad { nodes, part });
@@ -110,8 +108,7 @@ impl FileMesh {
         let split = self.triangles() > 0;
         let mut cut = Subdivision {
             mesh: Mesh { order, ..Mesh::default() },
-            faces: Vec::new(),
-            sides: HashMap::new(),
+            pieces: CutPieces::default(),
             addresses: HashMap::new(),
             total: 144.0 * ((order * pieces) as f64).powi(2),
         };
@@ -126,9 +123,9 @@ impl FileMesh {
                 }
             }
             self.refuse_inversion(cell, &cut.mesh, first)?;
-            cut.faces.push(first..cut.mesh.elements.len());
+            cut.pieces.faces.push(first..cut.mesh.elements.len());
         }
-        if split {
+        if split && !self.is_of_whole_deck {
             self.warnings.push(format!(
                 "the mesh has triangles ({} of {} elements), so each triangle was split into 3 \
                  quadrilaterals and each quadrilateral into 4",

@@ -19,6 +19,13 @@ struct Neighbour {
 }
 
 impl FileMesh {
+    /// Checks the mesh as it was read, and turns it to face one way.
+    pub(super) fn settle(&mut self) -> Result<()> {
+        self.refuse_faults()?;
+        self.warn_of_cracks();
+        self.orient()
+    }
+
     /// Numbers the sheets, and makes neighbours face the same way, round plain folds too.
     pub(super) fn orient(&mut self) -> Result<()> {
         let links = self.links();

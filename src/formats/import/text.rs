@@ -1,5 +1,6 @@
 //! A text file as numbered lines, with the numbers on them.
 
+use super::gmsh_binary;
 use crate::error::{Error, Result};
 use std::{fmt, fs, path::Path, rc::Rc};
 
@@ -68,11 +69,14 @@ pub(super) fn load(path: &Path) -> Result<Vec<TextLine>> {
 }
 
 pub(super) fn lines(bytes: &[u8], name: &str) -> Result<Vec<TextLine>> {
-    // Only as much of a binary Gmsh file is kept as its reader needs to refuse it.
-    let binary = bytes.starts_with(b"$MeshFormat") && bytes.iter().take(64).any(|&byte| byte == 0);
-    let end = bytes.iter().position(|&byte| binary && byte <= 1).unwrap_or(bytes.len());
-    // A wrong guess at the code page could only alter names and comments.
-    let text = crate::text::decode(&bytes[..end], name)?.contents;
+    let text = if gmsh_binary::is_binary(bytes) {
+        let message = "is binary, but is cut short or is not a mesh of surfaces in version 4.1 or 2.2; \
+                       save it again (gmsh -2 -format msh41)";
+        gmsh_binary::to_text(bytes).ok_or_else(|| Error::input(name, message))?
+    } else {
+        // A wrong guess at the code page could only alter names and comments.
+        crate::text::decode(bytes, name)?.contents
+    };
     let file: Rc<str> = name.into();
     let lines = text.lines().map(str::trim).zip(1..).filter(|(text, _)| !text.is_empty());
     Ok(lines

@@ -9,7 +9,7 @@ type Vectors = Vec<[f64; 3]>;
 
 /// A field of a frame, with its name in the file.
 #[derive(Clone, Copy)]
-pub(super) struct Named {
+pub(crate) struct Named {
     pub name: &'static str,
     field: Field,
     pub of: fn(&mut Frame) -> &mut Vectors,
@@ -19,7 +19,7 @@ const fn named(name: &'static str, field: Field, of: fn(&mut Frame) -> &mut Vect
     Named { name, field, of }
 }
 
-const ALL: [Named; 8] = [
+pub(crate) const ALL: [Named; 8] = [
     named("displacement", Field::Displacement, |it| &mut it.displacement),
     named("rotation", Field::Rotation, |it| &mut it.rotation),
     named("membrane_stress", Field::MembraneStress, |it| &mut it.membrane_stress),

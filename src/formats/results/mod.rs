@@ -6,7 +6,7 @@ pub(crate) mod output;
 mod stored;
 mod writer;
 
-pub(crate) use fields::Selection;
+pub(crate) use fields::{ALL as FIELDS, Selection};
 pub(crate) use stored::Stored;
 pub(crate) use writer::{FieldSource, write};
 

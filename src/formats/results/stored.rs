@@ -1,5 +1,6 @@
-//! `results.hdf` read back, as far as a report needs it.
+//! `results.hdf` read back.
 
+use super::fields::ALL;
 use super::{Selection, checksum, vtk_cell};
 use crate::analysis::observer::{Frame, Layout, Mode};
 use crate::analysis::summary::Summary;
@@ -25,15 +26,6 @@ impl<'a> Stored<'a> {
         }
         let summary: Summary =
             serde_json::from_str(&summary).map_err(|_| file.damaged("summary"))?;
-        let yields = summary.path.iter().any(|step| step.max_plastic_strain.is_some());
-        let selection = Selection::of(&case);
-        if let Some(name) = selection.unreported(yields).filter(|_| !summary.path.is_empty()) {
-            let message = format!(
-                "left out {name}, which a report draws; use the report that the run wrote, or add \
-                 the field and run the case again"
-            );
-            return Err(Error::input("output.fields", message));
-        }
         let has_modes =
             summary.buckling.iter().any(|it| !it.factors.is_empty()) || file.has("modes/name");
         let modes = if has_modes { file.texts("modes/name")? } else { Vec::new() };
@@ -41,6 +33,30 @@ impl<'a> Stored<'a> {
             return Err(file.damaged("modes/name"));
         }
         Ok(Self { file, case, summary, layout, modes })
+    }
+
+    pub fn require_reported_fields(&self) -> Result<()> {
+        let Self { case, summary, .. } = self;
+        let yields = summary.path.iter().any(|step| step.max_plastic_strain.is_some());
+        let selection = Selection::of(case);
+        if let Some(name) = selection.unreported(yields).filter(|_| !summary.path.is_empty()) {
+            let message = format!(
+                "left out {name}, which a report draws; use the report that the run wrote, or add \
+                 the field and run the case again"
+            );
+            return Err(Error::input("output.fields", message));
+        }
+        Ok(())
+    }
+
+    /// With every field that the file has. A step that was not kept is NaN.
+    pub fn whole_frame(&self, number: usize) -> Result<Frame> {
+        let mut frame = Frame::default();
+        for field in ALL.iter().filter(|it| self.file.has(&format!("VTKHDF/PointData/{}", it.name)))
+        {
+            *(field.of)(&mut frame) = self.field(field.name, number)?;
+        }
+        Ok(frame)
     }
 
     fn field(&self, name: &str, frame: usize) -> Result<Vec<[f64; 3]>> {

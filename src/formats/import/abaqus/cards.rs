@@ -43,7 +43,7 @@ fn follow(lines: Vec<TextLine>, path: &Path, files: &mut Vec<PathBuf>) -> Result
     let mut cards: Vec<Card> = Vec::new();
     let mut pending: Vec<TextLine> = lines.into_iter().rev().collect();
     while let Some(mut line) = pending.pop() {
-        if line.text.starts_with("**") {
+        if line.text.starts_with("**") || fields(&line.text).is_empty() {
             continue;
         }
         if !line.text.starts_with('*') {
@@ -64,7 +64,7 @@ fn follow(lines: Vec<TextLine>, path: &Path, files: &mut Vec<PathBuf>) -> Result
         }
         let card = Card::new(line);
         if let Some(name) = card.text("input") {
-            if files.len() == MAX_INCLUDES {
+            if files.len() >= MAX_INCLUDES {
                 return Err(card.at.error(format!(
                     "more than {MAX_INCLUDES} files are included; does {name} include itself?"
                 )));
@@ -75,6 +75,7 @@ fn follow(lines: Vec<TextLine>, path: &Path, files: &mut Vec<PathBuf>) -> Result
             let included = included.map_err(|e| card.at.error(format!("cannot include {e}")))?;
             pending.extend(included.into_iter().rev());
         }
+        files.extend(card.job(path));
         if card.keyword == "include" {
             card.required("input")?;
         } else {
@@ -138,6 +139,12 @@ impl Card {
     /// A parameter's value in lower case; empty for a flag.
     pub fn get(&self, key: &str) -> Option<String> {
         self.text(key).map(str::to_lowercase)
+    }
+
+    /// The deck of the job whose modes an *IMPERFECTION takes. It stands beside this `deck`.
+    pub fn job(&self, deck: &Path) -> Option<PathBuf> {
+        let name = self.text("file").filter(|_| self.keyword == "imperfection")?;
+        Some(deck.with_file_name(format!("{}.inp", name.replace('\\', "/"))))
     }
 
     pub fn required(&self, key: &str) -> Result<String> {

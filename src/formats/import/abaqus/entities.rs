@@ -10,7 +10,7 @@ use std::collections::{BTreeMap, BTreeSet};
 #[derive(Default)]
 pub(super) struct Deck {
     pub file_mesh: FileMesh,
-    nodes: Register,
+    pub nodes: Register,
     pub elements: Register,
     pub members: Vec<DeckElement>,
 }
@@ -53,7 +53,12 @@ impl Register {
             Some(self.sets.get(&(scope.to_owned(), word.to_owned()))?.iter().copied().collect())
         };
         let either = |(scope, word)| within(scope, word).or_else(|| set(scope, word));
-        either((scope, word)).or_else(|| word.split_once('.').and_then(either))
+        // The steps of a deck whose part has no instance use that part's own names.
+        let elsewhere = || {
+            let mut found = self.numbers.keys().filter_map(|other| either((other, word)));
+            found.next().filter(|_| scope.is_empty() && found.next().is_none())
+        };
+        either((scope, word)).or_else(|| word.split_once('.').and_then(either)).or_else(elsewhere)
     }
 
     /// Each set under the names that a case can use: `instance.set`, and plain `set` for those of

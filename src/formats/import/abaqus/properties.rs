@@ -1,6 +1,6 @@
 //! The sections and materials of a deck.
 
-use super::cards::{Card, fields, reals};
+use super::cards::{Card, fields, name, reals};
 use super::entities::{Deck, DeckElement};
 use crate::error::Result;
 use crate::formats::import::file_mesh::{FileMaterial, FileSection};
@@ -19,7 +19,10 @@ pub(super) fn materials(cards: &[Card]) -> Result<BTreeMap<String, FileMaterial>
                 materials.push((name, FileMaterial::default()));
             }
             ("elastic", Some((_, material))) => material.elastic = Some(elastic(card)?),
-            ("plastic", Some((_, material))) => material.plastic = plastic(card)?,
+            ("plastic", Some((_, material))) => {
+                material.plastic = plastic(card)?;
+                material.is_kinematic = card.get("hardening").as_deref() == Some("kinematic");
+            }
             ("density", Some((_, material))) => {
                 material.density = constant(card, &mut material.varying)
             }
@@ -68,7 +71,9 @@ fn elastic(card: &Card) -> Result<[f64; 2]> {
 }
 
 fn plastic(card: &Card) -> Result<Vec<[f64; 2]>> {
-    card.allow(&["hardening=isotropic"])?;
+    // Kinematic hardening is linear.
+    let rules = ["hardening=isotropic", "hardening=kinematic"];
+    card.allow(&rules[..if card.data.len() <= 2 { 2 } else { 1 }])?;
     let mut curve: Vec<[f64; 2]> = Vec::new();
     for line in &card.data {
         let values = reals(line, "a stress or strain")?;
@@ -85,6 +90,26 @@ fn plastic(card: &Card) -> Result<Vec<[f64; 2]>> {
     Ok(curve)
 }
 
+/// The whole thickness of a section, and the material of its layers if it has any.
+fn layers(card: &Card) -> Result<(Option<f64>, Option<String>)> {
+    let is_layered = card.get("composite").is_some();
+    let (mut whole, mut material) = (None, None);
+    for line in card.data.iter().take(if is_layered { usize::MAX } else { 1 }) {
+        let words = fields(&line.text);
+        let value = line.at.real(words[0], "the thickness")?;
+        if value <= 0.0 {
+            return Err(line.at.error(format!("the thickness is {value}, but must be positive")));
+        }
+        *whole.get_or_insert(0.0) += value;
+        let own = words.get(2).map(|it| name(it)).filter(|_| is_layered);
+        if is_layered && (own.is_none() || material.is_some() && own != material) {
+            return Err(line.at.error("layers are read only if all name one material"));
+        }
+        material = own;
+    }
+    Ok((whole, material))
+}
+
 impl Deck {
     pub fn section(
         &mut self,
@@ -93,7 +118,17 @@ impl Deck {
         materials: &BTreeMap<String, FileMaterial>,
     ) -> Result<()> {
         let at = &card.at;
-        card.allow(&["elset", "material", "offset", "sectionintegration", "controls", "density"])?;
+        card.allow(&[
+            "elset",
+            "material",
+            "offset",
+            "sectionintegration",
+            "controls",
+            "density",
+            "orientation",
+            "composite",
+        ])?;
+        let (thickness, layered) = layers(card)?;
         let offset = offset(card)?;
         if card.get("density").is_some() {
             let warning = format!("{at}: DENSITY= is not read, so gravity leaves that mass out");
@@ -101,7 +136,10 @@ impl Deck {
         }
 
         let name = card.required("elset")?;
-        let material = match card.get("material").map(|name| (materials.get(&name), name)) {
+        let material = match layered
+            .or(card.get("material"))
+            .map(|name| (materials.get(&name), name))
+        {
             Some((Some(material), _)) => material.clone(),
             Some((None, material)) => {
                 let warning = format!("{at}: there is no material {material}; the case's is used");
@@ -113,18 +151,6 @@ impl Deck {
             }
             None => FileMaterial::default(),
         };
-        let mut thickness = None;
-        if let Some(line) = card.data.first()
-            && let Some(word) = fields(&line.text).first()
-        {
-            let value = line.at.real(word, "the thickness")?;
-            if value <= 0.0 {
-                return Err(line
-                    .at
-                    .error(format!("the thickness is {value}, but must be positive")));
-            }
-            thickness = Some(value);
-        }
         let missing = || at.error(format!("there is no element set named {name}"));
         for member in self.elements.find(scope, &name).ok_or_else(missing)? {
             let DeckElement::Cell(cell) = self.members[member] else {
@@ -133,13 +159,8 @@ impl Deck {
                      members with shells, or take them out of the set"
                 )));
             };
-            let cell = &mut self.file_mesh.cells[cell];
-            if let Some(other) = cell.section.replace(self.file_mesh.sections.len()) {
-                return Err(at.error(format!(
-                    "element {} already has the section of line {}; give it only one",
-                    cell.label, self.file_mesh.sections[other].at.line
-                )));
-            }
+            // As in CalculiX, the last section that names an element is the one that it has.
+            self.file_mesh.cells[cell].section = Some(self.file_mesh.sections.len());
         }
         self.file_mesh.sections.push(FileSection {
             name,
