@@ -46,13 +46,12 @@ class StructureDesigner(Designer):
         shell = self.shell(500)
         if self.random.random() < 0.3:
             shell["end_radius"] = shell["radius"] * self.size(0.6, 0.95)
-                action = self.pick(["thrust", "bending", "pressure", "torsion"])
+        action = self.pick(["thrust", "bending", "pressure", "torsion"])
         case = self.loaded_shell(shell, action)
         if action == "pressure" and "end_radius" in shell:
             # Pressure on a cone pushes it along its axis.
             case["supports"].append({"on": "left", "fix": ["ux"]})
         return case
-
 
     def stiffened_cylinder(self) -> Json:
         shell, kind = self.shell(250), self.pick(["rings", "stringers", "hole"])

@@ -274,3 +274,15 @@ fn mutated_files_give_an_error_or_a_sound_mesh() {
     }
     assert!(meshes > 500, "only {meshes} mutants got as far as a mesh");
 }
+
+#[test]
+fn a_binary_file_gives_the_mesh_of_its_text_and_an_error_if_cut_short() {
+    let plain = mesh(include_str!("../../../tests/meshes/plate-text.msh"), 2, 1);
+    let modern = &include_bytes!("../../../tests/meshes/plate-4.msh")[..];
+    for bytes in [modern, include_bytes!("../../../tests/meshes/plate-2.msh")] {
+        let other = cut(&mut file_mesh(bytes, None).unwrap(), 2, 1).unwrap();
+        assert!(other.nodes.iter().zip(&plain.nodes).all(|(a, b)| (*a - *b).norm() < 1e-12));
+        assert_eq!((other.nodes.len(), &other.sets), (25, &plain.sets));
+        assert!((0..bytes.len() - 2).all(|end| file_mesh(&bytes[..end], None).is_err()));
+    }
+}
