@@ -20,8 +20,8 @@ type Bytes<'py> = Bound<'py, PyByteArray>;
 /// JSON text, a file instead, changes to keys, and the threads.
 type Source = (String, Option<PathBuf>, Vec<(String, String)>, Option<usize>);
 
-fn request((text, file, changes, threads): Source) -> Request {
-    Request { text, file, changes, threads }
+fn request((text, file, changes, threads): Source) -> (Request, Option<usize>) {
+    (Request { text, file, changes }, threads)
 }
 
 fn exception(error: Error) -> PyErr {
@@ -98,9 +98,10 @@ fn solve(
     fields: bool,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<SharedResults> {
-    let request = request(source);
-    let solved =
-        wait_for(py, progress, |host| request.solve(folder.as_deref(), resume, fields, host))?;
+    let (request, threads) = request(source);
+    let solved = wait_for(py, threads, progress, |host| {
+        request.solve(folder.as_deref(), resume, fields, host)
+    })?;
     solved.map(|it| SharedResults(Mutex::new(it))).map_err(exception)
 }
 
@@ -116,15 +117,15 @@ fn sweep(
     folder: PathBuf,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<(String, Vec<String>)> {
-    let request = request(source);
-    wait_for(py, progress, |host| request.sweep(&folder, host))?.map_err(exception)
+    let (request, threads) = request(source);
+    wait_for(py, threads, progress, |host| request.sweep(&folder, host))?.map_err(exception)
 }
 
 /// Three matrices by columns, and for each unknown its position, its axis and 1 if it is a rotation.
 #[pyfunction]
 fn matrices(py: Python<'_>, source: Source) -> PyResult<([[Bytes<'_>; 3]; 3], Bytes<'_>)> {
-    let request = request(source);
-    let found = wait_for(py, None, |_| request.matrices())?.map_err(exception)?;
+    let (request, threads) = request(source);
+    let found = wait_for(py, threads, None, |_| request.matrices())?.map_err(exception)?;
     let by_columns = |matrix: sprs::CsMat<f64>| {
         let (starts, rows, values) = matrix.into_raw_storage();
         [floats(py, &values), indices(py, &rows), indices(py, &starts)]

@@ -1,15 +1,10 @@
-//! Work on another thread, while this one lets Python run and listens for Ctrl-C.
+//! Work on other threads, while this one lets Python run and listens for Ctrl-C.
 
-use postbuckle::binding::Host;
+use postbuckle::Error;
+use postbuckle::binding::{Host, beside};
 use pyo3::prelude::*;
-use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Mutex, PoisonError};
-use std::thread;
-use std::time::Duration;
-
-const BETWEEN_LOOKS: Duration = Duration::from_millis(100);
 
 #[derive(Default)]
 struct Mailbox {
@@ -38,26 +33,19 @@ impl Mailbox {
 /// An exception from a signal or from `progress` stops the work, and is raised once it has stopped.
 pub(crate) fn wait_for<T: Send>(
     py: Python<'_>,
+    threads: Option<usize>,
     progress: Option<Py<PyAny>>,
-    work: impl FnOnce(&dyn Host) -> T + Send,
-) -> PyResult<T> {
-    let mailbox = &Mailbox::default();
+    work: impl FnOnce(&dyn Host) -> Result<T, Error> + Send,
+) -> PyResult<Result<T, Error>> {
     py.detach(|| {
-        thread::scope(|scope| {
-            let (alive, ended) = channel::<()>();
-            let worker = thread::Builder::new().spawn_scoped(scope, move || {
-                let _alive = alive;
-                work(mailbox)
-            })?;
-            let mut looked = Ok(());
-            while looked.is_ok()
-                && ended.recv_timeout(BETWEEN_LOOKS) == Err(RecvTimeoutError::Timeout)
-            {
+        let (mailbox, mut looked) = (&Mailbox::default(), Ok(()));
+        let look = || {
+            if looked.is_ok() {
                 looked = Python::attach(|py| mailbox.look(py, progress.as_ref()));
+                mailbox.is_stopped.store(looked.is_err(), Relaxed);
             }
-            mailbox.is_stopped.store(looked.is_err(), Relaxed);
-            let result = worker.join().unwrap_or_else(|panic| resume_unwind(panic));
-            looked.map(|()| result)
-        })
+        };
+        let result = beside(threads, || work(mailbox), look);
+        looked.map(|()| result)
     })
 }

@@ -66,7 +66,7 @@ def test_the_answers_are_the_commands_for_the_trial_that_governs():
     results = postbuckle.run(COLLAPSE, threads=1), postbuckle.run("case.json", "own", threads=1)
     for result in *results, postbuckle.load("case.out"):
         assert result.summary | {"timings": 0} == expected | {"timings": 0}
-        written = pd.read_csv("case.out/path.csv", float_precision="round_trip")
+        written = pd.read_csv("case.out/path.csv")
         pd.testing.assert_frame_equal(pd.DataFrame(result.path), written, check_dtype=False)
         with h5py.File("case.out/results.hdf") as file:
             for name in "displacement", "top_stress", "plastic_strain":
@@ -115,7 +115,7 @@ def test_an_error_has_its_key_path(value):
 
 
 def test_other_faults_and_warnings_are_pythons_own():
-    with pytest.raises(FileNotFoundError):
+    with pytest.raises(postbuckle.InputError, match="absent.json"):
         postbuckle.run("absent.json")
     with pytest.raises(postbuckle.InputError, match="fields=True"):
         postbuckle.run(PLATE, fields=False).field("displacement")

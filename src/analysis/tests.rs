@@ -6,11 +6,9 @@ use crate::linalg::dense::{axpy, dot, random_vector};
 use crate::model::{Model, State, Tangent, TrialState};
 
 const ELASTIC: &str = r#""material": {"E": 1000, "nu": 0.3, "expansion": 1e-5},
-
                          "analysis": {"type": "linear"}"#;
 const PLASTIC: &str = r#""material": {"E": 1000, "nu": 0.3, "fy": 10, "hardening": 50,
                                       "expansion": 1e-5},
-
                          "analysis": {"type": "collapse"}"#;
 
 /// A model in a random state, far from equilibrium. If it can yield, it has flowed on the way.
@@ -147,7 +145,6 @@ fn the_tangent_is_the_derivative_of_the_residual() {
             } else {
                 2
             });
-
             assert!(errors.iter().all(|&error| error < 1e-6), "{errors:?} for {material} {case}");
         }
     }

@@ -4,10 +4,12 @@
 #![allow(missing_docs, clippy::exhaustive_structs)]
 
 mod collector;
+mod pools;
 mod request;
 mod solved;
 
 pub use collector::Host;
+pub use pools::beside;
 pub use request::Request;
 pub use solved::Solved;
 

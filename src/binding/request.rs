@@ -1,29 +1,28 @@
 //! A case or a study, and what to do with it.
 
 use super::collector::{CaseCounter, Collector, Host};
+use super::pools::free_memory;
 use super::solved::Solved;
 use crate::analysis::summary::Summary;
 use crate::case::read::{Document, set};
 use crate::error::{Error, Result};
 use crate::formats::{json, results};
-use crate::memory::Limit;
 use crate::run::Job;
 use crate::run::folder::Run;
 use crate::run::matrices::{BucklingMatrices, buckling_matrices};
-use crate::run::threads::thread_pool;
 use crate::sweep::Sweep;
 use crate::sweep::budget::Budget;
 use crate::sweep::study::Study;
 use crate::sweep::work::Workers;
 use std::path::{Path, PathBuf};
 
+/// Its work is done on the current rayon pool.
 pub struct Request {
     /// The JSON itself, if there is no `file`.
     pub text: String,
     pub file: Option<PathBuf>,
     /// Key paths, each with its new value as JSON.
     pub changes: Vec<(String, String)>,
-    pub threads: Option<usize>,
 }
 
 impl Request {
@@ -42,11 +41,6 @@ impl Request {
         Ok(document)
     }
 
-    fn threads(&self) -> Result<usize> {
-        let threads = self.threads.unwrap_or_else(crate::cli::usual_threads);
-        crate::rules::between("threads", threads as f64, 1.0, 4096.0).map(|()| threads)
-    }
-
     /// Nothing is written unless there is a `folder`.
     pub fn solve(
         &self,
@@ -55,35 +49,35 @@ impl Request {
         fields: bool,
         host: &dyn Host,
     ) -> Result<Solved> {
-        let (case, threads) = (self.document()?.into_case()?, self.threads()?);
-        thread_pool(threads)?.install(|| {
-            let job = Job::prepare_within(&case, Limit::find(threads))?;
-            let run = Run::new(&case, folder.unwrap_or(Path::new("")), resume);
-            let mut collector = Collector::new(host, fields && folder.is_none());
-            let summary = match folder {
-                Some(_) => run.solve(&case, job, &mut collector)?,
-                None => {
-                    let summary = job.solve(&mut collector, None)?;
-                    let predictions = crate::design::beside(&case, &summary);
-                    Summary { fingerprint: run.fingerprint, predictions, ..summary }
-                }
-            };
-            match folder.map(|it| it.join(results::FILE_NAME)).filter(|it| fields && it.exists()) {
-                Some(file) => Solved::open(&file),
-                None => Ok(Solved {
-                    case: case.json.to_string(),
-                    summary,
-                    collected: collector.finish(),
-                    file: None,
-                }),
+        let case = self.document()?.into_case()?;
+        let job = Job::prepare_within(&case, free_memory())?;
+        let run = Run::new(&case, folder.unwrap_or(Path::new("")), resume);
+        let mut collector = Collector::new(host, fields && folder.is_none());
+        let summary = match folder {
+            Some(_) => run.solve(&case, job, &mut collector)?,
+            None => {
+                let summary = job.solve(&mut collector, None)?;
+                let predictions = crate::design::beside(&case, &summary);
+                Summary { fingerprint: run.fingerprint, predictions, ..summary }
             }
-        })
+        };
+        match folder.map(|it| it.join(results::FILE_NAME)).filter(|it| fields && it.exists()) {
+            Some(file) => Solved::open(&file),
+            None => Ok(Solved {
+                case: case.json.to_string(),
+                summary,
+                collected: collector.finish(),
+                file: None,
+            }),
+        }
     }
 
     /// Returns the tables of results and of statistics as JSON, and the study's warnings.
     pub fn sweep(&self, folder: &Path, host: &dyn Host) -> Result<(String, Vec<String>)> {
-        let (sweep, threads) =
-            (Sweep::new(Study::new(self.document()?)?, folder.to_owned()), self.threads()?);
+        let (sweep, threads) = (
+            Sweep::new(Study::new(self.document()?)?, folder.to_owned()),
+            rayon::current_num_threads(),
+        );
         let watcher = &CaseCounter { host, count: Default::default() };
         let workers =
             Workers { sweep: &sweep, shard: None, threads, budget: Budget::find(threads), watcher };
@@ -96,7 +90,6 @@ impl Request {
     }
 
     pub fn matrices(&self) -> Result<BucklingMatrices> {
-        let case = self.document()?.into_case()?;
-        thread_pool(self.threads()?)?.install(|| buckling_matrices(&case))
+        buckling_matrices(&self.document()?.into_case()?)
     }
 }

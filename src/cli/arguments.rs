@@ -74,7 +74,6 @@ pub(super) enum SchemaOf {
 #[derive(Args)]
 pub(super) struct Input {
     /// The case file, or an Abaqus or CalculiX deck that ends in .inp
-
     #[arg(value_name = "CASE.json", value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
     /// Replace a key, as in --set geometry.thickness=4; may be repeated

@@ -36,7 +36,6 @@ pub(crate) fn page(path: &Path, choice: &Choice) -> Result<Page> {
 
 fn of_run(stored: &Stored, choice: &Choice) -> Result<Page> {
     stored.require_reported_fields()?;
-
     let shape = match Key::of(&stored.summary) {
         Key::Frame(number) => stored.frame(number)?.displacement,
         Key::FirstMode if stored.modes.is_empty() => Vec::new(),

@@ -4,10 +4,11 @@ use super::shard;
 use crate::error::{Error, Result};
 use crate::formats::publish::Draft;
 use std::path::{self, Path, PathBuf};
+use std::sync::OnceLock;
 use std::{env, io::Write};
 
 /// The command, where the running program is only its interpreter.
-pub(crate) static PROGRAM: std::sync::OnceLock<std::path::PathBuf> = std::sync::OnceLock::new();
+pub(crate) static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
 
 /// Slurm's default limit on an array's indices.
 pub(crate) const MAX_TASKS: usize = 1000;

@@ -168,7 +168,6 @@ impl Distribution {
 
 /// Rounds to ten figures: 3 × 0.1 is then the 0.3 that a user would type, and machines whose
 /// logarithms differ in the last bit still agree on a case.
-
 pub(super) fn tidy(x: f64) -> Value {
     number(format!("{x:.9e}").parse().unwrap_or(x))
 }

@@ -21,7 +21,9 @@ fn strip(reversed: bool) -> String {
     text += "*ELEMENT, TYPE=S8R, ELSET=All\n";
     for element in 0..10 {
         let places = [(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1)];
-        let node = |(i, j)| number(2 * element + i, if reversed { 2 - j } else { j }).to_string();
+        let node = |(i, j): (usize, usize)| {
+            number(2 * element + i, if reversed { 2 - j } else { j }).to_string()
+        };
         text += &format!("{}, {}\n", element + 1, places.map(node).join(", "));
     }
     text + "*NSET, NSET=Root\n100, 200, 300\n*NSET, NSET=Tip\n120, 220, 320\n\

@@ -103,7 +103,6 @@ fn driving_loads(stages: &[Stage], alteration: Alteration) -> Vec<Vec<usize>> {
 }
 
 /// Offset material is taken to be as wide as the surface through its nodes.
-
 pub(super) fn offset_on_curve(mesh: &Mesh, surface: &Surface) -> Option<Warning> {
     let offset = mesh.elements.iter().enumerate().filter(|it| mesh.parts[it.1.part].offset != 0.0);
     let errors = offset.flat_map(|(element, quad)| {
@@ -131,7 +130,6 @@ fn pinned_end_conflict() -> Error {
 }
 
 /// One for each part of the mesh, from its material.
-
 pub(super) fn sections(keys: &Keys, structure: &Structure) -> Result<Vec<Section>> {
     let Structure { mesh, materials, facts, .. } = structure;
     let plastic = matches!(keys.analysis, Analysis::Collapse(_));

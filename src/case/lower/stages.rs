@@ -66,7 +66,6 @@ fn of_path(keys: &Keys, path: &PathKeys, scaled: &[usize]) -> Result<Vec<Stage>>
 }
 
 /// Cuts the history off where it first reaches a load factor.
-
 pub(super) fn end_at(stages: &mut Vec<Stage>, end: f64) {
     let reaches = |ends: &[f64]| ends[0] != end && (end - ends[0]) * (end - ends[1]) <= 0.0;
     let within =
