@@ -263,7 +263,7 @@ impl FileCell {
 
     /// How far a side departs from its chord at `t`, from -1 to 1.
     fn bulge(&self, field: NodeField, side: usize, t: f64) -> Vec3 {
-        let [from, to] = self.ends(side).map(|node| field(node));
+        let [from, to] = self.ends(side).map(field);
         let departures = self.between(side).iter().zip(1..).map(|(&node, k)| {
             field(node) - from - (to - from) * (0.5 * (1.0 + station(self.order, k)))
         });
