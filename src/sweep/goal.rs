@@ -68,8 +68,9 @@ impl<'a> GoalSearch<'a> {
         let Goal { key, result: name, .. } = self.goal;
         let read =
             RESULTS.iter().find(|it| alike(it.0, name)).and_then(|it| it.1(summary)?.as_f64());
-        match read.filter(|&it| it > 0.0) {
-            Some(result) => self.next(value, result),
+        match read {
+            // Zero has no logarithm, and is only very far from the target.
+            Some(result) => self.next(value, result.max(1e-9 * self.goal.equals.unwrap_or(1.0))),
             None => GoalStep::Missed(format!("with {key} = {value} the case gives no {name}")),
         }
     }
@@ -101,7 +102,8 @@ impl<'a> GoalSearch<'a> {
             };
         };
         // The result may jump, as when the mesh or the governing mode changes.
-        if (safe - unsafe_value).abs() <= 0.1 * tolerance * safe.abs() {
+        if (safe - unsafe_value).abs() <= 0.1 * tolerance * safe.abs().max(1e-3 * (to - from).abs())
+        {
             return GoalStep::Found(safe);
         }
         if self.trials.len() == MOST_TRIALS {

@@ -90,16 +90,19 @@ pub(super) fn evaluate(key: &str, formula: &str, case: &Value, known: &Known) ->
             text += piece;
             continue;
         }
-        let column = known.iter().find(|it| alike(it.0, piece)).and_then(|it| it.1.as_f64());
-        let value = column.or_else(|| number_at(case, piece));
+        // A label with no number must not give way to a key of the same name.
         let value =
-            value.or_else(|| number_at(case, &format!("geometry.{piece}"))).ok_or_else(|| {
-                let mend = "use a key path such as geometry.length, a varied name or a label";
-                Error::input(
-                    &place,
-                    format!("has {piece:?}, for which the case gives no number; {mend}"),
-                )
-            })?;
+            number_at(case, piece).or_else(|| match known.iter().find(|it| alike(it.0, piece)) {
+                Some(column) => column.1.as_f64(),
+                None => number_at(case, &format!("geometry.{piece}")),
+            });
+        let value = value.ok_or_else(|| {
+            let mend = "use a key path such as geometry.length, a varied name or a label";
+            Error::input(
+                &place,
+                format!("has {piece:?}, for which the case gives no number; {mend}"),
+            )
+        })?;
         text += &format!("({value:e})");
     }
     let value = Formula::parse(&place, &text)?.at(Vec3::ZERO);

@@ -80,6 +80,15 @@ impl Sampling {
             .zip(shared)
             .map(|(name, it)| format!("{name} = {}", quote(it)));
         let (inputs, outputs) = self.group.split_at(self.drawn.len());
+        // A group that has too few results for any figure still has its row.
+        let counts = outputs.iter().map(|it| it.iter().flatten().count());
+        let most = counts.max().unwrap_or(0);
+        if most < 2 {
+            let mut row =
+                [shared, &["none".into(), most.into(), (self.samples - most).into()]].concat();
+            row.resize(self.headings.len(), Value::Null);
+            self.rows.push(row);
+        }
         for (output, &j) in outputs.iter().zip(&self.results) {
             let mut values: Vec<f64> = output.iter().flatten().copied().collect();
             if values.len() < 2 {

@@ -40,6 +40,10 @@ fn linked_keys_follow_their_formulas() {
     }
     let misspelt = study(json!({"link": {"geometry.length": "2 * wdith"}}));
     misspelt.run("sweep study.json").exits(2).says("link.geometry.length: has \"wdith\"");
+    let labelled =
+        study(json!({"table": "t.csv", "labels": ["width"], "link": {"geometry.length": "width"}}));
+    labelled.write("t.csv", "width,material.E\nunknown,200000\n");
+    labelled.run("sweep study.json").exits(2).says("has \"width\"");
 }
 
 #[test]

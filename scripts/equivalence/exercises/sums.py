@@ -87,9 +87,12 @@ def shell_weight(bench: Bench) -> Iterator[str]:
     if flange:
         ring["profile"] = web | {"type": "tee", "flange_width": flange}
     for sign in {"outside": [1], "inside": [-1], "both": [1, -1]}[side]:
-        middle, tip = (on_shell(geometry, x, 0, sign * web["height"] * s)[1] for s in (0.5, 1))
-        area = web["height"] * middle + flange * tip
-        lumps.append((x, turn * web["thickness"] * area))
+        middle = on_shell(geometry, x, 0, sign * web["height"] / 2)[1]
+        lumps.append((x, turn * web["thickness"] * web["height"] * middle))
+        # Half of a flange lies beyond a cut through the ring.
+        for at in x - flange / 4, x + flange / 4:
+            tip = on_shell(geometry, at, 0, sign * web["height"])[1]
+            lumps.append((at, turn * web["thickness"] * tip * flange / 2))
     bars, start, heavier = flat(bench), rng.choice([0, length / 6]), bench.number(0.3, 3)
     stringers = {"direction": "stringer", "at": 60, "count": 2, "spacing": 15, "profile": bars}
     stringers |= {"range": [start, length], "material": {"density": heavier * DENSITY}}

@@ -229,7 +229,7 @@ fn faults_are_refused_with_their_line() {
         (ABAQUS, "*Heading", "*Tie", "line 2: *TIE is not read"),
         (ABAQUS, "nset=Nall", "system=C", "line 4: *NODE with SYSTEM=C"),
         (ASSEMBLY, "*End Part\n", "", "line 10: *INSTANCE is out of place"),
-        (GMSH_2, "2.2 0 8", "2.2 1 8\n\x01\0\0\0", "is binary, but"),
+        (GMSH_2, "2.2 0 8", "2.2 1 8\n\x01\0\0\0", "line 12: $Nodes has no $EndNodes"),
         (GMSH_2, "$Nodes\n6", "$Nodes\n7", "line 19: $Nodes has fewer lines"),
         (GMSH_2, "$Elements\n6", "$Elements\n5", "line 27: $Elements has more lines"),
         (GMSH_2, "4 3 2 2 1", "4 3 2 1 1", "line 25: element 4 has the same corners"),

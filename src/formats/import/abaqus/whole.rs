@@ -19,7 +19,9 @@ const RUN: &str = "step static buckle boundary cload dload dsload imperfection r
 impl FileDeck {
     pub fn read(path: &Path) -> Result<Self> {
         let lines = text::load(path)?;
-        let is_export = lines.first().is_some_and(|it| it.text.starts_with("** postbuckle "));
+        let is_export = lines.first().is_some_and(|it| {
+            it.text.starts_with("** postbuckle ") && it.text.contains(" export, format ")
+        });
         let cards = cards::read(lines, path)?;
         cards.iter().try_for_each(screen)?;
         let scopes = scopes(&cards)?;
