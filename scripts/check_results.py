@@ -142,7 +142,9 @@ def check_study(postbuckle: str, folder: Path) -> None:
 
 def main() -> None:
     arguments = parser(__doc__)
-    arguments.add_argument("--small", action="store_true", help="skip the case that is compressed")
+    arguments.add_argument(
+        "--small", action="store_true", help="coarse meshes, and no compressed case"
+    )
     options = arguments.parse_args()
     postbuckle = options.postbuckle
     with tempfile.TemporaryDirectory() as scratch:
@@ -152,7 +154,8 @@ def main() -> None:
             summary = run(postbuckle, folder, "plate.json", mesh)
             check_frames(folder, summary)
             check_plate(folder, summary)
-        roof = run(postbuckle, folder, "hinged-roof.json")
+        sizes = ['mesh={"element": "mitc9", "divisions": [4, 4]}'] if options.small else []
+        roof = run(postbuckle, folder, "hinged-roof.json", *sizes)
         assert np.diff([step["load_factor"] for step in roof["path"]]).min() < 0
         check_frames(folder, roof)
         coarse = 'mesh={"element": "mitc9", "divisions": [2, 2]}'
@@ -164,7 +167,7 @@ def main() -> None:
         for analysis in ["linear", "buckling"]:
             settings = [f"geometry.stiffeners.0={stiffener}", f'analysis={{"type": "{analysis}"}}']
             check_frames(
-                folder, run(postbuckle, folder, "plate.json", "imperfections=[]", *settings)
+                folder, run(postbuckle, folder, "plate.json", "imperfections=[]", *settings, *sizes)
             )
         check_study(postbuckle, folder)
     print("h5py and VTK read every frame and mode as written")
